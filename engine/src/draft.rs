@@ -1,0 +1,106 @@
+//! A command's working copy of the state. A refusal drops it, so nothing is ever half done.
+
+use std::sync::Arc;
+
+use crate::{
+    Airport, Board, BoardEvent, Cause, Control, Event, Fact, FlightId, Minute, OfferId, Outlook, Placement, Program,
+    Refusal, Slot, State, promises,
+};
+
+#[derive(Clone)]
+pub(crate) struct Draft {
+    pub state: State,
+    pub events: Vec<Event>,
+}
+
+/// The occupant of slot `from` goes to slot `to`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Move {
+    pub from: usize,
+    pub to: usize,
+    pub control: Control,
+}
+
+impl Draft {
+    pub fn new(state: &State, now: Minute) -> Draft {
+        let mut state = state.clone();
+        state.now = state.now.max(now);
+        Draft { state, events: Vec::new() }
+    }
+
+    pub fn now(&self) -> Minute {
+        self.state.now
+    }
+
+    /// The id of an offer that this command posts.
+    pub fn offer_id(&self) -> OfferId {
+        OfferId(self.state.sequence + 1)
+    }
+
+    pub fn board(&self, airport: Airport) -> Result<&Board, Refusal> {
+        self.state.board(airport)
+    }
+
+    pub fn outlook(&self, airport: Airport) -> Result<Outlook<'_>, Refusal> {
+        self.state.outlook(airport)
+    }
+
+    /// Checks, applies and records.
+    pub fn emit(&mut self, event: Event) -> Result<(), Refusal> {
+        promises::check(&self.state, &event)?;
+        self.state.apply(&event)?;
+        self.events.push(event);
+        Ok(())
+    }
+
+    pub fn on(&mut self, airport: Airport, event: BoardEvent) -> Result<(), Refusal> {
+        self.emit(Event::Board(airport, event))
+    }
+
+    pub fn note(&mut self, airport: Airport, flight: FlightId, fact: Fact) -> Result<(), Refusal> {
+        self.on(airport, BoardEvent::Noted(flight, fact))
+    }
+
+    pub fn note_all(&mut self, airport: Airport, facts: Vec<(FlightId, Fact)>) -> Result<(), Refusal> {
+        facts.into_iter().try_for_each(|(flight, fact)| self.note(airport, flight, fact))
+    }
+
+    pub fn set_program(&mut self, airport: Airport, program: Program) -> Result<(), Refusal> {
+        self.on(airport, BoardEvent::Program(Arc::new(program)))
+    }
+
+    /// Replaces the slot list, and records where it differs.
+    pub fn lay(&mut self, airport: Airport, cause: Cause, slots: &[Slot]) -> Result<(), Refusal> {
+        let board = self.board(airport)?;
+        let differing = slots.iter().enumerate().filter(|&(index, slot)| board.slots().get(index) != Some(slot));
+        let placed: Vec<_> = differing.map(|(index, &slot)| placement(board, index, slot)).collect();
+        if placed.is_empty() && slots.len() == board.slots().len() {
+            return Ok(());
+        }
+        self.on(airport, BoardEvent::Placed { cause, count: slots.len() as u32, slots: placed })
+    }
+
+    /// Makes flights change places. One that moves at its airline's request loses the operator's exemption.
+    pub fn exchange(&mut self, airport: Airport, cause: Cause, moves: &[Move]) -> Result<(), Refusal> {
+        let board = self.board(airport)?;
+        let slots = board.slots();
+        let moved = |step: &Move| {
+            let occupant = slots[step.from].occupant.map(|occupant| occupant.by(step.control));
+            placement(board, step.to, Slot { occupant, ..slots[step.to] })
+        };
+        let mut placed: Vec<_> = moves.iter().map(moved).collect();
+        placed.sort_unstable_by_key(|placement| placement.index);
+        let exempt =
+            placed.iter().filter_map(|placement| placement.slot.flight()).filter(|&id| board.flight(id).exempt);
+        let lost = exempt.map(|id| (id, Fact::Exempt(false))).collect();
+        if !placed.is_empty() {
+            self.on(airport, BoardEvent::Placed { cause, count: slots.len() as u32, slots: placed })?;
+        }
+        self.note_all(airport, lost)
+    }
+}
+
+fn placement(board: &Board, index: usize, slot: Slot) -> Placement {
+    let was = slot.flight().and_then(|id| board.seat(id)).map(|seat| board.slots()[seat].time);
+    Placement { index: index as u32, slot, was, open: board.carried(&slot).is_some_and(|flight| !flight.active()) }
+}

@@ -1,0 +1,57 @@
+//! Every bound that the rules enforce. Sizes keep each ledger entry under gRPC's usual 4 MiB; step budgets keep the
+//! writer responsive without reading a clock.
+
+/// Flights known at once, about five days of the whole United States. Landed ones are forgotten to make room.
+pub const MAX_FLIGHTS: usize = 100_000;
+/// Flights in one schedule load, which is one ledger entry.
+pub const MAX_LOAD: usize = 40_000;
+/// Airports known at once.
+pub const MAX_AIRPORTS: usize = 5_000;
+/// Airlines with a record of their own.
+pub const MAX_AIRLINES: usize = 1_000;
+/// Carriers and flight number ranges that one airline operates; also origins in one exemption or ground stop.
+pub const MAX_LIST: usize = 1_000;
+/// Bytes in a comment, a condition or a group name.
+pub const MAX_TEXT: usize = 500;
+
+/// Arrivals an hour. The busiest airports reach about 130.
+pub const MAX_RATE: u16 = 600;
+/// Hours from a program's start to its end.
+pub const MAX_PROGRAM_HOURS: usize = 72;
+/// Slots in one program.
+pub const MAX_SLOTS: usize = 50_000;
+/// Minutes from a program's start to its last slot. Under a month, so a slot's name (day, hour, minute) is unique.
+pub const MAX_SPAN: i32 = 20 * DAY;
+/// Minutes of block time, of reported lateness, and of any one program setting.
+pub const MAX_DURATION: i32 = DAY;
+/// Minutes from now to the end of a ground stop.
+pub const MAX_STOP: i32 = 7 * DAY;
+
+/// Actions in one airline update.
+pub const MAX_ACTIONS: usize = 10_000;
+/// Legs in one offer.
+pub const MAX_LEGS: usize = 64;
+/// Standing offers of one airline in one program. Not a shared pool, so a refusal tells nothing of others' offers.
+pub const MAX_STANDING: usize = 500;
+/// Corners in one flight's curve.
+pub const MAX_CORNERS: usize = 256;
+/// Size of a figure of points, so that sums stay finite.
+pub const MAX_POINTS: f64 = 1e15;
+/// Offers in one ring.
+pub const MAX_RING: usize = 6;
+
+/// Matcher steps (a slot visited or a pair screened, a few nanoseconds each) to pair an arriving offer.
+pub const ARRIVAL_STEPS: u64 = 2_000_000;
+/// Matcher steps to retry standing offers after a command.
+pub const COMMAND_STEPS: u64 = 60_000;
+/// Matcher steps to retry standing offers on a tick.
+pub const TICK_STEPS: u64 = 2_000_000;
+/// Matcher steps to look for rings in a clearing round.
+pub const RING_STEPS: u64 = 40_000_000;
+/// Steps (about one cell of a cost matrix each) that the flex solver takes for each slot in play.
+pub const FLEX_STEPS_PER_SLOT: u64 = 60_000;
+/// Steps that the flex solver takes at most, which is about a second.
+pub const FLEX_STEPS: u64 = 13_000_000;
+
+/// Minutes in a day.
+pub const DAY: i32 = 24 * 60;

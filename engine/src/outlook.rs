@@ -1,0 +1,95 @@
+//! What a board's flights can do at a given minute: late, departed, can make, can use.
+
+use crate::{Board, Flight, FlightId, GroundStop, Minute, Refusal, Settings, require};
+
+/// A board and a time. The slots that a flight can make or use are all those from some time on, so each of the two
+/// questions has one minute for its answer.
+#[derive(Clone, Copy)]
+pub struct Outlook<'a> {
+    pub board: &'a Board,
+    pub now: Minute,
+    pub settings: Settings,
+    stop: Option<&'a GroundStop>,
+}
+
+impl<'a> Outlook<'a> {
+    pub fn new(board: &'a Board, now: Minute) -> Outlook<'a> {
+        let settings = board.program().map(|program| program.settings).unwrap_or_default();
+        Outlook { board, now, settings, stop: board.stop().filter(|stop| stop.until > now) }
+    }
+
+    /// Whether a slot at `time` is too early for it by more than the grace.
+    pub fn late_for(&self, flight: &Flight, time: Minute) -> bool {
+        flight.active() && flight.earliest > time + self.settings.grace
+    }
+
+    pub fn late(&self, id: FlightId) -> bool {
+        self.late_for(self.board.flight(id), self.board.landing(id))
+    }
+
+    /// Its controlled departure, or its expected one if it has no slot.
+    pub fn departure(&self, id: FlightId) -> Minute {
+        self.board.landing(id) - self.board.flight(id).block()
+    }
+
+    pub fn departed(&self, id: FlightId) -> bool {
+        self.board.flight(id).active() && !self.late(id) && self.departure(id) < self.now
+    }
+
+    pub(crate) fn require_on_ground(&self, id: FlightId) -> Result<(), Refusal> {
+        let call_sign = self.board.flight(id).call_sign;
+        require!(
+            !self.departed(id),
+            NotNow,
+            "{call_sign} departed at {}; if it is still at the gate, report its earliest time first",
+            self.departure(id).clock()
+        );
+        Ok(())
+    }
+
+    /// When a ground stop lets it leave, if one covers it.
+    pub fn stopped_until(&self, flight: &Flight) -> Option<Minute> {
+        self.stop.filter(|stop| stop.covers(flight.origin)).map(|stop| stop.until)
+    }
+
+    /// The first landing that a ground stop allows it.
+    pub(crate) fn past_stop(&self, flight: &Flight) -> Minute {
+        self.stopped_until(flight).map_or(Minute::EPOCH, |until| until + flight.block())
+    }
+
+    /// The first time that it *can make*, if it has not departed.
+    pub fn makes_from(&self, flight: &Flight) -> Minute {
+        flight.earliest.max(self.now + flight.block()).max(self.past_stop(flight))
+    }
+
+    /// The first time that it *can use*: to which it may be moved up without its airline asking.
+    pub fn uses_from(&self, flight: &Flight) -> Minute {
+        if !flight.active() || flight.exempt || flight.preferences.pinned {
+            return Minute::NEVER;
+        }
+        self.makes_from(flight).max(self.now + self.settings.notice + flight.block())
+    }
+
+    /// The first time to which it may be moved up for someone else's trade.
+    pub fn bridges_from(&self, flight: &Flight) -> Minute {
+        if flight.preferences.bridging { self.uses_from(flight) } else { Minute::NEVER }
+    }
+
+    pub(crate) fn require_makes(&self, flight: &Flight, time: Minute) -> Result<(), Refusal> {
+        let first = self.makes_from(flight);
+        let cause = match first {
+            _ if first == flight.earliest => "its earliest time is",
+            _ if first == self.past_stop(flight) => "the ground stop keeps it from landing before",
+            _ => "leaving now, it would land at",
+        };
+        require!(
+            time >= first,
+            CannotMake,
+            "{} cannot make {}: {cause} {}",
+            flight.call_sign,
+            time.clock(),
+            first.clock()
+        );
+        Ok(())
+    }
+}

@@ -1,0 +1,94 @@
+//! A clearing round: rings of standing offers, then the best joint outcome of the flex offers.
+//!
+//! [`plan_round`] is slow and reads only; it runs away from the writer. [`execute`] is quick and trusts nothing.
+
+use std::collections::BTreeMap;
+
+use super::market::Market;
+use super::{lapse, rings, solver, trade};
+use crate::draft::{Draft, Move};
+use crate::limits::RING_STEPS;
+use crate::{
+    Airline, Airport, Cause, Closure, Control, Curve, OfferId, Outlook, Refusal, Slot, State, Status, refusal, require,
+};
+
+/// Rounding that a total of points may show, as a share of the points that were summed.
+const ROUNDING: f64 = 1e-10;
+
+/// What a round found.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Plan {
+    /// Offers that execute together, in order.
+    pub rings: Vec<Vec<OfferId>>,
+    /// Then these flights change places: from one slot's index to another's.
+    pub moves: Vec<(usize, usize)>,
+}
+
+/// Solves a round within a fixed budget of steps. The same state always gives the same plan.
+pub fn plan_round(state: &State, airport: Airport) -> Result<Plan, Refusal> {
+    let mut draft = Draft::new(state, state.now);
+    trade::require_trading(draft.board(airport)?)?;
+    let share = RING_STEPS / draft.board(airport)?.offers().len().max(1) as u64;
+    let (mut rings, mut first, mut spent) = (Vec::new(), OfferId::default(), 0);
+    while spent < RING_STEPS
+        && let Some((root, found)) = rings::find(draft.outlook(airport)?, first, share, &mut spent)
+    {
+        first = root;
+        rings.push(found.offers.iter().map(|offer| offer.id).collect());
+        trade::execute(&mut draft, airport, &found)?;
+        lapse::overtaken(&mut draft, airport)?;
+    }
+    Ok(Plan { rings, moves: solver::solve(draft.outlook(airport)?) })
+}
+
+pub fn execute(draft: &mut Draft, airport: Airport, plan: &Plan) -> Result<(), Refusal> {
+    trade::require_trading(draft.board(airport)?)?;
+    let stale = || refusal!(Stale, "the board at {airport} changed during the round; clear again");
+    for ring in &plan.rings {
+        let outlook = draft.outlook(airport)?;
+        let offers: Vec<_> = ring.iter().map(|&id| outlook.board.offer(id)).collect::<Option<_>>().ok_or_else(stale)?;
+        let distinct = offers.iter().enumerate().all(|(at, offer)| offers[..at].iter().all(|o| o.can_join(offer)));
+        let found = distinct.then(|| Market::new(outlook).together(&offers).ok()).flatten().ok_or_else(stale)?;
+        trade::execute(draft, airport, &found)?;
+        lapse::overtaken(draft, airport)?;
+    }
+    let outlook = draft.outlook(airport)?;
+    let moves = vet(outlook, &plan.moves)?;
+    let requested = moves.iter().filter(|step| step.control == Control::Flex);
+    let flexed: Vec<_> = requested.filter_map(|step| outlook.board.slots()[step.from].flight()).collect();
+    draft.exchange(airport, Cause::Clearing, &moves)?;
+    lapse::naming(draft, airport, &flexed, Closure::FlightMoved)
+}
+
+/// The points that a slot's flight has on offer, if it is free to move.
+pub fn on_offer<'a>(outlook: Outlook<'a>, slot: &Slot) -> Option<(Airline, &'a Curve)> {
+    let (id, flight) = (slot.flight()?, outlook.board.carried(slot)?);
+    let curve = outlook.board.flex_of(flight.owner)?.curve(id)?;
+    (flight.status != Status::Held && !outlook.departed(id)).then_some((flight.owner, curve))
+}
+
+/// Checks that no airline's points rise. The promises check the moves themselves, as they do for any trade.
+fn vet(outlook: Outlook, moves: &[(usize, usize)]) -> Result<Vec<Move>, Refusal> {
+    let slots = outlook.board.slots();
+    let mut totals: BTreeMap<Airline, (f64, f64)> = BTreeMap::new();
+    let mut vetted = Vec::with_capacity(moves.len());
+    for &(from, to) in moves {
+        require!(from.max(to) < slots.len(), BrokenPromise, "a round moved a slot that does not exist");
+        let (offered, flying) =
+            (on_offer(outlook, &slots[from]), outlook.board.carried(&slots[from]).map(|f| f.active()));
+        require!(
+            offered.is_some() || flying == Some(true),
+            BrokenPromise,
+            "a round touched a slot that was not on offer"
+        );
+        if let Some((airline, curve)) = offered.filter(|_| flying == Some(true)) {
+            let (before, after) = (curve.at(slots[from].time), curve.at(slots[to].time));
+            let (rise, size) = totals.entry(airline).or_default();
+            (*rise, *size) = (*rise + (after - before), *size + before.abs() + after.abs());
+        }
+        vetted.push(Move { from, to, control: if offered.is_some() { Control::Flex } else { Control::Bridge } });
+    }
+    let fair = totals.values().all(|&(rise, size)| rise <= size * ROUNDING);
+    require!(fair, BrokenPromise, "a round would have left an airline with more points");
+    Ok(vetted)
+}

@@ -1,0 +1,46 @@
+//! What follows any change to a board: adaptive compression, lapses, and standing offers that can now execute.
+
+use super::compress::{Mode, compress};
+use super::market::{Market, Search};
+use super::{lapse, trade};
+use crate::draft::Draft;
+use crate::{Airport, OfferId, Refusal};
+
+/// Runs the consequences of a change until none is left, or the matcher has used `budget` steps.
+pub fn settle(draft: &mut Draft, airport: Airport, budget: u64) -> Result<(), Refusal> {
+    resume(draft, airport, OfferId::default(), budget)
+}
+
+/// The same, given that offers before `first` have been tried on this board.
+pub fn resume(draft: &mut Draft, airport: Airport, mut first: OfferId, mut budget: u64) -> Result<(), Refusal> {
+    while let Some(settings) = draft.board(airport)?.live().map(|program| program.settings) {
+        if settings.adaptive {
+            compress(draft, airport, Mode::Adaptive)?;
+        }
+        if draft.board(airport)?.offers().len() == 0 {
+            break;
+        }
+        lapse::overtaken(draft, airport)?;
+        if !settings.trading {
+            break;
+        }
+        let mut market = Market::new(draft.outlook(airport)?);
+        let search = if budget == 0 { Search::Paused(first) } else { market.retry(first, budget) };
+        (first, budget) = (OfferId::default(), budget.saturating_sub(market.matcher.steps));
+        match search {
+            Search::Found(found) => trade::execute(draft, airport, &found)?,
+            Search::Nothing => break,
+            Search::Paused(offer) => {
+                postpone(draft, airport, offer);
+                break;
+            }
+        }
+    }
+    Ok(())
+}
+
+/// Leaves the offers from this one on to the next tick.
+pub fn postpone(draft: &mut Draft, airport: Airport, offer: OfferId) {
+    let first = draft.state.backlog.entry(airport).or_insert(offer);
+    *first = offer.min(*first);
+}

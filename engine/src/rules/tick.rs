@@ -1,0 +1,66 @@
+//! What the passing of time does.
+
+use super::compress::{Mode, compress};
+use super::{close, settle};
+use crate::draft::Draft;
+use crate::limits::{COMMAND_STEPS, TICK_STEPS};
+use crate::{Airport, Board, BoardEvent, Event, Fact, Minute, Phase, Refusal, State, Status, report, require};
+
+pub fn set_clock(draft: &mut Draft, time: Minute) -> Result<(), Refusal> {
+    let before = draft.now();
+    require!(time >= before, NotNow, "the clock never runs back: it is {before}");
+    if time > before {
+        draft.state.now = time;
+        draft.emit(Event::ClockSet)?;
+    }
+    tick(draft, before)
+}
+
+/// Brings every board from `before` to the draft's time, and gives waiting offers their turn.
+pub fn tick(draft: &mut Draft, before: Minute) -> Result<(), Refusal> {
+    let backlog = std::mem::take(&mut draft.state.backlog);
+    if draft.now() > before {
+        let busy = draft.state.boards().filter(|board| board.live().is_some() || board.stop().is_some());
+        for airport in busy.map(Board::airport).collect::<Vec<_>>() {
+            advance(draft, airport, before)?;
+        }
+    }
+    backlog.into_iter().try_for_each(|(airport, first)| settle::resume(draft, airport, first, TICK_STEPS))
+}
+
+fn advance(draft: &mut Draft, airport: Airport, before: Minute) -> Result<(), Refusal> {
+    let now = draft.now();
+    if draft.board(airport)?.stop().is_some_and(|stop| stop.until <= now) {
+        draft.on(airport, BoardEvent::Stop(None))?;
+    }
+    let board = draft.board(airport)?;
+    let Some(settings) = board.live().map(|program| program.settings) else { return Ok(()) };
+    let near = board.slots().iter().take_while(|slot| slot.time - settings.hold_lapse <= now);
+    let held = near.filter_map(|slot| slot.flight()).filter(|&id| board.flight(id).status == Status::Held);
+    draft.note_all(airport, held.map(|id| (id, Fact::HoldEnded)).collect())?;
+
+    if report::span(draft.board(airport)?).is_some_and(|(_, last)| last < now) {
+        return close::close(draft, airport, Phase::Ended);
+    }
+    if rang(settings.compress_every, before, now) {
+        compress(draft, airport, Mode::Classic)?;
+    }
+    settle::settle(draft, airport, COMMAND_STEPS)
+}
+
+/// Timers ring on the multiples of their period, so one of 60 rings on the hour and needs no state.
+fn rang(every: i32, before: Minute, now: Minute) -> bool {
+    every > 0 && now.floor(every) > before
+}
+
+/// Airports with offers to clear whose timer has rung since `before`.
+pub fn rounds_due(state: &State, before: Minute) -> Vec<Airport> {
+    if state.now == before {
+        return Vec::new();
+    }
+    let due = |board: &&Board| {
+        let rung = board.live().is_some_and(|p| p.settings.trading && rang(p.settings.clear_every, before, state.now));
+        rung && (board.offers().len() > 0 || board.flex_offers().next().is_some())
+    };
+    state.boards().filter(due).map(Board::airport).collect()
+}

@@ -1,0 +1,99 @@
+//! Answers in plain words, the same in a terminal and on the board.
+
+use std::fmt;
+
+use slotbook_engine::{Control, SlotState};
+
+use crate::pb::{self, change::Kind};
+use crate::scalars::{Twin, minute};
+
+fn clock(minutes: i32) -> String {
+    minute(minutes).map(|time| time.clock()).unwrap_or_default()
+}
+
+impl pb::Change {
+    pub fn cause(&self) -> Option<Control> {
+        Control::read(self.control).ok()
+    }
+
+    pub fn is_move(&self) -> bool {
+        matches!(self.kind(), Kind::Moved | Kind::OpenSlotMoved)
+    }
+
+    /// A word or two for a table.
+    pub fn verb(&self) -> &'static str {
+        match self.kind() {
+            Kind::Moved => "moved",
+            Kind::OpenSlotMoved => "open slot moved",
+            Kind::Cancelled => "cancelled",
+            Kind::Held => "held",
+            Kind::HoldEnded => "hold ended",
+            Kind::Reinstated => "reinstated",
+            Kind::Earliest => "new earliest time",
+            Kind::Exempted => "exempted",
+            Kind::ExemptionEnded => "exemption ended",
+            Kind::Preferences => "preferences changed",
+            Kind::NewOwner => "new owner",
+            Kind::Unspecified => "changed",
+        }
+    }
+}
+
+impl fmt::Display for pb::Change {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (flight, before, after) = (call_sign(&self.flight), clock(self.before), clock(self.after));
+        let why = self.cause().map_or("an unknown cause", Control::words);
+        match self.kind() {
+            Kind::Moved => {
+                match i64::from(self.after) - i64::from(self.before) {
+                    0 => write!(f, "{flight} keeps its {after} at {}", self.airport)?,
+                    up @ ..0 => write!(
+                        f,
+                        "{flight} moves up {} min to land at {} at {after} (was {before})",
+                        -up, self.airport
+                    )?,
+                    down => write!(
+                        f,
+                        "{flight} moves back {down} min to land at {} at {after} (was {before})",
+                        self.airport
+                    )?,
+                }
+                write!(f, ": {why}; it departs at {}", clock(self.departure))
+            }
+            Kind::OpenSlotMoved => write!(f, "the open slot of {flight} is now {after} (was {before}): {why}"),
+            Kind::Earliest => write!(f, "{flight} can land no earlier than {after}"),
+            Kind::NewOwner => write!(f, "{flight} now belongs to {}", self.owner),
+            Kind::Cancelled | Kind::Reinstated | Kind::Exempted => write!(f, "{flight} is {}", self.verb()),
+            Kind::Held => write!(f, "the open slot of {flight} is held"),
+            _ => write!(f, "{flight}: {}", self.verb()),
+        }
+    }
+}
+
+impl pb::SlotRow {
+    pub fn call_sign(&self) -> &str {
+        call_sign(&self.flight)
+    }
+
+    pub fn origin(&self) -> &str {
+        self.flight.split('/').nth(1).unwrap_or_default()
+    }
+
+    pub fn state_word(&self) -> &'static str {
+        SlotState::read(self.state).map_or("", SlotState::word)
+    }
+
+    /// The control code. A slot over capacity, and an empty one kept for pop-ups, say so here.
+    pub fn control_code(&self) -> &'static str {
+        match (self.kind(), Control::read(self.control)) {
+            (pb::SlotKind::Extra, _) => "OVER",
+            (_, Ok(control)) => control.code(),
+            (pb::SlotKind::Reserved, _) => "RSVD",
+            (pb::SlotKind::Ordinary, _) => "",
+        }
+    }
+}
+
+fn call_sign(full_name: &str) -> &str {
+    full_name.split('/').next().unwrap_or_default()
+}
