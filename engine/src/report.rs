@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use crate::limits::DAY;
 use crate::{Airline, Board, FlightId, Kind, Minute, Outlook};
 
 /// The delay of some flights, in minutes past their scheduled arrival.
@@ -121,4 +122,20 @@ pub fn demand(outlook: Outlook, from: Minute, to: Minute, step: i32) -> Vec<Dema
 pub fn span(board: &Board) -> Option<(Minute, Minute)> {
     let program = board.program()?;
     Some((program.start, board.slots().last().map_or(program.end, |slot| slot.time.max(program.end))))
+}
+
+/// The hours worth showing: a live program's; or else the day from the next arrival; or else the last program's.
+pub fn period_of_interest(outlook: Outlook) -> (Minute, Minute) {
+    let (board, now) = (outlook.board, outlook.now);
+    let ahead = board
+        .flights()
+        .map(|(id, flight)| (flight.arrival, expected_landing(outlook, id)))
+        .filter(|(_, lands)| *lands >= now);
+    let first = ahead.clone().map(|(arrival, _)| arrival).min();
+    let coming =
+        first.zip(ahead.map(|(_, lands)| lands).max()).map(|(first, last)| (first.floor(60), last.min(first + DAY)));
+    match (span(board), coming) {
+        (Some(span), _) if board.live().is_some() => span,
+        (span, coming) => coming.or(span).unwrap_or((now, now)),
+    }
 }

@@ -9,13 +9,11 @@ const FLIGHTS_PER_EVENT: usize = 2_000;
 
 impl State {
     /// Events that build this state from an empty one.
-    pub fn snapshot(&self) -> impl Iterator<Item = Event> {
-        let airlines = self.airlines().map(|(code, record)| Event::Airline(code, record.clone()));
-        let on = |board: &Board| {
-            let airport = board.airport();
-            retell(board).into_iter().map(move |event| Event::Board(airport, event))
-        };
-        airlines.chain(self.boards().flat_map(on))
+    pub fn snapshot(&self) -> impl Iterator<Item = Event> + use<> {
+        let airlines: Vec<_> = self.airlines().map(|(code, record)| Event::Airline(code, record.clone())).collect();
+        let boards: Vec<_> = self.boards().cloned().collect();
+        let on = |board: Board| retell(&board).into_iter().map(move |event| Event::Board(board.airport(), event));
+        airlines.into_iter().chain(boards.into_iter().flat_map(on))
     }
 }
 

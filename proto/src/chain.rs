@@ -113,7 +113,7 @@ impl Record {
     }
 
     /// Applies the entry as an auditor does: time must not run back, and public events must keep the promises.
-    pub fn apply_checked(&self, state: &mut State) -> Result<(), Broken> {
+    fn apply_checked(&self, state: &mut State) -> Result<(), Broken> {
         if self.time < state.now {
             return Err(Broken::new(self.sequence, "its time is before the last entry's"));
         }
@@ -187,11 +187,26 @@ impl pb::Entry {
     }
 
     /// The entry with only the hashes of the parts that `viewer` may not see. Its link still checks.
-    pub fn seen_by(&self, viewer: Viewer) -> pb::Entry {
-        let mut entry = self.clone();
-        for part in entry.private_parts.iter_mut().filter(|part| !viewer.sees(&part.party)) {
+    pub fn seen_by(mut self, viewer: Viewer) -> pb::Entry {
+        for part in self.private_parts.iter_mut().filter(|part| !viewer.sees(&part.party)) {
             *part = pb::PrivatePart { hash: Bytes::copy_from_slice(&part.digest()), ..Default::default() };
         }
-        entry
+        self
+    }
+}
+
+/// Follows a ledger from its start, checking each link and the public promises.
+#[derive(Clone, Debug, Default)]
+pub struct Auditor {
+    pub head: Head,
+    pub state: State,
+}
+
+impl Auditor {
+    pub fn follow(&mut self, entry: &pb::Entry) -> Result<Record, Broken> {
+        let record = entry.follow(self.head)?;
+        record.apply_checked(&mut self.state)?;
+        self.head = entry.head();
+        Ok(record)
     }
 }

@@ -1,0 +1,5 @@
+//! Files and text that people bring or take away.
+
+mod table;
+
+pub use table::{Cell, Format, Table, printable};

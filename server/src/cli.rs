@@ -1,0 +1,184 @@
+//! `slotbook-server`.
+
+use std::ffi::OsString;
+use std::io::{IsTerminal, Write};
+use std::net::{SocketAddr, ToSocketAddrs};
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, ValueEnum};
+use slotbook_engine::Minute;
+use tracing_subscriber::EnvFilter;
+
+use crate::{Clock, Config, Error, OPERATOR_TOKEN_FILE, Server, Tls};
+
+const EXAMPLES: &str = "\
+Examples:
+  slotbook-server --data data --listen 127.0.0.1:7400
+  slotbook-server --data drill --clock 2031-03-09T08:00Z --board 127.0.0.1:7401
+  slotbook-server --data data --listen 0.0.0.0:7400 --tls --tls-name slots.example.org
+
+Exit status: 0 stopped by a signal; 1 a write failed; 2 bad usage, or a data directory that cannot be opened.";
+
+/// The authority of a Slotbook exchange: it keeps the ledger of who owns each landing slot, and matches offers.
+#[derive(Parser)]
+#[command(name = "slotbook-server", version, after_help = EXAMPLES)]
+struct Cli {
+    /// The data directory. The first start makes it, and writes the operator's token into it
+    #[arg(long, value_name = "DIR", required_unless_present = "completions")]
+    data: Option<PathBuf>,
+    /// The address for gRPC. Port 0 takes any free one
+    #[arg(long, value_name = "ADDR", default_value = "127.0.0.1:0", value_parser = address)]
+    listen: SocketAddr,
+    /// For drills: start the clock here, and move it only by `slotbook-admin clock set`
+    #[arg(long, value_name = "TIME")]
+    clock: Option<Minute>,
+    /// Serve the live board and /metrics on this address
+    #[arg(long, value_name = "ADDR", value_parser = address)]
+    board: Option<SocketAddr>,
+    /// Use TLS with a self-signed certificate, made once as DIR/tls-cert.pem
+    #[arg(long, conflicts_with = "tls_cert")]
+    tls: bool,
+    /// A host name or address for the self-signed certificate, beside localhost
+    #[arg(long, value_name = "HOST", requires = "tls")]
+    tls_name: Vec<String>,
+    /// Use TLS with this PEM certificate chain
+    #[arg(long, value_name = "FILE", requires = "tls_key")]
+    tls_cert: Option<PathBuf>,
+    /// The PEM key of --tls-cert
+    #[arg(long, value_name = "FILE", requires = "tls_cert")]
+    tls_key: Option<PathBuf>,
+    /// Allow plain text on an address other than loopback
+    #[arg(long)]
+    allow_plaintext: bool,
+    /// Replace a lost operator's token, write it to DIR/operator.token, and exit
+    #[arg(long)]
+    reset_operator_token: bool,
+    /// Start even if the store cannot be shown to be whole at its end. Acknowledged trades may be missing
+    #[arg(long)]
+    trust_store: bool,
+    /// The form of the log on stderr. RUST_LOG sets its level
+    #[arg(long, value_enum, default_value = "text")]
+    log_format: LogFormat,
+    /// Print completions for a shell, and exit
+    #[arg(long, value_name = "SHELL")]
+    completions: Option<clap_complete::Shell>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum LogFormat {
+    Text,
+    Json,
+}
+
+/// `HOST:PORT`, for a flag.
+pub fn address(text: &str) -> Result<SocketAddr, String> {
+    let found = text.to_socket_addrs().ok().and_then(|found| found.min_by_key(SocketAddr::is_ipv6));
+    found.ok_or_else(|| "expected an address like 127.0.0.1:7400".to_owned())
+}
+
+pub fn main(args: impl IntoIterator<Item = OsString>) -> ExitCode {
+    let cli = match Cli::try_parse_from(args) {
+        Ok(cli) => cli,
+        Err(help) if !help.use_stderr() => return help.print().map_or(ExitCode::SUCCESS, |()| ExitCode::SUCCESS),
+        Err(why) => {
+            let text = why.to_string();
+            let reason: Vec<_> = text.lines().take_while(|line| !line.is_empty()).map(str::trim).collect();
+            let _ = writeln!(std::io::stderr(), "{} (see --help)", reason.join(" "));
+            return ExitCode::from(2);
+        }
+    };
+    if let Some(shell) = cli.completions {
+        let mut script = Vec::new();
+        clap_complete::generate(shell, &mut Cli::command(), "slotbook-server", &mut script);
+        let _ = std::io::stdout().write_all(&script);
+        return ExitCode::SUCCESS;
+    }
+    start_logging(cli.log_format);
+    let runtime = tokio::runtime::Runtime::new().map_err(|why| (2, Error::Config(format!("cannot start: {why}"))));
+    let result = runtime.and_then(|runtime| {
+        let result = runtime.block_on(serve(cli.config()));
+        runtime.shutdown_background();
+        result
+    });
+    result.map_or_else(
+        |(status, why)| {
+            tracing::error!("{why}");
+            ExitCode::from(status)
+        },
+        |()| ExitCode::SUCCESS,
+    )
+}
+
+impl Cli {
+    fn config(self) -> Config {
+        let tls = match self.tls_cert.zip(self.tls_key) {
+            Some((certificate, key)) => Tls::Files { certificate, key },
+            None if self.tls => Tls::SelfSigned(self.tls_name),
+            None => Tls::Off,
+        };
+        // Resetting the token must not move a drill's clock to the present.
+        let clock = if self.reset_operator_token { Some(Minute::EPOCH) } else { self.clock };
+        Config {
+            listen: self.listen,
+            board: self.board,
+            clock: clock.map_or(Clock::Real, Clock::Manual),
+            tls,
+            allow_plaintext: self.allow_plaintext,
+            trust_store: self.trust_store,
+            reset_operator_token: self.reset_operator_token,
+            ..Config::new(self.data.unwrap_or_default())
+        }
+    }
+}
+
+async fn serve(config: Config) -> Result<(), (u8, Error)> {
+    let stop = stop_signal();
+    let server = Server::start(config.clone()).await.map_err(|why| (2, why))?;
+    if config.reset_operator_token {
+        let _ = writeln!(std::io::stdout(), "{}", config.data.join(OPERATOR_TOKEN_FILE).display());
+    } else {
+        let board = server.board_url().map(|url| format!("board on {url}\n")).unwrap_or_default();
+        let _ = write!(std::io::stdout(), "listening on {}\n{board}", server.url());
+        tokio::select! {
+            () = stop => tracing::info!("stopping"),
+            () = server.broken() => {}
+        }
+    }
+    server.stop().await.map_err(|why| (1, why))
+}
+
+/// Resolves on SIGINT or SIGTERM. It listens from the call on, not from the first poll.
+#[cfg(unix)]
+pub fn stop_signal() -> impl Future<Output = ()> {
+    use tokio::signal::unix::{SignalKind, signal};
+    let signals = signal(SignalKind::interrupt()).ok().zip(signal(SignalKind::terminate()).ok());
+    async {
+        let Some((mut interrupt, mut terminate)) = signals else { return std::future::pending().await };
+        tokio::select! {
+            _ = interrupt.recv() => {}
+            _ = terminate.recv() => {}
+        }
+    }
+}
+
+/// Resolves on Ctrl-C.
+#[cfg(not(unix))]
+pub async fn stop_signal() {
+    let _ = tokio::signal::ctrl_c().await;
+}
+
+fn start_logging(format: LogFormat) {
+    let filter = EnvFilter::try_from_default_env().unwrap_or_else(|_| EnvFilter::new("info,sled=off"));
+    let colour = std::io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none();
+    let log = tracing_subscriber::fmt().with_env_filter(filter).with_writer(std::io::stderr).log_internal_errors(false);
+    let _ = match format {
+        LogFormat::Text => log.with_ansi(colour).with_target(false).try_init(),
+        LogFormat::Json => log.json().flatten_event(true).try_init(),
+    };
+    // Faults are caught and reported by whoever they hit. This keeps their cause in the log, in the log's form.
+    std::panic::set_hook(Box::new(|fault| {
+        let place = fault.location().map(ToString::to_string);
+        tracing::error!(cause = fault.payload_as_str(), place, "internal fault");
+    }));
+}

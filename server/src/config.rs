@@ -1,0 +1,74 @@
+//! How to run a server.
+
+use std::net::{Ipv4Addr, SocketAddr};
+use std::path::PathBuf;
+use std::time::Duration;
+
+use slotbook_engine::Minute;
+
+use crate::limits::KEEPALIVE;
+
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Config {
+    pub data: PathBuf,
+    pub listen: SocketAddr,
+    /// Where to serve the page and `/metrics`, in plain HTTP.
+    pub board: Option<SocketAddr>,
+    pub clock: Clock,
+    pub tls: Tls,
+    /// Allows plain text on an address other than loopback.
+    pub allow_plaintext: bool,
+    /// Opens a store whose head file is lost, or is ahead of it.
+    pub trust_store: bool,
+    /// Replaces the token named `operator` on the way up.
+    pub reset_operator_token: bool,
+    /// How long a peer may be silent before it is pinged, and then how long it has to answer.
+    pub keepalive: Duration,
+}
+
+impl Config {
+    /// Real time, plain text, and any free port on loopback.
+    pub fn new(data: impl Into<PathBuf>) -> Config {
+        Config {
+            data: data.into(),
+            listen: (Ipv4Addr::LOCALHOST, 0).into(),
+            board: None,
+            clock: Clock::Real,
+            tls: Tls::Off,
+            allow_plaintext: false,
+            trust_store: false,
+            reset_operator_token: false,
+            keepalive: KEEPALIVE,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Clock {
+    Real,
+    /// Starts here, or at the ledger's last entry if that is later, and moves only when it is set.
+    Manual(Minute),
+}
+
+impl Clock {
+    /// The engine never lets time run back, so this is only a lower bound.
+    pub(crate) fn now(self) -> Minute {
+        match self {
+            Clock::Real => Minute::of(jiff::Timestamp::now()).unwrap_or_default(),
+            Clock::Manual(start) => start,
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Tls {
+    Off,
+    /// A certificate of its own, made once, for these names and for loopback.
+    SelfSigned(Vec<String>),
+    /// PEM files.
+    Files {
+        certificate: PathBuf,
+        key: PathBuf,
+    },
+}

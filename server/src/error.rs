@@ -1,0 +1,37 @@
+//! Why the server cannot start or go on. Each message says what to do.
+
+use std::fmt::Display;
+use std::path::{Path, PathBuf};
+
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    /// A flag or a file that the operator gave cannot be used.
+    #[error("{0}")]
+    Config(String),
+    #[error("{} is in use by a running slotbook-server; stop that one first", .0.display())]
+    Locked(PathBuf),
+    #[error(
+        "the ledger is damaged: {0}. Start on a backup instead (see `slotbook-admin ledger backup`), \
+         and keep this directory for inspection"
+    )]
+    Damaged(String),
+    /// Nothing that was acknowledged is lost, but nothing more can be.
+    #[error("cannot write {what}: {why}. Free some space or mend the disk, then start the server again")]
+    Write { what: String, why: String },
+}
+
+impl Error {
+    pub(crate) fn damaged(why: impl Display) -> Error {
+        Error::Damaged(why.to_string())
+    }
+
+    pub(crate) fn writing<E: Display>(path: &Path) -> impl Fn(E) -> Error {
+        move |why| Error::Write { what: path.display().to_string(), why: why.to_string() }
+    }
+}
+
+impl From<slotbook_proto::chain::Broken> for Error {
+    fn from(broken: slotbook_proto::chain::Broken) -> Error {
+        Error::damaged(broken)
+    }
+}

@@ -1,0 +1,54 @@
+//! Every bound of the server. Those of the rules are in `slotbook_engine::limits`.
+
+use std::time::Duration;
+
+pub use slotbook_proto::{MAX_IN_FLIGHT, MAX_REQUEST};
+
+/// Streams that one token may hold open.
+pub const MAX_STREAMS: usize = 256;
+/// Requests a second for one token, and how many it may save up.
+pub const REQUESTS_PER_SECOND: f64 = 20_000.0;
+/// See [`REQUESTS_PER_SECOND`].
+pub const REQUEST_BURST: f64 = 40_000.0;
+/// Bytes of one token's requests that wait in the server. Past this its streams are not read until there is room.
+pub const QUEUED_BYTES: usize = 2 * MAX_REQUEST;
+/// What even the smallest request counts for, which bounds their number too.
+pub const LEAST_REQUEST_BYTES: usize = 2_048;
+/// Bytes in a request's id, and in a token's name.
+pub const MAX_NAME: usize = 64;
+/// Tokens that are accepted at once.
+pub const MAX_TOKENS: usize = 2_000;
+
+/// Commands on their way to the writer, which then sorts them by token.
+pub const WRITER_QUEUE: usize = 4_096;
+/// A batch is committed when it has this many commands, or bytes, or has taken this long to decide.
+pub const BATCH_COMMANDS: usize = 1_024;
+/// See [`BATCH_COMMANDS`].
+pub const BATCH_BYTES: usize = 1 << 20;
+/// See [`BATCH_COMMANDS`].
+pub const BATCH_TIME: Duration = Duration::from_millis(5);
+/// How often a real clock is read, and waiting offers get a turn.
+pub const TICK: Duration = Duration::from_millis(250);
+
+/// The latest entries stay in memory for feeds, up to this many and this size.
+pub const RECENT_ENTRIES: usize = 8_192;
+/// See [`RECENT_ENTRIES`].
+pub const RECENT_BYTES: usize = 8 << 20;
+/// A message of entries, snapshot events or commits is closed once it passes this size.
+pub const PAGE_BYTES: usize = 256 << 10;
+/// sled's page cache. It counts only part of what it holds, so the real figure is a few times this.
+pub const STORE_CACHE: u64 = 8 << 20;
+/// Entries between checkpoints, and so the most that a start must replay.
+pub const CHECKPOINT_EVERY: u64 = 50_000;
+
+/// Queries of the present that run at once.
+pub const QUICK_QUERIES: usize = 4;
+/// Queries that read the whole ledger or solve a round, and run at once.
+pub const SLOW_QUERIES: usize = 1;
+/// Steps in a flight's history.
+pub const MAX_HISTORY: usize = 10_000;
+
+/// How long a peer may be silent before it is pinged, and then how long it has to answer.
+pub const KEEPALIVE: Duration = Duration::from_secs(10);
+/// How long a stop waits for clients to take their last replies.
+pub const DRAIN: Duration = Duration::from_secs(2);

@@ -1,0 +1,230 @@
+//! The append-only ledger: a run of commits, each one batch of entries and receipts, stored in chunks.
+
+use std::sync::Arc;
+
+use prost::Message;
+use prost::bytes::Bytes;
+use slotbook_proto::chain::Head;
+use slotbook_proto::pb;
+
+use super::directory::{Directory, HeadFile, Tip};
+use super::receipts::{self, Index, Key, Receipt};
+use super::store::{MAX_VALUE, Store, guarded};
+use crate::Error;
+
+const COMMITS: u8 = b'c';
+
+#[derive(Clone, PartialEq, prost::Message)]
+pub struct Commit {
+    /// From 1, without gaps.
+    #[prost(uint64, tag = "1")]
+    pub number: u64,
+    /// The ledger's head after this commit. A commit of refusals alone leaves it as it was.
+    #[prost(message, required, tag = "2")]
+    pub head: pb::Cursor,
+    /// Receipts in this commit and all before it, to show that the index is whole.
+    #[prost(uint64, tag = "3")]
+    pub receipts_so_far: u64,
+    #[prost(message, repeated, tag = "4")]
+    pub entries: Vec<pb::Entry>,
+    #[prost(message, repeated, tag = "5")]
+    pub receipts: Vec<Receipt>,
+}
+
+impl Commit {
+    pub fn tip(&self) -> Tip {
+        Tip { commit: self.number, head: Head::from(&self.head) }
+    }
+}
+
+/// Where a commit is stored. The sequence comes first, so that a scan can start at any entry.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Place {
+    pub sequence: u64,
+    pub commit: u64,
+}
+
+impl Place {
+    pub const BYTES: usize = 16;
+
+    pub fn bytes(self) -> [u8; Place::BYTES] {
+        (u128::from(self.sequence) << 64 | u128::from(self.commit)).to_be_bytes()
+    }
+
+    pub fn read(bytes: &[u8]) -> Option<Place> {
+        let both = u128::from_be_bytes(*bytes.first_chunk()?);
+        Some(Place { sequence: (both >> 64) as u64, commit: both as u64 })
+    }
+
+    /// The key of one of a commit's chunks.
+    fn key(self, index: u32, count: u32) -> Vec<u8> {
+        [&[COMMITS][..], &self.bytes(), &index.to_be_bytes(), &count.to_be_bytes()].concat()
+    }
+
+    fn of_key(key: &[u8]) -> Option<(Place, u32, u32)> {
+        let number = |at: usize| Some(u32::from_be_bytes(*key.get(at..)?.first_chunk()?));
+        Some((Place::read(key.get(1..)?)?, number(1 + Place::BYTES)?, number(5 + Place::BYTES)?))
+    }
+}
+
+impl From<Tip> for Place {
+    fn from(tip: Tip) -> Place {
+        Place { sequence: tip.head.sequence, commit: tip.commit }
+    }
+}
+
+/// Reads the ledger from any thread. Callers stop at a tip that they know to be durable.
+#[derive(Clone)]
+pub struct Reader {
+    store: Arc<Store>,
+    /// After the store, so that the lock is held until sled has closed.
+    directory: Arc<Directory>,
+}
+
+impl Reader {
+    pub fn directory(&self) -> &Directory {
+        &self.directory
+    }
+
+    /// Encoded commits from a place on.
+    pub fn raw_commits(&self, from: Place) -> impl Iterator<Item = Result<(Place, Bytes), Error>> + use<> {
+        let mut chunks = self.store.scan(&from.key(0, 0));
+        std::iter::from_fn(move || {
+            let (mut bytes, mut expected) = (Vec::new(), 0);
+            loop {
+                let (key, chunk) = match chunks.next()? {
+                    Ok(item) => item,
+                    Err(why) => return Some(Err(why)),
+                };
+                let Some((place, _, count)) = Place::of_key(&key).filter(|&(_, index, _)| index == expected) else {
+                    return Some(Err(Error::damaged("part of a commit is missing")));
+                };
+                bytes.extend_from_slice(&chunk);
+                expected += 1;
+                if expected == count {
+                    return Some(Ok((place, bytes.into())));
+                }
+            }
+        })
+    }
+
+    pub fn commits(&self, from: Place) -> impl Iterator<Item = Result<Commit, Error>> + use<> {
+        self.raw_commits(from).map(|raw| Commit::decode(raw?.1).map_err(Error::damaged))
+    }
+
+    /// The entries after `after`, up to and with `last`.
+    pub fn entries(&self, after: u64, last: u64) -> impl Iterator<Item = Result<pb::Entry, Error>> + use<> {
+        let commits = self.commits(Place { sequence: after.saturating_add(1), commit: 0 });
+        let entries = commits.flat_map(|commit| match commit {
+            Ok(commit) => commit.entries.into_iter().map(Ok).collect(),
+            Err(why) => vec![Err(why)],
+        });
+        let wanted = entries.filter(move |entry| entry.as_ref().map_or(true, |entry| entry.sequence > after));
+        let ended = std::iter::repeat_with(|| Err(Error::damaged("entries are missing from its end")));
+        wanted.chain(ended).take(last.saturating_sub(after) as usize)
+    }
+
+    /// Whether the ledger, which is durable up to `tip`, passes through this head.
+    pub fn contains(&self, head: Head, tip: Tip) -> Result<bool, Error> {
+        if head.sequence == 0 || head.sequence >= tip.head.sequence {
+            return Ok(head == Head::default() || head == tip.head);
+        }
+        Ok(self.entries(head.sequence - 1, head.sequence).next().transpose()?.is_some_and(|entry| entry.head() == head))
+    }
+
+    /// Reads every page once, which has sled check its checksums, and returns the last commit if none is missing.
+    fn survey(&self) -> Result<Option<Commit>, Error> {
+        let (mut last, mut next) = (None::<Place>, (1, 0));
+        for item in self.store.scan(&[COMMITS]) {
+            let found = Place::of_key(&item?.0).filter(|(place, index, _)| (place.commit, *index) == next);
+            let (place, index, count) = found.ok_or_else(|| Error::damaged(format!("commit {} is missing", next.0)))?;
+            (last, next) =
+                (Some(place), if index + 1 == count { (place.commit + 1, 0) } else { (place.commit, index + 1) });
+        }
+        let cut = || Err(Error::damaged("its last commit is cut short"));
+        let last = last.map(|place| self.commits(place).next().unwrap_or_else(cut)).transpose()?;
+        let indexed = self.store.scan(&[receipts::INDEX]).map(|item| Ok((item?.1.len() / receipts::ITEM) as u64));
+        if indexed.sum::<Result<u64, Error>>()? != last.as_ref().map_or(0, |commit| commit.receipts_so_far) {
+            return Err(Error::damaged("its index of request ids is incomplete"));
+        }
+        Ok(last)
+    }
+}
+
+/// The writing end.
+pub struct Ledger {
+    pub reader: Reader,
+    head_file: HeadFile,
+    tip: Tip,
+    receipts_so_far: u64,
+    index: Index,
+    /// Retries come in runs, and so mostly want the commit that the last one did.
+    last_read: Option<Commit>,
+}
+
+impl Ledger {
+    /// Opens the ledger whole, or not at all. With `trust_store`, a missing or later head file is no obstacle.
+    pub fn open(directory: Directory, trust_store: bool) -> Result<Ledger, Error> {
+        let recorded = directory.recorded_tip().or(trust_store.then(Tip::default)).ok_or_else(|| {
+            Error::damaged(
+                "its `head` file is unreadable, so a lost tail could not be seen (--trust-store accepts that)",
+            )
+        })?;
+        let store = Arc::new(Store::open(&directory.path.join("ledger"))?);
+        super::directory::sync(&directory.path)?;
+        let reader = Reader { store, directory: Arc::new(directory) };
+        let last = guarded(|| reader.survey())?.unwrap_or_default();
+        let tip = last.tip();
+        if !trust_store && (tip.commit < recorded.commit || !guarded(|| reader.contains(recorded.head, tip))?) {
+            let (has, had) = (tip.head.sequence, recorded.head.sequence);
+            let commits = (tip.commit, recorded.commit);
+            return Err(Error::damaged(format!(
+                "it ends at entry {has} (commit {}), but had reached entry {had} (commit {})",
+                commits.0, commits.1
+            )));
+        }
+        let (head_file, receipts_so_far) = (reader.directory.head_file(tip)?, last.receipts_so_far);
+        Ok(Ledger { reader, head_file, tip, receipts_so_far, index: Index::default(), last_read: None })
+    }
+
+    pub fn tip(&self) -> Tip {
+        self.tip
+    }
+
+    /// The stored receipt for a request id.
+    pub fn receipt(&mut self, key: &Key) -> Result<Option<Receipt>, Error> {
+        let Some(place) = self.index.find(&self.reader.store, key)? else { return Ok(None) };
+        if self.last_read.as_ref().is_none_or(|commit| commit.number != place.commit) {
+            self.last_read = self.reader.commits(place).next().transpose()?;
+        }
+        let receipt = self.last_read.iter().flat_map(|commit| &commit.receipts).find(|receipt| receipt.key == key);
+        receipt.cloned().map(Some).ok_or_else(|| Error::damaged("a receipt is missing"))
+    }
+
+    /// Stores a batch durably as the next commit, and hands it back.
+    pub fn append(&mut self, entries: Vec<pb::Entry>, receipts: Vec<Receipt>) -> Result<Commit, Error> {
+        let commit = Commit {
+            number: self.tip.commit + 1,
+            head: entries.last().map_or(self.tip.head, pb::Entry::head).into(),
+            receipts_so_far: self.receipts_so_far + receipts.len() as u64,
+            entries,
+            receipts,
+        };
+        let (place, store) = (Place::from(commit.tip()), &self.reader.store);
+        for receipt in &commit.receipts {
+            self.index.add(store, receipt.key[..].try_into().map_err(Error::damaged)?, place)?;
+        }
+        let bytes = commit.encode_to_vec();
+        let count = bytes.len().div_ceil(MAX_VALUE) as u32;
+        let chunks = bytes.chunks(MAX_VALUE).zip(0..).map(|(chunk, index)| (place.key(index, count), chunk.into()));
+        store.write(chunks.chain(self.index.take_changes()))?;
+        self.head_file.record(commit.tip())?;
+        (self.tip, self.receipts_so_far) = (commit.tip(), commit.receipts_so_far);
+        Ok(commit)
+    }
+
+    /// Drops what lookups have cached, for a batch that ends without a commit.
+    pub fn forget_lookups(&mut self) {
+        self.index = Index::default();
+    }
+}

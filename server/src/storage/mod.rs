@@ -1,0 +1,8 @@
+//! The data directory. docs/operations.md lists its files.
+
+pub mod backup;
+pub mod checkpoint;
+pub mod directory;
+pub mod ledger;
+pub mod receipts;
+mod store;
