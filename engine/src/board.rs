@@ -43,7 +43,7 @@ impl Board {
         self.airport
     }
 
-    pub fn flights(&self) -> impl ExactSizeIterator<Item = (FlightId, &Flight)> {
+    pub fn flights(&self) -> impl ExactSizeIterator<Item = (FlightId, &Flight)> + Clone {
         self.flights.iter().enumerate().map(|(index, flight)| (FlightId(index as u32), flight))
     }
 
