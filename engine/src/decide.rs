@@ -21,6 +21,8 @@ pub struct Outcome {
 }
 
 /// Decides a command at `now`, or at the state's time if that is later. `state` is never changed.
+///
+/// Only a [`Command::Tick`] expires offers and rings timers, so send one first whenever the clock has moved.
 pub fn decide(state: &State, command: &Command, now: Minute) -> Result<Outcome, Refusal> {
     let mut draft = Draft::new(state, now);
     match command {

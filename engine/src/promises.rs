@@ -22,6 +22,7 @@ pub fn check(state: &State, event: &Event) -> Result<(), Refusal> {
             let outlook = state.outlook(*airport)?;
             check_list(outlook.board, *count as usize, slots)?;
             check_seats(outlook.board, *cause, *count as usize, slots)?;
+            check_terms(outlook.board, *cause, *count as usize, slots)?;
             slots.iter().try_for_each(|placement| check_move(outlook, *cause, placement))
         }
         BoardEvent::OfferClosed { id, why: Closure::Executed, .. } => {
@@ -83,6 +84,20 @@ fn check_seats(board: &Board, cause: Cause, count: usize, placements: &[Placemen
         BrokenPromise,
         "an exchange changed how many slots an airline owns"
     );
+    Ok(())
+}
+
+/// Airlines deal only in the slots that they have: none is made, retimed, or taken from the unassigned.
+fn check_terms(board: &Board, cause: Cause, count: usize, placements: &[Placement]) -> Result<(), Refusal> {
+    if !matches!(cause, Cause::Substitution | Cause::Trade | Cause::Clearing) {
+        return Ok(());
+    }
+    let same = |placement: &Placement| {
+        let old = board.slots()[placement.index as usize];
+        old.occupant.is_some() && Slot { occupant: old.occupant, ..placement.slot } == old
+    };
+    let kept = count == board.slots().len() && placements.iter().all(same);
+    require!(kept, BrokenPromise, "a trade changed more than who is in which slot");
     Ok(())
 }
 

@@ -62,10 +62,11 @@ impl<'a> Layout<'a> {
     }
 
     fn grow(&mut self) -> Result<(), Refusal> {
-        self.slots.extend(self.grid.next());
-        let near = self.slots.last().is_some_and(|last| last.time - self.program.start <= MAX_SPAN);
+        let next = self.grid.next();
+        let near = next.is_some_and(|slot| slot.time - self.program.start <= MAX_SPAN);
         require!(near, Limit, "the slots would run over {} days past the start; raise the last rate", MAX_SPAN / DAY);
-        require!(self.slots.len() + self.extra.len() <= MAX_SLOTS, Limit, "a program has at most {MAX_SLOTS} slots");
+        require!(self.slots.len() + self.extra.len() < MAX_SLOTS, Limit, "a program has at most {MAX_SLOTS} slots");
+        self.slots.extend(next);
         Ok(())
     }
 

@@ -17,26 +17,25 @@ pub fn place(draft: &mut Draft, airport: Airport) -> Result<(), Refusal> {
     waiting.sort_by_key(|&(id, f)| (!outlook.departed(id), f.carrier == Airline::GENERAL, f.arrival, id));
     let mut layout = Layout::new(program, board.slots().to_vec(), None);
     for (id, _) in waiting {
-        seat(outlook, program, &mut layout, id)?;
+        seat(outlook, program, &mut layout, id);
     }
     let slots = layout.finish()?;
     draft.lay(airport, Cause::PopUp, &slots)
 }
 
-fn seat(outlook: Outlook, program: &Program, layout: &mut Layout, id: FlightId) -> Result<(), Refusal> {
+fn seat(outlook: Outlook, program: &Program, layout: &mut Layout, id: FlightId) {
     let (flight, airborne) = (outlook.board.flight(id), outlook.departed(id));
     let ready = if airborne { outlook.board.landing(id) } else { outlook.makes_from(flight) };
-    let mut index = layout.first_free(ready, Kind::Ordinary)?;
-    if program.reserve > 0 {
-        index = index.min(layout.first_free(ready, Kind::Reserved)?);
-    }
     let limit = ready.max(flight.arrival + outlook.settings.popup_limit);
+    // A program that can grow no further has no slot within the limit either.
+    let ordinary = layout.first_free(ready, Kind::Ordinary).ok();
+    let reserved = (program.reserve > 0).then(|| layout.first_free(ready, Kind::Reserved).ok()).flatten();
+    let first = ordinary.into_iter().chain(reserved).min().filter(|&index| layout.slots[index].time <= limit);
     let at = |rationed| Occupant { flight: id, control: Control::PopUp, rationed };
-    match (layout.slots[index].time <= limit, airborne) {
-        (true, false) => layout.assign(index, id, Control::PopUp),
-        (true, true) => layout.use_up(index, ready, at(ready)),
-        (false, false) => layout.add_extra(limit, at(limit)),
-        (false, true) => layout.add_extra(ready, at(ready)),
+    match (first, airborne) {
+        (Some(index), false) => layout.assign(index, id, Control::PopUp),
+        (Some(index), true) => layout.use_up(index, ready, at(ready)),
+        (None, false) => layout.add_extra(limit, at(limit)),
+        (None, true) => layout.add_extra(ready, at(ready)),
     }
-    Ok(())
 }

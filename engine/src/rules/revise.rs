@@ -4,7 +4,7 @@ use super::ration::ration;
 use super::{close, issue, lapse};
 use crate::draft::Draft;
 use crate::limits::MAX_PROGRAM_HOURS;
-use crate::{Airport, Cause, Closure, Minute, Program, Rates, Refusal, Remarks, Revision, require};
+use crate::{Airport, Cause, Closure, Kind, Minute, Program, Rates, Refusal, Remarks, Revision, require};
 
 pub fn revise(draft: &mut Draft, airport: Airport, revision: &Revision) -> Result<(), Refusal> {
     let (old, now) = (draft.board(airport)?.require_live()?.clone(), draft.now());
@@ -33,7 +33,8 @@ pub fn revise(draft: &mut Draft, airport: Airport, revision: &Revision) -> Resul
     let released = close::release(draft, airport, |flight| flight.arrival > end)?;
     lapse::all_standing(draft, airport, Closure::ProgramRevised)?;
     // Slots past the old end exist only as far as flights needed them, so the new grid starts no later than that.
-    let laid = draft.board(airport)?.slots().iter().map(|slot| slot.due + 1).max().unwrap_or(old.start);
+    let by_rates = draft.board(airport)?.slots().iter().filter(|slot| slot.kind != Kind::Extra);
+    let laid = by_rates.map(|slot| slot.due + 1).max().unwrap_or(old.start);
     let from = from.filter(|&from| from < laid).map(|from| from.max(now));
     ration(draft, airport, Cause::Revision, from, &released)
 }

@@ -84,7 +84,7 @@ pub fn solve(outlook: Outlook) -> Vec<(usize, usize)> {
     let accounts = vec![Account::default(); field.sizes.len()];
     let mut solver = Solver { field, accounts, current: start.clone(), best: (0.0, start), rng: Rng::with_seed(SEED) };
 
-    let budget = (FLEX_STEPS_PER_SLOT * (count * count.min(32) / 32) as u64).min(FLEX_STEPS);
+    let budget = (FLEX_STEPS_PER_SLOT * (count * count.min(32)) as u64 / 32).min(FLEX_STEPS);
     solver.run(budget, 0.0);
     if !solver.nobody_loses() {
         // The penalty never brought everyone back. Go on from the best fair outcome, behind the wall.

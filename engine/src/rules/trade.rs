@@ -59,6 +59,10 @@ fn validate(draft: &Draft, airline: Airline, request: &OfferRequest) -> Result<(
         );
         require!(legs.iter().all(|other| other.flight != id), Invalid, "{} is in the offer twice", leg.flight);
         legs.push(validate_leg(draft.outlook(airport)?, id, leg)?);
+        if request.until.is_some() {
+            // A departure ends a standing offer, so even a flight that is to be cancelled must still be on the ground.
+            draft.outlook(airport)?.require_on_ground(id)?;
+        }
     }
     let airport = place.ok_or_else(|| refusal!(Invalid, "the offer has no legs"))?;
     require_trading(draft.board(airport)?)?;

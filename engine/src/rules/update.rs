@@ -43,7 +43,12 @@ fn act(
 ) -> Result<(), Refusal> {
     let board = draft.board(airport)?;
     let (status, call_sign) = (board.flight(id).status, board.flight(id).call_sign);
+    // A reinstatement waits for the end of the update, so a later cancellation has only to take it back.
+    let undone = matches!(action, Action::Cancel(_) | Action::Hold(_)) && pending.reinstated.remove(&id);
     match action {
+        Action::Cancel(_) if undone && status == Status::Held => draft.note(airport, id, Fact::HoldEnded),
+        Action::Cancel(_) if undone => Ok(()),
+        Action::Hold(_) if undone && status == Status::Held => Ok(()),
         Action::Cancel(_) => {
             require!(status == Status::Active, NotNow, "{call_sign} is already cancelled");
             cancel(draft, airport, id)
