@@ -1,0 +1,196 @@
+//! The promises, checked on whole boards before and after a command. It shares no rule with the engine's own check.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use slotbook_engine::{
+    Action, Airline, AirlineCommand, Ask, Board, BoardEvent, Closure, Command, Event, Flight, FlightId, Kind, Minute,
+    OperatorCommand, State, Status,
+};
+
+pub fn entry(before: &State, command: &Command, events: &[Event], after: &State) {
+    assert_eq!(after.sequence, before.sequence + u64::from(!events.is_empty()));
+    for new in after.boards() {
+        one_flight_to_a_slot(new, after.now);
+        slots_follow_the_rates(new, after.now);
+        nobody_leaves_in_a_stop(new, after.now);
+        offers_still_make_sense(new, after.now);
+        if let Ok(old) = before.board(new.airport()) {
+            let step = Step { old, new, now: after.now, command, events };
+            step.cancellations_were_asked_for();
+            if old.live().is_some() && new.live().is_some() {
+                step.airlines_keep_their_slots();
+                old.flights().for_each(|(id, _)| step.move_was_allowed(id));
+            }
+        }
+    }
+    offers_executed_whole(before, events);
+}
+
+fn slot_time(board: &Board, id: FlightId) -> Option<Minute> {
+    board.slots().iter().find(|slot| slot.flight() == Some(id)).map(|slot| slot.time)
+}
+
+fn late(board: &Board, flight: &Flight, time: Minute) -> bool {
+    board.program().is_some_and(|program| flight.earliest - time > program.settings.grace)
+}
+
+fn stopped(board: &Board, flight: &Flight, departure: Minute) -> bool {
+    board.stop().is_some_and(|stop| stop.covers(flight.origin) && departure < stop.until)
+}
+
+fn one_flight_to_a_slot(board: &Board, now: Minute) {
+    assert!(board.slots().is_sorted_by_key(|slot| (slot.time, slot.rank)));
+    let names: BTreeSet<_> = board.slots().iter().map(|slot| (slot.time, slot.rank)).collect();
+    assert_eq!(names.len(), board.slots().len(), "two slots share a name");
+    for (id, flight) in board.flights() {
+        let seats: Vec<_> = (0..board.slots().len()).filter(|&at| board.slots()[at].flight() == Some(id)).collect();
+        assert_eq!(seats, Vec::from_iter(board.seat(id)), "{}", flight.call_sign);
+        let due = flight.active() && board.landing(id) >= now && board.live().is_some_and(|p| p.covers(flight));
+        assert!(!due || seats.len() == 1, "{} has no slot", flight.call_sign);
+        assert!(flight.status != Status::Held || board.slot_of(id).is_some(), "{} holds nothing", flight.call_sign);
+    }
+}
+
+/// The slots ahead are the ones that the rates give, with none missing and none extra.
+fn slots_follow_the_rates(board: &Board, now: Minute) {
+    let Some(program) = board.live() else { return };
+    let within_capacity = board.slots().iter().filter(|slot| slot.kind != Kind::Extra);
+    let mut ahead: Vec<_> = within_capacity.map(|slot| slot.due).filter(|&due| due >= now).collect();
+    ahead.sort();
+    let hour = |hour: i32| {
+        let rate = i32::from(program.rates.at(hour as usize));
+        (0..rate).map(move |k| program.start + 60 * hour + 60 * k / rate)
+    };
+    let mut given = (0..).flat_map(hour).filter(|&time| time >= now);
+    assert_eq!(ahead, given.by_ref().take(ahead.len()).collect::<Vec<_>>());
+    assert!(given.next().unwrap() > program.end, "the slots stop before the end");
+}
+
+fn nobody_leaves_in_a_stop(board: &Board, now: Minute) {
+    for (id, flight) in board.flights().filter(|(_, flight)| flight.active()) {
+        let (lands, leaves) = (board.landing(id), board.landing(id) - flight.block());
+        let caught = leaves >= now && !late(board, flight, lands) && stopped(board, flight, leaves);
+        assert!(!caught, "{} leaves at {leaves}, in the stop", flight.call_sign);
+    }
+}
+
+fn offers_still_make_sense(board: &Board, now: Minute) {
+    assert!(board.live().is_some() || board.offers().len() + board.flex_offers().count() == 0);
+    for offer in board.offers() {
+        assert!(offer.until >= now, "an expired offer stands");
+        for leg in &offer.legs {
+            let (flight, time) = (board.flight(leg.flight), slot_time(board, leg.flight).unwrap());
+            assert_eq!(flight.owner, offer.airline);
+            let departed = flight.active() && !late(board, flight, time) && time - flight.block() < now;
+            assert!(!departed, "an offer stands for {}, which has departed", flight.call_sign);
+            if let Ask::Land(window) = leg.ask {
+                assert!(flight.active() && !window.contains(time), "{}'s leg is moot", flight.call_sign);
+            }
+        }
+    }
+}
+
+fn offers_executed_whole(before: &State, events: &[Event]) {
+    let mut state = before.clone();
+    for event in events {
+        if let Event::Board(airport, BoardEvent::OfferClosed { id, why: Closure::Executed, .. }) = event {
+            let board = state.board(*airport).unwrap();
+            for leg in &board.offer(*id).unwrap().legs {
+                match leg.ask {
+                    Ask::Cancel => assert!(!board.flight(leg.flight).active()),
+                    Ask::Land(window) => assert!(window.contains(slot_time(board, leg.flight).unwrap())),
+                }
+            }
+        }
+        state.apply(event).unwrap();
+    }
+}
+
+struct Step<'a> {
+    old: &'a Board,
+    new: &'a Board,
+    now: Minute,
+    command: &'a Command,
+    events: &'a [Event],
+}
+
+impl Step<'_> {
+    fn rations(&self) -> bool {
+        use OperatorCommand::*;
+        matches!(self.command, Command::Operator(Revise(..) | Stop { .. } | Lift(_)))
+    }
+
+    /// Whether the flight's airline names it in this command, or in an offer that executed.
+    fn asked(&self, id: FlightId) -> bool {
+        let flight = self.new.flight(id);
+        let names = match self.command {
+            Command::Airline(airline, _) if *airline != flight.owner => Vec::new(),
+            Command::Airline(_, AirlineCommand::Offer(offer)) => offer.legs.iter().map(|leg| leg.flight).collect(),
+            Command::Airline(_, AirlineCommand::Update(actions)) => {
+                let other = |action: &Action| if let Action::Swap(_, other) = action { Some(*other) } else { None };
+                actions.iter().map(Action::flight).chain(actions.iter().filter_map(other)).collect()
+            }
+            _ => Vec::new(),
+        };
+        let executed = |event: &Event| match event {
+            Event::Board(_, BoardEvent::OfferClosed { id: offer, why: Closure::Executed, .. }) => {
+                self.old.offer(*offer).is_some_and(|offer| offer.names(id))
+            }
+            _ => false,
+        };
+        names.iter().any(|name| name.call_sign == flight.call_sign) || self.events.iter().any(executed)
+    }
+
+    fn flexed(&self, id: FlightId) -> bool {
+        matches!(self.command, Command::Operator(OperatorCommand::Clear(..)))
+            && self.old.flex_offers().any(|flex| flex.curve(id).is_some())
+    }
+
+    fn cancellations_were_asked_for(&self) {
+        for (id, flight) in self.old.flights().filter(|(id, old)| old.active() != self.new.flight(*id).active()) {
+            assert!(self.asked(id), "{} was cancelled or reinstated unasked", flight.call_sign);
+        }
+    }
+
+    fn airlines_keep_their_slots(&self) {
+        if matches!(self.command, Command::Operator(OperatorCommand::Revise(..) | OperatorCommand::SetAirline(..))) {
+            return;
+        }
+        let owned = |board: &Board| {
+            let mut counts = BTreeMap::<Airline, usize>::new();
+            let flights = board.slots().iter().filter_map(|slot| slot.flight());
+            for id in flights.filter(|&id| slot_time(self.old, id).is_some()) {
+                *counts.entry(board.flight(id).owner).or_default() += 1;
+            }
+            counts
+        };
+        assert_eq!(owned(self.old), owned(self.new));
+    }
+
+    fn move_was_allowed(&self, id: FlightId) {
+        let (was, flight) = (self.old.flight(id), self.new.flight(id));
+        let (Some(from), Some(to)) = (slot_time(self.old, id), slot_time(self.new, id)) else { return };
+        let (name, leaves) = (flight.call_sign, to - flight.block());
+        let kind = |board: &Board| board.slots()[board.seat(id).unwrap()].kind;
+        assert_eq!(kind(self.old), kind(self.new), "{name} changed its kind of slot");
+        if from == to || !flight.active() {
+            return;
+        }
+        assert!(to >= flight.earliest || self.asked(id), "{name} lands before its earliest time");
+        assert!(leaves >= self.now && !stopped(self.new, flight, leaves), "{name} cannot leave at {leaves}");
+        if self.asked(id) {
+            return;
+        }
+        let was_late = late(self.new, flight, from);
+        assert!(was_late || from - flight.block() >= self.now, "{name} moved after it departed");
+        if self.flexed(id) {
+            return;
+        }
+        if to > from {
+            assert!(was_late || self.rations(), "{name} was delayed without consent");
+        } else {
+            assert!(leaves - self.now >= self.new.program().unwrap().settings.notice, "{name} had too little notice");
+            assert!(!(flight.preferences.pinned || was.exempt && flight.exempt), "{name} was to stay");
+        }
+    }
+}

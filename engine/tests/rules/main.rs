@@ -1,0 +1,25 @@
+//! The engine's tests, in one binary so that they link once.
+
+// The harness.
+mod audit;
+mod boards;
+mod exchange;
+mod script;
+mod seeds;
+mod words;
+
+// Scenarios.
+mod compression;
+mod flex;
+mod forgeries;
+mod offers;
+mod rationing;
+mod revisions;
+mod standing;
+mod updates;
+
+// Random boards and commands.
+mod matching;
+mod naive;
+mod rounds;
+mod simulation;

@@ -1,0 +1,221 @@
+//! Every kind of command in random order, with the clock moving. [`Exchange`](crate::exchange::Exchange) audits each.
+
+use std::collections::BTreeSet;
+
+use fastrand::Rng;
+use slotbook_engine::{BoardEvent, Event, Flight, FlightId, Minute, Refusal};
+
+use crate::script::{Script, play};
+use crate::seeds::each_seed;
+
+const STEPS: usize = 250;
+const AIRPORTS: [&str; 3] = ["SFO", "ORD", "DFW"];
+const ORIGINS: [&str; 3] = ["PHL", "JFK", "LAX"];
+
+type Writer = fn(&mut Dice) -> Option<String>;
+
+/// Each kind of command, how often it comes, and how to write one. `None` if the board has nothing for it to name.
+const KINDS: &[(&str, usize, Writer)] = &[
+    ("schedule", 4, |d| Some(d.schedule(3))),
+    ("airline", 1, |d| {
+        Some(format!("airline {} {}", d.pick(["A", "B"]), d.pick(["operates R:1-40", "operates R", ""])))
+    }),
+    ("issue", 6, |d| Some(d.issue())),
+    ("revise", 4, |d| d.revise()),
+    ("configure", 2, |d| Some(format!("set {}", d.settings()))),
+    ("exempt", 2, |d| Some(format!("{} {}", d.pick(["exempt", "exempt", "unexempt"]), d.flight()?.1.call_sign))),
+    ("stop", 2, |d| Some(format!("stop {} {}", d.ahead(-5, 120), d.pick(["", "from JFK", "from PHL,LAX"])))),
+    ("lift", 2, |_| Some("lift".into())),
+    ("purge", 1, |d| d.rng.bool().then(|| "purge".into())),
+    ("compress", 4, |_| Some("compress".into())),
+    ("clear", 3, |_| Some("clear".into())),
+    ("clock", 4, |d| Some(format!("clock {}", d.ahead(-2, 45)))),
+    ("tick", 6, |d| Some(format!("tick {}", d.ahead(0, 15)))),
+    ("cancel", 3, |d| d.update(&["cancel"])),
+    ("hold", 2, |d| d.update(&["hold"])),
+    ("release", 2, |d| d.update(&["release"])),
+    ("reinstate", 4, |d| d.update(&["reinstate"])),
+    ("earliest", 5, |d| d.update(&["earliest"])),
+    ("swap", 4, |d| d.update(&["swap"])),
+    ("move", 3, |d| d.update(&["move"])),
+    ("update", 5, |d| {
+        let verbs = [(); 3].map(|_| d.pick(["cancel", "hold", "reinstate", "earliest", "earliest", "swap", "move"]));
+        d.update(&verbs)
+    }),
+    ("prefer", 3, |d| d.prefer()),
+    ("immediate offer", 8, |d| d.offer()),
+    ("standing offer", 18, |d| Some(format!("{} until {} {}", d.offer()?, d.ahead(0, 200), d.pick(["", "group g"])))),
+    ("flex", 5, |d| d.flex()),
+    ("withdraw", 2, |d| {
+        let posted = d.script.words.offers.len();
+        (posted > 0).then(|| format!("{}: withdraw {}", d.pick(["A", "B"]), d.rng.usize(posted.max(3) - 2..=posted)))
+    }),
+    ("withdraw all", 1, |d| Some(format!("{}: withdraw all", d.flight()?.1.owner))),
+];
+
+struct Dice {
+    rng: Rng,
+    script: Script,
+    flights: usize,
+}
+
+impl Dice {
+    fn pick<T: Copy, const N: usize>(&mut self, choices: [T; N]) -> T {
+        choices[self.rng.usize(..N)]
+    }
+
+    fn near(&mut self, time: Minute, least: i32, most: i32) -> String {
+        self.script.words.clock(time + self.rng.i32(least..=most))
+    }
+
+    fn ahead(&mut self, least: i32, most: i32) -> String {
+        self.near(self.script.exchange.state.now, least, most)
+    }
+
+    fn flight(&mut self) -> Option<(FlightId, Flight)> {
+        let flights: Vec<_> = self.script.board().flights().map(|(id, flight)| (id, *flight)).collect();
+        self.rng.choice(flights)
+    }
+
+    /// Some flights of one airline, in random order.
+    fn fleet(&mut self) -> Option<Vec<(FlightId, Flight)>> {
+        let owner = self.flight()?.1.owner;
+        let own = self.script.board().flights().filter(|(_, flight)| flight.owner == owner);
+        let mut own: Vec<_> = own.map(|(id, flight)| (id, *flight)).collect();
+        self.rng.shuffle(&mut own);
+        Some(own)
+    }
+
+    fn schedule(&mut self, most: usize) -> String {
+        let rows = (0..self.rng.usize(most / 2..=most)).map(|_| {
+            self.flights += 1;
+            let (carrier, block) =
+                (self.pick(["A", "A", "A", "B", "B", "C", "R", "N"]), self.pick([5, 40, 60, 60, 200]));
+            let (arrival, origin) = (self.ahead(-10, 330), self.pick(ORIGINS));
+            let cancelled = if self.rng.u8(..12) == 0 { " cancelled" } else { "" };
+            format!("{carrier}{} {arrival} block {block} from {origin}{cancelled}", self.flights)
+        });
+        format!("schedule {}", rows.collect::<Vec<_>>().join(", "))
+    }
+
+    fn rates(&mut self) -> &'static str {
+        self.pick(["2", "3", "4", "3/2/6", "0/5", "4/0/0/7", "0/0/70", "12/3", "1/130"])
+    }
+
+    fn settings(&mut self) -> String {
+        let timers = self.pick(["", "compress-every 20", "clear-every 15", "compress-every 0"]);
+        let limits = self.pick(["", "", "notice 0 grace 0", "grace 20 hold-lapse 0", "popup-limit 20", "notice 90"]);
+        let (adaptive, trading) = (self.pick(["on", "off", "off"]), self.pick(["on", "on", "on", "on", "off"]));
+        format!("adaptive {adaptive} trading {trading} {timers} {limits}")
+    }
+
+    fn exemptions(&mut self) -> &'static str {
+        self.pick(["", "", "", "exempt-origin JFK", "exempt-block 100"])
+    }
+
+    fn issue(&mut self) -> String {
+        let (start, end, reserve) = (self.ahead(-40, 120), self.ahead(100, 360), self.pick([0, 0, 1]));
+        format!("issue {start}-{end} rate {} reserve {reserve} {} {}", self.rates(), self.settings(), self.exemptions())
+    }
+
+    fn revise(&mut self) -> Option<String> {
+        let from = self.script.board().program()?.start + 60 * self.rng.i32(0..6);
+        let rates = format!("rate {} from {}", self.rates(), self.script.words.clock(from));
+        let end = format!("end {}", self.ahead(0, 400));
+        let (rates, end) = self.pick([(&*rates, ""), (&rates, &end), ("", &end)]);
+        Some(format!("revise {rates} {end} {}", self.exemptions()))
+    }
+
+    fn update(&mut self, verbs: &[&str]) -> Option<String> {
+        let fleet = self.fleet()?;
+        let actions = verbs.iter().map(|&verb| {
+            let [(_, flight), (other, second)] = [(); 2].map(|_| fleet[self.rng.usize(..fleet.len().min(3))]);
+            let object = match verb {
+                "earliest" => self.near(flight.arrival, -40, 150),
+                "swap" => second.call_sign.to_string(),
+                "move" => self.script.words.clock(self.script.board().landing(other)),
+                _ => String::new(),
+            };
+            format!("{verb} {} {object}", flight.call_sign)
+        });
+        Some(format!("{}: {}", fleet[0].1.owner, actions.collect::<Vec<_>>().join("; ")))
+    }
+
+    fn prefer(&mut self) -> Option<String> {
+        let flight = self.flight()?.1;
+        let which = self.pick([flight.call_sign.as_str(), flight.call_sign.as_str(), "all"]);
+        let change = self.pick(["pinned on", "bridging off", "adaptive off", "pinned off bridging on adaptive on"]);
+        Some(format!("{}: set {which} {change}", flight.owner))
+    }
+
+    fn offer(&mut self) -> Option<String> {
+        let mut fleet = self.fleet()?;
+        let outlook = self.script.outlook();
+        fleet.retain(|&(id, _)| outlook.board.slot_of(id).is_some() && (!outlook.departed(id) || id.0 % 4 == 0));
+        fleet.truncate(self.pick([1, 2, 2, 2, 3]));
+        fleet.sort_by_key(|&(id, _)| self.script.board().landing(id));
+        let legs = fleet.iter().enumerate().map(|(at, &(id, flight))| {
+            let (time, name) = (self.script.board().landing(id), flight.call_sign);
+            match (at == 0 || self.rng.u8(..5) == 0, flight.active() && self.rng.u8(..3) > 0) {
+                (true, false) => format!("{name} cancel"),
+                (true, true) => format!("{name} {}-{}", self.near(time, 1, 30), self.near(time, 30, 150)),
+                (false, _) => format!("{name} {}-{}", self.near(time, -150, -30), self.near(time, -30, -1)),
+            }
+        });
+        Some(format!("{}: offer {}", fleet.first()?.1.owner, legs.collect::<Vec<_>>().join(", ")))
+    }
+
+    fn flex(&mut self) -> Option<String> {
+        let fleet = self.fleet()?;
+        let curves = fleet.iter().take(self.rng.usize(1..12)).map(|(_, flight)| {
+            let [first, bend, last] = [0, 45, 200].map(|delay| self.script.words.clock(flight.arrival + delay));
+            format!("{} {first}=0 {bend}={} {last}={}", flight.call_sign, self.rng.i32(-5..90), self.rng.i32(0..900))
+        });
+        Some(format!("{}: flex {}", fleet[0].1.owner, curves.collect::<Vec<_>>().join(", ")))
+    }
+
+    /// A seed that is run alone prints its script, ready to be cut down to a scenario.
+    #[allow(clippy::print_stdout)]
+    fn attempt(&mut self, line: &str) -> Result<(), Refusal> {
+        if std::env::var_os("SLOTBOOK_SEED").is_some() {
+            println!("{line}");
+        }
+        self.script.attempt(line.trim())
+    }
+}
+
+/// Notes each kind of command that was accepted, and each reason for which an offer closed.
+fn run(rng: Rng, seen: &mut BTreeSet<String>) {
+    let mut dice = Dice { rng, script: play("clock 18:00"), flights: 0 };
+    let airports = &AIRPORTS[..dice.rng.usize(1..=AIRPORTS.len())];
+    for airport in airports {
+        let lines = [format!("airport {airport}"), dice.schedule(30)];
+        lines.iter().for_each(|line| dice.attempt(line).unwrap());
+    }
+    let deck: Vec<_> = KINDS.iter().flat_map(|kind| std::iter::repeat_n(kind, kind.1)).collect();
+    for _ in 0..STEPS {
+        if dice.rng.u8(..10) == 0 {
+            let airport = dice.rng.choice(airports).unwrap();
+            dice.attempt(&format!("airport {airport}")).unwrap();
+        }
+        let (kind, _, write) = dice.rng.choice(&deck).unwrap();
+        if write(&mut dice).is_some_and(|line| dice.attempt(&line).is_ok()) {
+            seen.insert(kind.to_string());
+            seen.extend(dice.script.exchange.events.iter().filter_map(|event| match event {
+                Event::Board(_, BoardEvent::OfferClosed { why, .. }) => Some(format!("{why:?}")),
+                _ => None,
+            }));
+        }
+    }
+}
+
+#[test]
+fn any_order_of_commands_keeps_the_promises() {
+    let mut seen = BTreeSet::new();
+    if each_seed(100, |rng| run(rng, &mut seen)) {
+        let closures = ["Executed", "Expired", "FlightDeparted", "FlightMoved", "GroupExecuted", "WindowReached"];
+        for kind in KINDS.iter().map(|kind| kind.0).chain(closures) {
+            assert!(seen.contains(kind), "the simulation never got as far as: {kind}");
+        }
+    }
+}

@@ -1,0 +1,201 @@
+//! From a line of a script to a command.
+
+use std::str::FromStr;
+
+use slotbook_engine::{
+    Action, Airline, AirlineCommand, Airport, Ask, Command, Curve, Exemptions, Issue, LegRequest, Minute, OfferId,
+    OfferRequest, OperatorCommand, PreferenceChange, Refusal, Remarks, Revision, Scheduled, SettingsChange, SlotName,
+    Window, Withdrawal,
+};
+
+/// What a line leaves unsaid.
+#[derive(Clone)]
+pub struct Words {
+    pub midnight: Minute,
+    pub airport: Airport,
+    /// In the order in which they were posted.
+    pub offers: Vec<OfferId>,
+}
+
+#[derive(Clone, Copy)]
+struct Line<'a>(&'a str);
+
+impl<'a> Line<'a> {
+    fn word(self, at: usize) -> &'a str {
+        self.0.split_whitespace().nth(at).unwrap_or_else(|| panic!("`{}` is too short", self.0))
+    }
+
+    fn rest(self) -> &'a str {
+        self.0.trim().split_once(' ').map_or("", |(_, rest)| rest)
+    }
+
+    fn after(self, key: &str) -> Option<&'a str> {
+        self.0.split_whitespace().skip_while(|&word| word != key).nth(1)
+    }
+
+    fn value<T: FromStr>(self, key: &str) -> Option<T> {
+        self.after(key).map(parse)
+    }
+
+    fn values<T: FromStr>(self, key: &str) -> Vec<T> {
+        self.after(key).map_or(Vec::new(), |list| list.split(',').map(parse).collect())
+    }
+
+    fn switch(self, key: &str) -> Option<bool> {
+        self.after(key).map(|word| word == "on")
+    }
+
+    fn settings(self) -> SettingsChange {
+        SettingsChange {
+            trading: self.switch("trading"),
+            adaptive: self.switch("adaptive"),
+            compress_every: self.value("compress-every"),
+            clear_every: self.value("clear-every"),
+            notice: self.value("notice"),
+            grace: self.value("grace"),
+            hold_lapse: self.value("hold-lapse"),
+            popup_limit: self.value("popup-limit"),
+        }
+    }
+
+    fn exemptions(self) -> Exemptions {
+        let (flights, origins) = (self.values("exempt"), self.values("exempt-origin"));
+        Exemptions { flights, origins, block: self.value("exempt-block") }
+    }
+}
+
+pub fn parse<T: FromStr>(text: &str) -> T {
+    text.parse().unwrap_or_else(|_| panic!("cannot read `{text}`"))
+}
+
+impl Words {
+    pub fn on(date: &str) -> Words {
+        Words { midnight: parse(&format!("{date}T00:00Z")), airport: parse("SFO"), offers: Vec::new() }
+    }
+
+    pub fn time(&self, text: &str) -> Minute {
+        let (hour, minute) = text.split_once(':').unwrap_or_else(|| panic!("`{text}` is no time"));
+        self.midnight + 60 * parse::<i32>(hour) + parse::<i32>(minute)
+    }
+
+    pub fn clock(&self, time: Minute) -> String {
+        let minutes = time - self.midnight;
+        format!("{}:{:02}", minutes.div_euclid(60), minutes.rem_euclid(60))
+    }
+
+    fn window(&self, text: &str) -> Window {
+        let (from, to) = text.split_once('-').unwrap_or((text, text));
+        Window { from: self.time(from), to: self.time(to) }
+    }
+
+    pub fn command(&self, text: &str) -> Result<Command, Refusal> {
+        let line = Line(text);
+        match line.word(0).strip_suffix(':') {
+            Some(airline) => Ok(Command::Airline(parse(airline), self.for_airline(Line(line.rest()))?)),
+            None => self.for_operator(line).map(Command::Operator),
+        }
+    }
+
+    fn for_operator(&self, line: Line) -> Result<OperatorCommand, Refusal> {
+        let (airport, remarks) = (self.airport, Remarks::default());
+        let time = |key| line.after(key).map(|text| self.time(text));
+        let rates = line.after("rate").map(str::parse).transpose()?;
+        Ok(match line.word(0) {
+            "schedule" => OperatorCommand::Load(line.rest().split(',').map(|row| self.row(Line(row))).collect()),
+            "airline" => OperatorCommand::SetAirline(parse(line.word(1)), line.values("operates")),
+            "issue" => {
+                let Window { from: start, to: end } = self.window(line.word(1));
+                let (rates, reserve) = (rates.unwrap(), line.value("reserve").unwrap_or(0));
+                let (settings, exemptions) = (line.settings(), line.exemptions());
+                OperatorCommand::Issue(airport, Issue { start, end, rates, reserve, settings, exemptions, remarks })
+            }
+            "revise" => {
+                let (end, from, exemptions) = (time("end"), time("from"), line.exemptions());
+                OperatorCommand::Revise(airport, Revision { end, rates, from, exemptions, remarks })
+            }
+            "set" => OperatorCommand::Configure(airport, line.settings()),
+            "exempt" => OperatorCommand::Exempt(parse(line.word(1)), true),
+            "unexempt" => OperatorCommand::Exempt(parse(line.word(1)), false),
+            "stop" => {
+                OperatorCommand::Stop { airport, until: self.time(line.word(1)), origins: line.values("from"), remarks }
+            }
+            "lift" => OperatorCommand::Lift(airport),
+            "purge" => OperatorCommand::Purge(airport),
+            "compress" => OperatorCommand::Compress(airport),
+            "clock" => OperatorCommand::SetClock(self.time(line.word(1))),
+            word => panic!("no such command: {word}"),
+        })
+    }
+
+    fn row(&self, row: Line) -> Scheduled {
+        let (name, arrival) = (row.word(0), self.time(row.word(1)));
+        let letters = name.trim_end_matches(|c: char| c.is_ascii_digit());
+        Scheduled {
+            call_sign: parse(name),
+            carrier: if letters == "N" { Airline::GENERAL } else { parse(letters) },
+            origin: row.value("from").unwrap_or(parse("PHL")),
+            destination: self.airport,
+            departure: arrival - row.value::<i32>("block").unwrap_or(60),
+            arrival,
+            cancelled: row.0.ends_with("cancelled"),
+        }
+    }
+
+    fn for_airline(&self, line: Line) -> Result<AirlineCommand, Refusal> {
+        let parts = || line.rest().split(',').filter(|part| !part.is_empty()).map(Line);
+        let offer = |legs| {
+            let (until, group) = (line.after("until").map(|text| self.time(text)), line.value("group"));
+            AirlineCommand::Offer(OfferRequest { legs, until, group: group.unwrap_or_default() })
+        };
+        Ok(match line.word(0) {
+            "set" => {
+                let [pinned, bridging, adaptive] = ["pinned", "bridging", "adaptive"].map(|key| line.switch(key));
+                let flight = Some(line.word(1)).filter(|&word| word != "all").map(parse);
+                AirlineCommand::Prefer(flight, PreferenceChange { pinned, bridging, adaptive })
+            }
+            "scs" => {
+                let legs = [format!("{} cancel", line.word(2)), format!("{} {}", line.word(4), line.word(5))];
+                offer(legs.iter().map(|leg| self.leg(Line(leg))).collect())
+            }
+            "offer" => offer(parts().map(|leg| self.leg(leg)).collect()),
+            "flex" => {
+                let curves = parts().map(|part| Ok((parse(part.word(0)), self.curve(part.rest())?)));
+                AirlineCommand::Flex(self.airport, curves.collect::<Result<_, Refusal>>()?)
+            }
+            "withdraw" => AirlineCommand::Withdraw(match line.word(1) {
+                "all" => Withdrawal::Standing(self.airport),
+                number => Withdrawal::One(self.offers[parse::<usize>(number) - 1]),
+            }),
+            _ => AirlineCommand::Update(line.0.split(';').map(|action| self.action(Line(action))).collect()),
+        })
+    }
+
+    /// `A1 cancel`, or `A1 12:00-12:30`, and then perhaps `if-at 12:40`.
+    fn leg(&self, leg: Line) -> LegRequest {
+        let ask = if leg.word(1) == "cancel" { Ask::Cancel } else { Ask::Land(self.window(leg.word(1))) };
+        LegRequest { flight: parse(leg.word(0)), ask, if_at: leg.after("if-at").map(|text| self.time(text)) }
+    }
+
+    /// `12:00=0 13:00=60`.
+    fn curve(&self, corners: &str) -> Result<Curve, Refusal> {
+        let corners = corners.split_whitespace().map(|corner| corner.split_once('=').unwrap());
+        Curve::new(corners.map(|(time, points)| (self.time(time), parse(points))).collect())
+    }
+
+    fn action(&self, line: Line) -> Action {
+        let flight = parse(line.word(1));
+        match line.word(0) {
+            "cancel" => Action::Cancel(flight),
+            "hold" => Action::Hold(flight),
+            "release" => Action::Release(flight),
+            "reinstate" => Action::Reinstate(flight),
+            "earliest" => Action::Earliest(flight, self.time(line.word(2))),
+            "swap" => Action::Swap(flight, parse(line.word(2))),
+            "move" => Action::Move(
+                flight,
+                SlotName { airport: self.airport, stamp: self.time(line.word(2)).stamp(), rank: 0 },
+            ),
+            word => panic!("no such action: {word}"),
+        }
+    }
+}
