@@ -30,7 +30,7 @@ pub fn airline_command(body: &Body) -> Result<Option<AirlineCommand>, Refusal> {
         Body::Withdraw(withdraw) => {
             AirlineCommand::Withdraw(match present(withdraw.which.as_ref(), "what to withdraw")? {
                 pb::withdraw::Which::Offer(id) => Withdrawal::One(OfferId(*id)),
-                pb::withdraw::Which::Airport(airport) => Withdrawal::Standing(airport.parse()?),
+                pb::withdraw::Which::Standing(which) => Withdrawal::Standing(which.airport.parse()?),
             })
         }
         _ => return Ok(None),

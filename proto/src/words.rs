@@ -12,6 +12,14 @@ fn clock(minutes: i32) -> String {
 }
 
 impl pb::Change {
+    pub fn call_sign(&self) -> &str {
+        name_part(&self.flight, 0)
+    }
+
+    pub fn origin(&self) -> &str {
+        name_part(&self.flight, 1)
+    }
+
     pub fn cause(&self) -> Option<Control> {
         Control::read(self.control).ok()
     }
@@ -41,7 +49,7 @@ impl pb::Change {
 
 impl fmt::Display for pb::Change {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (flight, before, after) = (call_sign(&self.flight), clock(self.before), clock(self.after));
+        let (flight, before, after) = (self.call_sign(), clock(self.before), clock(self.after));
         let why = self.cause().map_or("an unknown cause", Control::words);
         match self.kind() {
             Kind::Moved => {
@@ -72,11 +80,11 @@ impl fmt::Display for pb::Change {
 
 impl pb::SlotRow {
     pub fn call_sign(&self) -> &str {
-        call_sign(&self.flight)
+        name_part(&self.flight, 0)
     }
 
     pub fn origin(&self) -> &str {
-        self.flight.split('/').nth(1).unwrap_or_default()
+        name_part(&self.flight, 1)
     }
 
     pub fn state_word(&self) -> &'static str {
@@ -94,6 +102,6 @@ impl pb::SlotRow {
     }
 }
 
-fn call_sign(full_name: &str) -> &str {
-    full_name.split('/').next().unwrap_or_default()
+fn name_part(full_name: &str, at: usize) -> &str {
+    full_name.split('/').nth(at).unwrap_or_default()
 }

@@ -1,13 +1,13 @@
 //! `slotbook-server`.
 
 use std::ffi::OsString;
-use std::io::{IsTerminal, Write};
 use std::net::{SocketAddr, ToSocketAddrs};
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use clap::{CommandFactory, Parser, ValueEnum};
+use clap::{Parser, Subcommand, ValueEnum};
 use slotbook_engine::Minute;
+use slotbook_terminal::{Completions, Style, out, parse, stop_signal};
 use tracing_subscriber::EnvFilter;
 
 use crate::{Clock, Config, Error, OPERATOR_TOKEN_FILE, Server, Tls};
@@ -22,10 +22,10 @@ Exit status: 0 stopped by a signal; 1 a write failed; 2 bad usage, or a data dir
 
 /// The authority of a Slotbook exchange: it keeps the ledger of who owns each landing slot, and matches offers.
 #[derive(Parser)]
-#[command(name = "slotbook-server", version, after_help = EXAMPLES)]
+#[command(name = "slotbook-server", version, after_help = EXAMPLES, subcommand_negates_reqs = true)]
 struct Cli {
     /// The data directory. The first start makes it, and writes the operator's token into it
-    #[arg(long, value_name = "DIR", required_unless_present = "completions")]
+    #[arg(long, value_name = "DIR", required = true)]
     data: Option<PathBuf>,
     /// The address for gRPC. Port 0 takes any free one
     #[arg(long, value_name = "ADDR", default_value = "127.0.0.1:0", value_parser = address)]
@@ -60,9 +60,13 @@ struct Cli {
     /// The form of the log on stderr. RUST_LOG sets its level
     #[arg(long, value_enum, default_value = "text")]
     log_format: LogFormat,
-    /// Print completions for a shell, and exit
-    #[arg(long, value_name = "SHELL")]
-    completions: Option<clap_complete::Shell>,
+    #[command(subcommand)]
+    command: Option<Command>,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Completions(Completions),
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -78,20 +82,12 @@ pub fn address(text: &str) -> Result<SocketAddr, String> {
 }
 
 pub fn main(args: impl IntoIterator<Item = OsString>) -> ExitCode {
-    let cli = match Cli::try_parse_from(args) {
+    let cli: Cli = match parse(args) {
         Ok(cli) => cli,
-        Err(help) if !help.use_stderr() => return help.print().map_or(ExitCode::SUCCESS, |()| ExitCode::SUCCESS),
-        Err(why) => {
-            let text = why.to_string();
-            let reason: Vec<_> = text.lines().take_while(|line| !line.is_empty()).map(str::trim).collect();
-            let _ = writeln!(std::io::stderr(), "{} (see --help)", reason.join(" "));
-            return ExitCode::from(2);
-        }
+        Err(status) => return status,
     };
-    if let Some(shell) = cli.completions {
-        let mut script = Vec::new();
-        clap_complete::generate(shell, &mut Cli::command(), "slotbook-server", &mut script);
-        let _ = std::io::stdout().write_all(&script);
+    if let Some(Command::Completions(shell)) = &cli.command {
+        let _ = out(&shell.script::<Cli>());
         return ExitCode::SUCCESS;
     }
     start_logging(cli.log_format);
@@ -136,10 +132,10 @@ async fn serve(config: Config) -> Result<(), (u8, Error)> {
     let stop = stop_signal();
     let server = Server::start(config.clone()).await.map_err(|why| (2, why))?;
     if config.reset_operator_token {
-        let _ = writeln!(std::io::stdout(), "{}", config.data.join(OPERATOR_TOKEN_FILE).display());
+        let _ = out(&format!("{}\n", config.data.join(OPERATOR_TOKEN_FILE).display()));
     } else {
         let board = server.board_url().map(|url| format!("board on {url}\n")).unwrap_or_default();
-        let _ = write!(std::io::stdout(), "listening on {}\n{board}", server.url());
+        let _ = out(&format!("listening on {}\n{board}", server.url()));
         tokio::select! {
             () = stop => tracing::info!("stopping"),
             () = server.broken() => {}
@@ -148,29 +144,9 @@ async fn serve(config: Config) -> Result<(), (u8, Error)> {
     server.stop().await.map_err(|why| (1, why))
 }
 
-/// Resolves on SIGINT or SIGTERM. It listens from the call on, not from the first poll.
-#[cfg(unix)]
-pub fn stop_signal() -> impl Future<Output = ()> {
-    use tokio::signal::unix::{SignalKind, signal};
-    let signals = signal(SignalKind::interrupt()).ok().zip(signal(SignalKind::terminate()).ok());
-    async {
-        let Some((mut interrupt, mut terminate)) = signals else { return std::future::pending().await };
-        tokio::select! {
-            _ = interrupt.recv() => {}
-            _ = terminate.recv() => {}
-        }
-    }
-}
-
-/// Resolves on Ctrl-C.
-#[cfg(not(unix))]
-pub async fn stop_signal() {
-    let _ = tokio::signal::ctrl_c().await;
-}
-
 fn start_logging(format: LogFormat) {
     let filter = EnvFilter::try_from_default_env().unwrap_or_else(|_| EnvFilter::new("info,sled=off"));
-    let colour = std::io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none();
+    let colour = Style::of(std::io::stderr()) == Style::Colour;
     let log = tracing_subscriber::fmt().with_env_filter(filter).with_writer(std::io::stderr).log_internal_errors(false);
     let _ = match format {
         LogFormat::Text => log.with_ansi(colour).with_target(false).try_init(),

@@ -59,7 +59,11 @@ impl Feed {
                 "entry {at} of this ledger is not the one that you saw: it was restored from a backup, replaced or rewritten"
             )));
         }
-        Ok(Feed { viewer, sent: at, told: Minute::EPOCH })
+        Ok(Feed::after(viewer, at))
+    }
+
+    pub fn after(viewer: Viewer, sequence: u64) -> Feed {
+        Feed { viewer, sent: sequence, told: Minute::EPOCH }
     }
 
     /// The next message that brings the client closer to `view`; `None` when it is there.

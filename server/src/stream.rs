@@ -119,6 +119,7 @@ impl Session {
                     (Some(feed), Some(parts))
                 }
                 Some(Start::Resume(cursor)) => (Some(Feed::resume(&self.shared, viewer, &view, (&cursor).into()).await?), None),
+                Some(Start::After(sequence)) => (Some(Feed::after(viewer, sequence.min(view.tip.head.sequence))), None),
                 None => (None, None),
             };
             let ((role, airline), head) = (self.caller.role(), Some(view.tip.head.into()));
@@ -162,7 +163,8 @@ impl Session {
                 }
                 if let Some(feed) = &mut feed {
                     let view = views.borrow_and_update().clone();
-                    while view.keys.accepts(&self.caller) && let Some(body) = feed.next(&self.shared, &view).await? {
+                    while view.keys.accepts(&self.caller) {
+                        let Some(body) = feed.next(&self.shared, &view).await? else { break };
                         yield body;
                     }
                 }
