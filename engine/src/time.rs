@@ -120,6 +120,11 @@ impl When {
             }
         }
     }
+
+    /// The first occurrence that is not before `start`, for the end of a period.
+    pub fn after(self, start: Minute) -> Minute {
+        self.near(start + DAY / 2 - 1)
+    }
 }
 
 impl FromStr for When {

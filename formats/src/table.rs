@@ -111,6 +111,16 @@ impl Table {
         }
     }
 
+    /// For people: a line for each cell that is not empty, with its column's name.
+    pub fn upright(&self) -> String {
+        let width = self.columns.iter().map(|column| column.len()).max().unwrap_or(0);
+        let cells =
+            self.rows.iter().flat_map(|row| self.columns.iter().zip(row)).filter(|(_, cell)| **cell != Cell::Empty);
+        cells
+            .map(|(column, cell)| format!("{:width$}  {}\n", column.replace('_', " "), printable(&cell.plain())))
+            .collect()
+    }
+
     /// A list with an object for each row.
     pub fn json(&self) -> Value {
         let object = |row: &Vec<Cell>| self.columns.iter().copied().zip(row.iter().map(Cell::json)).collect::<Value>();
