@@ -69,12 +69,12 @@ pub struct LegRequest {
     pub if_at: Option<Minute>,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub enum Withdrawal {
     /// A standing or flex offer.
     One(OfferId),
-    /// All of the airline's standing offers at an airport.
-    Standing(Airport),
+    /// The airline's standing offers at an airport whose group starts with this text.
+    Standing(Airport, String),
 }
 
 #[derive(Clone, Debug)]

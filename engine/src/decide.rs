@@ -43,7 +43,7 @@ fn for_airline(draft: &mut Draft, airline: Airline, command: &AirlineCommand) ->
         AirlineCommand::Prefer(flight, change) => airlines::prefer(draft, airline, *flight, *change),
         AirlineCommand::Offer(request) => trade::offer(draft, airline, request),
         AirlineCommand::Flex(airport, curves) => flex::post(draft, airline, *airport, curves),
-        AirlineCommand::Withdraw(which) => lapse::withdraw(draft, airline, *which),
+        AirlineCommand::Withdraw(which) => lapse::withdraw(draft, airline, which),
     }
 }
 
@@ -85,7 +85,7 @@ impl Command {
                 AirlineCommand::Update(actions) => of(&mut actions.iter().map(|action| action.flight())),
                 AirlineCommand::Prefer(flight, _) => of(&mut std::iter::once((*flight)?)),
                 AirlineCommand::Offer(offer) => of(&mut offer.legs.iter().map(|leg| leg.flight)),
-                AirlineCommand::Flex(airport, _) | AirlineCommand::Withdraw(Withdrawal::Standing(airport)) => {
+                AirlineCommand::Flex(airport, _) | AirlineCommand::Withdraw(Withdrawal::Standing(airport, _)) => {
                     Some([*airport].into())
                 }
                 AirlineCommand::Withdraw(Withdrawal::One(id)) => {

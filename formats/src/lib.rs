@@ -3,6 +3,7 @@
 //! Schedules, costs and updates share one reader: `source` unpacks and decodes the bytes, `header` finds the columns
 //! and `rows` streams the cells. What is ambiguous is refused, with the flag of [`Notation`] that settles it.
 
+mod advisory;
 mod airports;
 mod costs;
 mod dates;
@@ -21,6 +22,7 @@ mod table;
 mod update;
 mod zones;
 
+pub use advisory::{Advisory, Notice};
 pub use airports::airport_code;
 pub use costs::{CostCurve, Costs, read_costs};
 pub use error::Error;

@@ -30,7 +30,9 @@ pub fn airline_command(body: &Body) -> Result<Option<AirlineCommand>, Refusal> {
         Body::Withdraw(withdraw) => {
             AirlineCommand::Withdraw(match present(withdraw.which.as_ref(), "what to withdraw")? {
                 pb::withdraw::Which::Offer(id) => Withdrawal::One(OfferId(*id)),
-                pb::withdraw::Which::Standing(which) => Withdrawal::Standing(which.airport.parse()?),
+                pb::withdraw::Which::Standing(which) => {
+                    Withdrawal::Standing(which.airport.parse()?, which.group_prefix.clone())
+                }
             })
         }
         _ => return Ok(None),

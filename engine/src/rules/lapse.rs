@@ -62,15 +62,15 @@ pub fn find_offer(state: &State, airline: Airline, id: OfferId) -> Option<Airpor
     board.map(|board| board.airport())
 }
 
-pub fn withdraw(draft: &mut Draft, airline: Airline, which: Withdrawal) -> Result<(), Refusal> {
-    match which {
+pub fn withdraw(draft: &mut Draft, airline: Airline, which: &Withdrawal) -> Result<(), Refusal> {
+    match *which {
         Withdrawal::One(id) => {
             let missing = || refusal!(NotFound, "{airline} has no standing offer {}", id.0);
             let airport = find_offer(&draft.state, airline, id).ok_or_else(missing)?;
             close(draft, airport, vec![(id, airline, Closure::Withdrawn)])
         }
-        Withdrawal::Standing(airport) => {
-            sweep(draft, airport, |_, offer| (offer.airline == airline).then_some(Closure::Withdrawn))
-        }
+        Withdrawal::Standing(airport, ref prefix) => sweep(draft, airport, |_, offer| {
+            (offer.airline == airline && offer.group.starts_with(prefix)).then_some(Closure::Withdrawn)
+        }),
     }
 }

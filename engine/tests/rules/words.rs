@@ -163,7 +163,7 @@ impl Words {
                 AirlineCommand::Flex(self.airport, curves.collect::<Result<_, Refusal>>()?)
             }
             "withdraw" => AirlineCommand::Withdraw(match line.word(1) {
-                "all" => Withdrawal::Standing(self.airport),
+                "all" => Withdrawal::Standing(self.airport, String::new()),
                 number => Withdrawal::One(self.offers[parse::<usize>(number) - 1]),
             }),
             _ => AirlineCommand::Update(line.0.split(';').map(|action| self.action(Line(action))).collect()),
