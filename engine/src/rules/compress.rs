@@ -55,30 +55,25 @@ struct Pass<'a, 'b> {
     mode: Mode,
     layout: &'b mut Layout<'a>,
     candidates: Vec<Candidate>,
-    /// No flight from this index on is ready sooner. Flights move up, so it stays true and ends searches early.
+    /// No flight from this index on is ready sooner. It ends searches early, and only a late flight can unsettle it.
     soonest: Vec<Minute>,
 }
 
 impl<'a, 'b> Pass<'a, 'b> {
     fn new(outlook: Outlook<'a>, mode: Mode, layout: &'b mut Layout<'a>) -> Pass<'a, 'b> {
-        let mut pass = Pass { outlook, mode, layout, candidates: Vec::new(), soonest: Vec::new() };
-        pass.survey();
-        pass
-    }
-
-    fn survey(&mut self) {
-        let board = self.outlook.board;
+        let board = outlook.board;
         let candidate = |slot: &Slot| match slot.flight().map(|id| (id, board.flight(id))) {
             Some((id, flight)) => {
-                let willing = self.mode == Mode::Classic || flight.preferences.adaptive;
-                let ready = if willing { self.outlook.uses_from(flight) } else { Minute::NEVER };
+                let willing = mode == Mode::Classic || flight.preferences.adaptive;
+                let ready = if willing { outlook.uses_from(flight) } else { Minute::NEVER };
                 Candidate { ready, owner: Some(flight.owner), popup: board.is_popup(id) }
             }
             None => Candidate::NONE,
         };
-        self.candidates = self.layout.slots.iter().map(candidate).collect();
-        self.soonest = self.candidates.iter().map(|candidate| candidate.ready).collect();
-        (1..self.soonest.len()).rev().for_each(|at| self.soonest[at - 1] = self.soonest[at - 1].min(self.soonest[at]));
+        let candidates: Vec<_> = layout.slots.iter().map(candidate).collect();
+        let mut soonest: Vec<_> = candidates.iter().map(|candidate| candidate.ready).collect();
+        (1..soonest.len()).rev().for_each(|at| soonest[at - 1] = soonest[at - 1].min(soonest[at]));
+        Pass { outlook, mode, layout, candidates, soonest }
     }
 
     /// Follows each sinking slot to its end, in time order. Returns whether another pass may find more to do, which
@@ -97,7 +92,9 @@ impl<'a, 'b> Pass<'a, 'b> {
                     // An open slot that the flight took keeps its turn, in the place where it now is.
                     turns[turn..].iter_mut().filter(|at| **at == landed).for_each(|at| *at = sunk);
                     again |= landed != at;
-                    self.survey();
+                    self.soonest.resize(self.candidates.len(), Minute::NEVER);
+                    let ready = self.candidates[landed].ready;
+                    self.soonest[at..=landed].iter_mut().for_each(|soonest| *soonest = ready.min(*soonest));
                 }
                 _ => drop(self.sink(at, Minute::NEVER, self.control())),
             }
@@ -174,7 +171,9 @@ impl<'a, 'b> Pass<'a, 'b> {
         let (board, kind, owner) = (self.outlook.board, self.layout.slots[at].kind, self.candidates[at].owner);
         let own_open =
             |slot: &Slot| board.carried(slot).is_some_and(|f| f.status == Status::Cancelled && Some(f.owner) == owner);
-        let open = self.layout.slots.iter().position(|slot| slot.time >= makes && slot.kind == kind && own_open(slot));
+        let slots = &self.layout.slots;
+        let open =
+            (at..slots.len()).find(|&to| slots[to].time >= makes && slots[to].kind == kind && own_open(&slots[to]));
         let Some(target) = open.or_else(|| self.layout.first_free(makes, kind).ok()) else { return at };
         self.candidates.resize(self.layout.slots.len(), Candidate::NONE);
         self.swap(at, target, Control::Late, self.control());

@@ -32,7 +32,9 @@ fn seat(outlook: Outlook, program: &Program, layout: &mut Layout, id: FlightId) 
     let reserved = (program.reserve > 0).then(|| layout.first_free(ready, Kind::Reserved).ok()).flatten();
     let first = ordinary.into_iter().chain(reserved).min().filter(|&index| layout.slots[index].time <= limit);
     let at = |rationed| Occupant { flight: id, control: Control::PopUp, rationed };
-    match (first, airborne) {
+    let keeps_time =
+        airborne || (flight.exempt && !outlook.late_for(flight, flight.arrival) && ready == flight.earliest);
+    match (first, keeps_time) {
         (Some(index), false) => layout.assign(index, id, Control::PopUp),
         (Some(index), true) => layout.use_up(index, ready, at(ready)),
         (None, false) => layout.add_extra(limit, at(limit)),

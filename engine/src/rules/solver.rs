@@ -117,9 +117,10 @@ impl Solver<'_> {
     fn sample(&mut self, progress: f64) -> Vec<usize> {
         let count = self.field.movers.len();
         let early = EARLY_SAMPLE.min(count as f64).max(LATE_SAMPLE);
-        let most = between(early, LATE_SAMPLE, (progress / WALL_FROM).min(1.0)) as usize;
+        // Even a small board is sampled in part: solved whole, a fair cycle can stay hidden in a larger, unfair one.
+        let most = (between(early, LATE_SAMPLE, (progress / WALL_FROM).min(1.0)) as usize).min(count);
         let size =
-            if progress == 0.0 && count <= FIRST_SAMPLE { count } else { self.rng.usize(most / 3..=most).min(count) };
+            if progress == 0.0 && count <= FIRST_SAMPLE { count } else { self.rng.usize((most / 3).max(2)..=most) };
         let doublings = (count / size).ilog2() + 1;
         let stretch = (size << self.rng.u32(0..=doublings).min(self.rng.u32(0..=doublings))).min(count);
         let first = self.rng.usize(0..count + size).saturating_sub((stretch + size) / 2).min(count - stretch);

@@ -11,7 +11,7 @@ use crate::{
     require,
 };
 
-/// Imposes a stop, or replaces the one in force.
+/// Imposes a stop, or replaces the one in force. New remarks alone move nobody.
 pub fn stop(
     draft: &mut Draft,
     airport: Airport,
@@ -27,6 +27,9 @@ pub fn stop(
     let new = GroundStop { since, until, origins: origins.to_vec(), remarks: issue::checked(remarks)? };
     if old == Some(&new) {
         return Ok(());
+    }
+    if old.is_some_and(|old| (old.until, &old.origins) == (until, &new.origins)) {
+        return draft.on(airport, BoardEvent::Stop(Some(Arc::new(new))));
     }
     change(draft, airport, Some(new))
 }

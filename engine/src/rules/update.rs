@@ -140,6 +140,9 @@ fn finish(draft: &mut Draft, airport: Airport, pending: Pending) -> Result<(), R
         let outlook = draft.outlook(airport)?;
         if outlook.board.slot_of(id).is_some() {
             outlook.require_makes(outlook.board.flight(id), outlook.board.landing(id))?;
+        } else if outlook.departure(id) < outlook.now {
+            // It did not leave while it was cancelled, so it must not pass for a flight in the air.
+            draft.note(airport, id, stop::wait(outlook, id, Control::Late))?;
         }
         draft.note(airport, id, Fact::Reinstated)?;
         lapse::naming(draft, airport, &[id], Closure::FlightReinstated)?;

@@ -24,6 +24,10 @@ pub fn entry(before: &State, command: &Command, events: &[Event], after: &State)
         }
     }
     offers_executed_whole(before, events);
+    if let Some(declared) = command.airports(before) {
+        let strays = |event: &Event| matches!(event, Event::Board(airport, _) if !declared.contains(airport));
+        assert!(!events.iter().any(strays), "a command changed an airport that it did not declare");
+    }
 }
 
 fn slot_time(board: &Board, id: FlightId) -> Option<Minute> {

@@ -13,6 +13,8 @@ pub struct Exchange {
     replayed: State,
     /// Built as a client builds it: each entry's public events, then its private ones.
     mirror: State,
+    /// Built from the public events alone.
+    public: State,
     /// What the last accepted command did.
     pub events: Vec<Event>,
     pub rounds_due: Vec<Airport>,
@@ -54,6 +56,9 @@ impl Exchange {
             self.replayed.apply(event).unwrap();
         }
         let (public, private): (Vec<_>, Vec<_>) = self.events.iter().partition(|event| event.private_to().is_none());
+        public.iter().for_each(|event| self.public.apply(event).unwrap());
+        self.public.sequence = self.state.sequence;
+        assert!(self.public == self.state.seen_by(None), "the public events do not stand alone");
         public.into_iter().chain(private).for_each(|event| self.mirror.apply(event).unwrap());
         let mut restored = State::default();
         self.state.snapshot().for_each(|event| restored.apply(&event).unwrap());

@@ -28,6 +28,18 @@ fn no_airline_loses_for_anothers_gain() {
 }
 
 #[test]
+fn a_fair_trade_is_found_inside_a_better_one_that_is_unfair() {
+    play(
+        "schedule A1 12:00, B1 12:00, B2 12:00
+          issue 12:00-12:29 rate 6
+          A: flex A1 12:00=0 12:20=1 13:00=900
+          B: flex B1 12:00=0 13:00=60, B2 12:00=0 13:00=300
+          clear
+          --- 12:00 A1  12:10 B2  12:20 B1",
+    );
+}
+
+#[test]
 fn an_airline_with_no_offer_is_a_bridge_if_it_is_willing() {
     let eager = play("schedule A1 12:00, B1 12:00, A2 12:10 \n issue 12:00-13:59 rate 6").then(A_POINTS);
     eager.then("clear \n --- 12:00 B1  12:10 A2  12:20 A1 \n expect control B1: SBRG");

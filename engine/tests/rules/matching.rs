@@ -18,7 +18,10 @@ struct Table {
 
 impl Table {
     fn new(rng: &mut Rng) -> Table {
-        let script = board(rng, 8);
+        Table::of(board(rng, 8))
+    }
+
+    fn of(script: Script) -> Table {
         Table { seats: seats(&script), now: script.exchange.state.now, script }
     }
 
@@ -165,4 +168,32 @@ fn offers_that_can_execute_together_do() {
         }
     });
     assert!(!full || pairs > 20, "only {pairs} pairs could execute");
+}
+
+#[test]
+fn a_round_leaves_no_offers_that_could_execute_together() {
+    let mut rings = 0;
+    let full = each_seed(6_000, |mut rng| {
+        let table = Table::new(&mut rng);
+        let offers = table.offers(&mut rng);
+        let stands = |legs: &Vec<Leg>| {
+            legs.iter().all(|leg| !table.seats[leg.0].departed(table.now)) && table.outcomes(legs).is_empty()
+        };
+        if offers.len() < 3 || !offers.iter().all(stands) {
+            return;
+        }
+        let mut posted = table.script.clone();
+        offers.iter().for_each(|legs| drop(posted.attempt(&format!("{} until 12:00", table.line(legs)))));
+        let cleared = Table::of(posted.then("clear"));
+        let board = cleared.script.board();
+        rings += usize::from(board.offers().len() < posted.board().offers().len());
+
+        let seat = |id| cleared.seats.iter().position(|seat| seat.flight == *board.flight(id)).unwrap();
+        for subset in 1..1 << board.offers().len() {
+            let chosen = board.offers().enumerate().filter(|(at, _)| subset >> at & 1 == 1);
+            let legs = chosen.flat_map(|(_, offer)| &offer.legs).map(|leg| (seat(leg.flight), leg.ask));
+            assert!(cleared.outcomes(&legs.collect::<Vec<_>>()).is_empty());
+        }
+    });
+    assert!(!full || rings > 5, "only {rings} rounds found a ring");
 }

@@ -246,6 +246,15 @@ fn a_pop_up_in_the_air_keeps_its_time() {
 }
 
 #[test]
+fn an_exempt_pop_up_keeps_its_time_unless_it_is_late_or_stopped() {
+    let day = play("schedule A1 12:00, B1 12:00, N1 12:01");
+    let issue = "issue 12:00-13:59 rate 6 exempt N1";
+    day.then(issue).then("--- 12:00 A1  12:01 N1  12:10 B1");
+    day.then("GENAV: earliest N1 12:07").then(issue).then("--- 12:00 A1  12:10 B1  12:20 N1");
+    day.then("stop 11:10").then(issue).then("--- 12:10 A1  12:20 B1  12:30 N1");
+}
+
+#[test]
 fn a_pop_up_gets_a_slot_even_where_the_program_cannot_grow() {
     let rows: Vec<_> = (1..=481).map(|number| format!("A{number} 12:00")).collect();
     let full = play(&format!("schedule {} \n issue 12:00-12:59 rate 1", rows.join(",")));

@@ -127,6 +127,18 @@ fn a_stop_can_be_extended_shortened_and_lifted() {
 }
 
 #[test]
+fn new_remarks_on_a_stop_move_nobody() {
+    play(
+        "base
+         stop 11:30
+         A: offer A1 13:30 until 11:00
+         stop 11:30 comment fog
+         expect events: 1
+         expect standing: 1",
+    );
+}
+
+#[test]
 fn a_lifted_stop_gives_notice() {
     play("base \n stop 12:30 \n clock 11:00 \n lift \n --- 12:30 A1  12:40 B1  12:50 C1");
 }

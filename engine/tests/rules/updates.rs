@@ -87,6 +87,14 @@ fn a_reinstated_pop_up_gets_a_slot() {
 }
 
 #[test]
+fn a_flight_reinstated_after_its_departure_time_is_still_on_the_ground() {
+    let missed = play("schedule D1 12:00 cancelled \n clock 11:20");
+    missed.then("D: reinstate D1 \n expect lands D1: 12:20 uncontrolled");
+    missed.then("stop 11:40 \n D: reinstate D1 \n expect lands D1: 12:40 uncontrolled");
+    play("base \n schedule D1 12:00 cancelled \n clock 11:20 \n D: reinstate D1 \n expect lands D1: 12:30");
+}
+
+#[test]
 fn a_major_owns_the_regional_flights_that_it_operates() {
     let owns = "airline UA operates OO:5000-5999,EV";
     let day = "schedule OO4999 12:00, OO5000 12:00, UA1 12:00, EV1 12:01 \n issue 12:00-13:59 rate 6";

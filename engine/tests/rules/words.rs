@@ -97,7 +97,8 @@ impl Words {
     }
 
     fn for_operator(&self, line: Line) -> Result<OperatorCommand, Refusal> {
-        let (airport, remarks) = (self.airport, Remarks::default());
+        let airport = self.airport;
+        let remarks = Remarks { comment: line.value("comment").unwrap_or_default(), ..Remarks::default() };
         let time = |key| line.after(key).map(|text| self.time(text));
         let rates = line.after("rate").map(str::parse).transpose()?;
         Ok(match line.word(0) {

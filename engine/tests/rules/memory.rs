@@ -1,0 +1,44 @@
+//! An exchange that is full forgets flights that landed long ago. Too large for a script's audit.
+
+use slotbook_engine::limits::{DAY, MAX_FLIGHTS};
+use slotbook_engine::{Code, Command, Minute, OperatorCommand, Scheduled, State, decide};
+
+use crate::words::parse;
+
+const LOADS: usize = 4;
+
+fn load(carrier: &str, departure: Minute, count: usize) -> Command {
+    let row = |number| Scheduled {
+        call_sign: parse(&format!("{carrier}{number}")),
+        carrier: parse(carrier),
+        origin: parse("PHL"),
+        destination: parse("SFO"),
+        departure,
+        arrival: departure + 60,
+        cancelled: false,
+    };
+    Command::Operator(OperatorCommand::Load((0..count).map(row).collect()))
+}
+
+#[test]
+fn old_flights_make_room_for_new_ones() {
+    let start: Minute = parse("2015-01-02T12:00Z");
+    let day = |state: State, (carrier, day): (&str, i32)| {
+        decide(&state, &load(carrier, start + day * DAY, MAX_FLIGHTS / LOADS), start).unwrap().state
+    };
+    let full = ["A", "B", "C", "D"].into_iter().zip(0..).fold(State::default(), day);
+    let more = load("E", start + 5 * DAY, 1);
+    assert_eq!(decide(&full, &more, start + 2 * DAY).unwrap_err().code, Code::Limit);
+
+    let after = decide(&full, &more, start + 3 * DAY).unwrap().state;
+    let board = after.board(parse("SFO")).unwrap();
+    assert_eq!(board.flights().len(), MAX_FLIGHTS - MAX_FLIGHTS / LOADS + 1);
+    assert_eq!(after.find(parse("A7")).unwrap_err().code, Code::NotFound);
+    for name in ["B7", "E0"] {
+        assert_eq!(board.flight(after.find(parse(name)).unwrap().1).call_sign, parse(name));
+    }
+    let mut restored = State::default();
+    after.snapshot().for_each(|event| restored.apply(&event).unwrap());
+    restored.sequence = after.sequence;
+    assert!(restored == after);
+}
