@@ -15,7 +15,8 @@ pub fn parse<Cli: clap::Parser>(args: impl IntoIterator<Item = OsString>) -> Res
         } else {
             let text = why.to_string();
             let lines = text.lines().map(str::trim).filter(|line| !line.is_empty());
-            let reason: Vec<_> = lines.take_while(|line| !line.starts_with("Usage:") && !line.starts_with("For more")).collect();
+            let reason: Vec<_> =
+                lines.take_while(|line| !line.starts_with("Usage:") && !line.starts_with("For more")).collect();
             say(format!("{} (see --help)", reason.join(" ").replace(" tip:", ";")));
         }
         ExitCode::from(if why.use_stderr() { 2 } else { 0 })

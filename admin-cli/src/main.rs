@@ -1,0 +1,3 @@
+fn main() -> std::process::ExitCode {
+    slotbook_admin::main(std::env::args_os())
+}

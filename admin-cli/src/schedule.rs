@@ -1,0 +1,98 @@
+//! Bringing flights in: a schedule, or one at a time.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::Path;
+
+use indicatif::{ProgressBar, ProgressStyle};
+use slotbook_client::cli::{Failure, noticed, show};
+use slotbook_engine::limits::MAX_LOAD;
+use slotbook_engine::{Airline, Airport, Scheduled};
+use slotbook_formats::{Cell, Format, ScheduleOptions, ScheduleRow, Table, read_schedule, schedule_table};
+use slotbook_proto::pb::{self, request::Body};
+use slotbook_terminal::say;
+
+use crate::Admin;
+use crate::args::{FlightCommand, ScheduleCommand, ScheduleFile};
+
+/// Reads a schedule, with a progress bar if stderr is a terminal.
+pub fn read(path: &Path, airport: Option<Airport>, options: &ScheduleOptions) -> Result<Vec<ScheduleRow>, Failure> {
+    let style =
+        ProgressStyle::with_template("reading {wide_bar} {bytes}").unwrap_or_else(|_| ProgressStyle::default_bar());
+    let bar = ProgressBar::no_length().with_style(style);
+    let rows = read_schedule(path, airport, options, &|read, total| {
+        total.into_iter().for_each(|total| bar.set_length(total));
+        bar.set_position(read);
+    });
+    bar.finish_and_clear();
+    Ok(noticed(rows?))
+}
+
+/// A load is one ledger entry, so that it is never half done.
+pub fn load(flights: impl ExactSizeIterator<Item = Scheduled>) -> Result<Body, Failure> {
+    if flights.len() > MAX_LOAD {
+        let advice = "choose some with --airport or --date";
+        return Err(Failure::usage(format!(
+            "{} flights are over the limit of {MAX_LOAD} for one load; {advice}",
+            flights.len()
+        )));
+    }
+    Ok(flights.collect())
+}
+
+fn by_airport(rows: &[ScheduleRow]) -> Table {
+    let mut airports: BTreeMap<Airport, Vec<&Scheduled>> = BTreeMap::new();
+    rows.iter().for_each(|row| airports.entry(row.flight.destination).or_default().push(&row.flight));
+    let row = |(airport, flights): (Airport, Vec<&Scheduled>)| {
+        let arrivals = || flights.iter().map(|flight| flight.arrival);
+        [
+            Cell::text(airport),
+            Cell::whole(flights.len()),
+            Cell::whole(flights.iter().filter(|flight| flight.cancelled).count()),
+            Cell::whole(flights.iter().map(|flight| flight.carrier).collect::<BTreeSet<_>>().len()),
+            arrivals().min().map_or(Cell::Empty, Cell::text),
+            arrivals().max().map_or(Cell::Empty, Cell::text),
+        ]
+    };
+    Table::new(["airport", "arrivals", "cancelled", "airlines", "first", "last"], airports.into_iter().map(row))
+}
+
+impl Admin {
+    pub async fn schedule(&self, command: ScheduleCommand) -> Result<(), Failure> {
+        let (ScheduleCommand::Check(file) | ScheduleCommand::Load { file, .. }) = &command;
+        let ScheduleFile { file, airport, options } = file;
+        let rows = read(file, *airport, options)?;
+        say(format!("read {}", show::count(rows.len(), "flight")));
+        match command {
+            ScheduleCommand::Check(_) if self.0.format == Format::Table => self.0.print(&by_airport(&rows)),
+            ScheduleCommand::Check(_) => self.0.print(&schedule_table(&rows)),
+            ScheduleCommand::Load { dry, .. } => {
+                let body = load(rows.iter().map(|row| row.flight))?;
+                self.order(dry, |_| body).await
+            }
+        }
+    }
+
+    pub async fn flight(&self, command: FlightCommand) -> Result<(), Failure> {
+        match command {
+            FlightCommand::Add { call_sign, airline, origin, destination, departure, arrival, dry } => {
+                self.order(dry, |now| {
+                    let (carrier, departure) = (airline.unwrap_or(Airline::GENERAL), departure.near(now));
+                    let arrival = arrival.after(departure);
+                    Body::from_iter([Scheduled {
+                        call_sign,
+                        carrier,
+                        origin,
+                        destination,
+                        departure,
+                        arrival,
+                        cancelled: false,
+                    }])
+                })
+                .await
+            }
+            FlightCommand::Exempt { flight, off, dry } => {
+                self.order(dry, |_| Body::Exempt(pb::Exempt { flight: flight.to_string(), exempt: !off })).await
+            }
+        }
+    }
+}

@@ -1,0 +1,102 @@
+//! The arguments of `simulate`.
+
+use std::net::SocketAddr;
+use std::path::PathBuf;
+
+use clap::{Args, ValueEnum};
+use slotbook_client::cli::airport;
+use slotbook_engine::{Airline, Airport, Minute, Rates};
+use slotbook_formats::ScheduleOptions;
+
+const EXAMPLES: &str = "\
+Examples:
+  slotbook-admin simulate
+  slotbook-admin simulate --serve --board 127.0.0.1:7401
+  slotbook-admin simulate --schedule day.csv --airport DFW --start 2015-01-01T13:00Z --end 2015-01-02T03:59Z \\
+      --rate 40/40/46 --stages scs,cancel,compress,substitute --out out";
+
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Simulate {
+    /// A schedule in our own format or from BTS [default: a day made up from the seed]
+    #[arg(long, value_name = "FILE", requires_all = ["airport", "start", "end", "rate"])]
+    pub schedule: Option<PathBuf>,
+    /// The program's airport
+    #[arg(long, value_parser = airport)]
+    pub airport: Option<Airport>,
+    /// The program's start, like 2015-01-01T13:00Z
+    #[arg(long, value_name = "TIME")]
+    pub start: Option<Minute>,
+    /// The last scheduled arrival that the program controls
+    #[arg(long, value_name = "TIME")]
+    pub end: Option<Minute>,
+    /// Arrivals in each hour from the start; the last goes on
+    #[arg(long, value_name = "40/40/46")]
+    pub rate: Option<Rates>,
+    /// What delay costs: flight,delay_minutes,cost [default: made up from the seed]
+    #[arg(long, value_name = "FILE")]
+    pub costs: Option<PathBuf>,
+    /// What happens after rationing, in order [default: all but replay; with --serve and --board, all]
+    #[arg(long, value_name = "LIST", value_delimiter = ',')]
+    pub stages: Vec<Stage>,
+    /// Decides what is made up, and the order of the agents' turns
+    #[arg(long, value_name = "N", default_value = "1")]
+    pub seed: u64,
+    /// Write rationed.csv, final.csv, costs.csv, report.json and report.html here
+    #[arg(long, value_name = "DIR")]
+    pub out: Option<PathBuf>,
+    /// Leave the server running, and print its address and the tokens
+    #[arg(long)]
+    pub serve: bool,
+    /// Serve the live board on this address, and print a link to it
+    #[arg(long, value_name = "ADDR", value_parser = slotbook_server::cli::address)]
+    pub board: Option<SocketAddr>,
+    /// Milliseconds to pause after each turn [default: 0; with --serve and --board, 400]
+    #[arg(long, value_name = "MS")]
+    pub pace: Option<u32>,
+    /// Leave these airlines to outside agents: print the address and their tokens, and wait for each to act
+    #[arg(long, value_name = "AIRLINES", value_delimiter = ',')]
+    pub external: Vec<Airline>,
+    /// How long to wait for outside agents before the stages go on without them
+    #[arg(long, value_name = "SECONDS", default_value = "60")]
+    pub wait: u32,
+    /// In replay: pop-ups an hour
+    #[arg(long, value_name = "N", default_value = "0", value_parser = clap::value_parser!(u8).range(..=60))]
+    pub popups: u8,
+    /// In replay: run Compression on this timer
+    #[arg(long, value_name = "MINUTES", value_parser = clap::value_parser!(u32).range(..=1440))]
+    pub compress_every: Option<u32>,
+    /// In replay: compress as soon as a slot opens
+    #[arg(long)]
+    pub adaptive: bool,
+    #[command(flatten)]
+    pub reading: ScheduleOptions,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum Stage {
+    /// Airlines cancel flights only in return for moving others up
+    Scs,
+    /// The remaining cancellations are made outright
+    Cancel,
+    /// The operator runs Compression
+    Compress,
+    /// Each airline reorders its flights in its own slots
+    Substitute,
+    /// Airlines trade by offers with windows only
+    Bundles,
+    /// Airlines send points, and the operator clears them
+    Flex,
+    /// The clock runs through the day, with its cancellations and delays
+    Replay,
+}
+
+impl Stage {
+    pub fn name(self) -> String {
+        format!("{self:?}").to_lowercase()
+    }
+
+    pub fn meaning(self) -> String {
+        self.to_possible_value().and_then(|value| value.get_help().map(ToString::to_string)).unwrap_or_default()
+    }
+}

@@ -1,0 +1,154 @@
+//! A real server on loopback, its operator, and an agent for each airline with its own stream and only its own costs.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::net::SocketAddr;
+use std::time::Duration;
+
+use fastrand::Rng;
+use slotbook_client::cli::Failure;
+use slotbook_client::trader::Trader;
+use slotbook_client::{Client, News, Options, Side};
+use slotbook_engine::limits::DAY;
+use slotbook_engine::{Airline, Airport, Minute, Scheduled};
+use slotbook_formats::{Costs, ScheduleRow};
+use slotbook_proto::pb::{self, request::Body};
+use slotbook_server::{Clock, Config, OPERATOR_TOKEN_FILE, Server};
+use tempfile::TempDir;
+
+use super::day::{Day, rationed};
+use crate::access::Fresh;
+use crate::ledger::failure;
+
+pub struct Exchange {
+    pub server: Server,
+    pub airport: Airport,
+    pub operator: Client,
+    pub agents: Vec<Agent>,
+    /// By name: the operator's, an observer's, and each airline's.
+    pub tokens: BTreeMap<String, String>,
+    pub rng: Rng,
+    pub pace: Duration,
+    /// Last, so that it outlives the server.
+    _data: TempDir,
+}
+
+pub struct Agent {
+    pub airline: Airline,
+    pub client: Client,
+    costs: Costs,
+    /// Its controlled flights, with the cancellations and delays that the day holds for them.
+    pub rows: Vec<ScheduleRow>,
+    airport: Airport,
+}
+
+impl Agent {
+    pub fn trader(&self) -> Result<Trader<'_>, Failure> {
+        Ok(Trader { outlook: self.client.state().outlook(self.airport)?, airline: self.airline, costs: &self.costs })
+    }
+}
+
+impl Exchange {
+    /// Loads the day with nothing cancelled yet, and rations it. `external` airlines get a token and no agent.
+    pub async fn open(
+        day: &Day,
+        board: Option<SocketAddr>,
+        external: &[Airline],
+        rng: Rng,
+        pace: Duration,
+    ) -> Result<Exchange, Failure> {
+        let airlines: BTreeSet<_> = day.controlled().map(|row| row.flight.carrier).collect();
+        if let Some(absent) = external.iter().find(|airline| !airlines.contains(airline)) {
+            let known = crate::texts(&Vec::from_iter(airlines)).join(", ");
+            return Err(Failure::usage(format!("{absent} has no flight in the program; its airlines are {known}")));
+        }
+        let data =
+            tempfile::tempdir().map_err(|why| Failure::usage(format!("cannot make a temporary directory: {why}")))?;
+        let mut config = Config::new(data.path());
+        (config.clock, config.board) = (Clock::Manual(Minute::EPOCH.max(day.start - DAY)), board);
+        let server = Server::start(config).await.map_err(failure)?;
+        let token = std::fs::read_to_string(data.path().join(OPERATOR_TOKEN_FILE)).map_err(Failure::usage)?;
+        let mut operator = Client::connect(&Options::new(Side::Operator, server.url(), &token)).await?;
+
+        let mut tokens = BTreeMap::from([("operator".to_owned(), token.trim().to_owned())]);
+        tokens.insert(
+            "observer".to_owned(),
+            Fresh::named("observer", pb::Role::Observer, None).grant(&mut operator).await?,
+        );
+        for airline in &airlines {
+            let name = if tokens.keys().any(|name| name.eq_ignore_ascii_case(airline.as_str())) {
+                format!("airline-{airline}")
+            } else {
+                airline.to_string()
+            };
+            tokens.insert(
+                airline.to_string(),
+                Fresh::named(&name, pb::Role::Airline, Some(*airline)).grant(&mut operator).await?,
+            );
+        }
+        operator
+            .command(crate::schedule::load(day.rows.iter().map(|row| Scheduled { cancelled: false, ..row.flight }))?)
+            .await?;
+        let (airport, rates) = (day.airport.to_string(), (&day.rates).into());
+        operator
+            .command(Body::Issue(pb::Issue {
+                airport,
+                start: day.start.get(),
+                end: day.end.get(),
+                rates,
+                ..Default::default()
+            }))
+            .await?;
+
+        let (board, mut agents) = (operator.state().board(day.airport)?, Vec::new());
+        for airline in airlines.into_iter().filter(|airline| !external.contains(airline)) {
+            let own = rationed(board).filter(|flight| flight.owner == airline);
+            let costs = own.filter_map(|flight| Some((flight.name(), day.costs.curve(flight)?.clone()))).collect();
+            let rows = day.controlled().filter(|row| row.flight.carrier == airline).copied().collect();
+            let client = Client::connect(&Options::new(Side::Airline, server.url(), &tokens[airline.as_str()])).await?;
+            agents.push(Agent { airline, client, costs, rows, airport: day.airport });
+        }
+        Ok(Exchange { server, airport: day.airport, operator, agents, tokens, rng, pace, _data: data })
+    }
+
+    /// Gives each agent one turn, in a new seeded order and on the latest board. A turn says whether it did anything
+    /// worth a pause, and this whether any did.
+    pub async fn turns(
+        &mut self,
+        mut turn: impl AsyncFnMut(&mut Agent, &mut Rng) -> Result<bool, Failure>,
+    ) -> Result<bool, Failure> {
+        self.rng.shuffle(&mut self.agents);
+        let mut any = false;
+        for agent in &mut self.agents {
+            agent.client.catch_up().await?;
+            if turn(agent, &mut self.rng).await? {
+                any = true;
+                pause(self.pace).await;
+            }
+        }
+        Ok(any)
+    }
+
+    /// Waits until each of these airlines has written to the ledger.
+    pub async fn await_agents(&mut self, airlines: &[Airline]) -> Result<(), Failure> {
+        let mut silent: BTreeSet<_> = crate::texts(airlines).into_iter().collect();
+        while !silent.is_empty() {
+            if let News::Entry(entry, record) = self.operator.next().await? {
+                silent.retain(|airline| {
+                    *airline != record.actor && entry.private_parts.iter().all(|part| part.party != *airline)
+                });
+            }
+        }
+        Ok(())
+    }
+
+    pub async fn close(self) -> Result<(), Failure> {
+        drop((self.operator, self.agents));
+        self.server.stop().await.map_err(failure)
+    }
+}
+
+pub async fn pause(pace: Duration) {
+    if !pace.is_zero() {
+        tokio::time::sleep(pace).await;
+    }
+}

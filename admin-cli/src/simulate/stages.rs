@@ -1,0 +1,122 @@
+//! The stages in which the clock stands still.
+
+use slotbook_client::cli::Failure;
+use slotbook_client::trader::withdraw_bundles;
+use slotbook_client::{Error, done, request};
+use slotbook_engine::{Action, FlightId, FlightName};
+use slotbook_proto::pb::{refusal::Code, request::Body};
+
+use super::day::name;
+use super::exchange::{Agent, Exchange};
+
+fn knob(name: &str, default: f64) -> f64 {
+    std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
+}
+
+impl Agent {
+    /// The flights that the schedule marks cancelled and that still fly, in the order of their slots.
+    fn doomed(&self) -> Result<Vec<(FlightId, FlightName)>, Failure> {
+        let board = self.trader()?.outlook.board;
+        let marked: Vec<_> = self.rows.iter().filter(|row| row.flight.cancelled).map(|row| name(&row.flight)).collect();
+        let flying = board.slots().iter().filter_map(|slot| slot.flight()).filter(|&id| board.flight(id).active());
+        Ok(flying.map(|id| (id, board.flight(id).name())).filter(|(_, name)| marked.contains(name)).collect())
+    }
+
+    /// Sends commands in order. Returns whether any was carried out; one that the board has overtaken is not.
+    async fn attempt(&mut self, bodies: impl IntoIterator<Item = Body>) -> Result<bool, Failure> {
+        let mut any = false;
+        for reply in self.client.exchange(bodies.into_iter().map(request), |_, _| ()).await? {
+            match done(reply) {
+                Ok(_) => any = true,
+                Err(why) if overtaken(&why) => {}
+                Err(why) => return Err(why.into()),
+            }
+        }
+        Ok(any)
+    }
+
+    async fn substitute(&mut self) -> Result<bool, Failure> {
+        let substitution = self.trader()?.substitution();
+        self.attempt(substitution.map(|(actions, _)| actions[..].into())).await
+    }
+}
+
+fn overtaken(why: &Error) -> bool {
+    matches!(why.code(), Some(Code::Stale | Code::NoMatch | Code::NotNow | Code::NotYours | Code::CannotMake))
+}
+
+impl Exchange {
+    /// One flight a turn, so that no airline gets all the best bridges.
+    pub async fn scs(&mut self) -> Result<(), Failure> {
+        let mut asked = Vec::new();
+        let mut turn = async |agent: &mut Agent, _: &mut _| {
+            let doomed = agent.doomed()?;
+            let Some(&(id, name)) = doomed.iter().find(|(id, _)| !asked.contains(id)) else { return Ok(false) };
+            asked.push(id);
+            let quote = agent.client.quote(name).await?;
+            let offer = agent.trader()?.best_scs(id, &quote, |mover| doomed.iter().all(|(id, _)| *id != mover));
+            agent.attempt(offer.map(Body::from)).await.map(|_| true)
+        };
+        while self.turns(&mut turn).await? {}
+        Ok(())
+    }
+
+    pub async fn cancel(&mut self) -> Result<(), Failure> {
+        let turn = async |agent: &mut Agent, _: &mut _| {
+            let actions: Vec<_> = agent.doomed()?.into_iter().map(|(_, name)| Action::Cancel(name)).collect();
+            agent.attempt((!actions.is_empty()).then(|| actions[..].into())).await
+        };
+        self.turns(turn).await.map(drop)
+    }
+
+    pub async fn compress(&mut self) -> Result<(), Failure> {
+        Ok(self.operator.command(Body::Compress(self.airport.to_string())).await.map(drop)?)
+    }
+
+    pub async fn substitute(&mut self) -> Result<(), Failure> {
+        self.turns(async |agent, _| agent.substitute().await).await.map(drop)
+    }
+
+    /// Returns whether anything moved.
+    async fn clear(&mut self) -> Result<bool, Failure> {
+        Ok(!self.operator.command(Body::Clear(self.airport.to_string())).await?.changes.is_empty())
+    }
+
+    pub async fn bundles(&mut self) -> Result<(), Failure> {
+        let rounds = knob("ROUNDS", 20.0) as i32;
+        for round in 0..rounds {
+            let margin = knob("MARGIN", 0.3) * (1.0 - f64::from(round) / f64::from(rounds)).powi(2) + 0.01;
+            let began = std::time::Instant::now();
+            let turn = async |agent: &mut Agent, rng: &mut _| {
+                agent.withdraw().await?;
+                agent.substitute().await?;
+                let offers = agent.trader()?.bundles(knob("OFFERS", 200.0) as usize, margin, agent.client.now(), rng);
+                agent.attempt(offers.into_iter().map(Body::from)).await.map(|_| false)
+            };
+            self.turns(turn).await?;
+            let t = began.elapsed();
+            if knob("RINGS", 1.0) > 0.0 {
+                self.clear().await?;
+            }
+            if knob("TRACE", 0.0) > 0.0 {
+                slotbook_terminal::say(format!("{round} {t:?} {:?} {}", began.elapsed(), self.operator.seen()));
+            }
+        }
+        self.turns(async |agent, _| agent.withdraw().await.map(|_| false)).await?;
+        self.substitute().await
+    }
+
+    pub async fn flex(&mut self) -> Result<(), Failure> {
+        self.turns(async |agent, _| agent.attempt(agent.trader()?.flex().map(Body::Flex)).await.map(|_| false)).await?;
+        for _ in 0..knob("FLEXROUNDS", 1.0) as usize {
+            self.clear().await?;
+        }
+        Ok(())
+    }
+}
+
+impl Agent {
+    async fn withdraw(&mut self) -> Result<bool, Failure> {
+        self.attempt(withdraw_bundles(self.trader()?.outlook.board, self.airline)).await
+    }
+}

@@ -1,0 +1,161 @@
+//! Answers as tables.
+
+use std::fmt::Display;
+
+use slotbook_engine::{Ask, Board, Control, Offer, State};
+use slotbook_formats::{Cell, Format, Table};
+use slotbook_proto::minute;
+use slotbook_proto::pb::{self, change::Kind};
+
+/// A time in full for programs. For people it is the time of day, since a slot's name has the day.
+pub fn time(minutes: i32, format: Format) -> Cell {
+    match minute(minutes) {
+        Ok(time) if format == Format::Table => Cell::text(time.clock()),
+        Ok(time) => Cell::text(time),
+        Err(_) => Cell::Empty,
+    }
+}
+
+/// The first few of a list, and how many more there are.
+pub fn some_of(items: &[impl Display]) -> String {
+    const SHOWN: usize = 10;
+    let shown = items.iter().take(SHOWN).map(ToString::to_string).collect::<Vec<_>>().join(", ");
+    if items.len() > SHOWN { format!("{shown} and {} more", items.len() - SHOWN) } else { shown }
+}
+
+/// `1 flight`, `2 flights`.
+pub fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
+pub fn slots<'a>(rows: impl IntoIterator<Item = &'a pb::SlotRow>, format: Format) -> Table {
+    let row = |row: &pb::SlotRow| {
+        let carried = |minutes| if row.flight.is_empty() { Cell::Empty } else { time(minutes, format) };
+        let filled = |cell| if row.state() == pb::SlotState::Filled { cell } else { Cell::Empty };
+        [
+            Cell::text(&row.slot),
+            time(row.time, format),
+            Cell::text(row.state_word()),
+            Cell::text(&row.owner),
+            Cell::text(row.call_sign()),
+            Cell::text(row.origin()),
+            carried(row.scheduled),
+            carried(row.earliest),
+            filled(carried(row.departure)),
+            filled(Cell::whole(i64::from(row.time) - i64::from(row.scheduled))),
+            Cell::text(row.control_code()),
+        ]
+    };
+    let columns = [
+        "slot",
+        "time",
+        "state",
+        "owner",
+        "flight",
+        "origin",
+        "scheduled",
+        "earliest",
+        "departure",
+        "delay",
+        "control",
+    ];
+    Table::new(columns, rows.into_iter().map(row))
+}
+
+pub fn changes(changes: &[pb::Change], format: Format) -> Table {
+    let row = |change: &pb::Change| {
+        let only = |shown: bool, cell| if shown { cell } else { Cell::Empty };
+        [
+            Cell::text(change.call_sign()),
+            Cell::text(change.origin()),
+            Cell::text(&change.owner),
+            Cell::text(change.verb()),
+            only(change.is_move(), time(change.before, format)),
+            only(change.is_move() || change.kind() == Kind::Earliest, time(change.after, format)),
+            only(change.is_move(), Cell::whole(i64::from(change.after) - i64::from(change.before))),
+            Cell::text(&change.slot),
+            only(change.kind() == Kind::Moved, time(change.departure, format)),
+            Cell::text(change.cause().map_or("", Control::code)),
+        ]
+    };
+    let columns = ["flight", "origin", "owner", "change", "from", "to", "minutes", "slot", "departure", "control"];
+    Table::new(columns, changes.iter().map(row))
+}
+
+/// One line on what a command did. `entry` is `None` for a dry run.
+pub fn summary(done: &pb::Done, entry: Option<u64>) -> String {
+    let moves = done.changes.iter().filter(|change| change.kind() == Kind::Moved);
+    let shifts: Vec<_> = moves.map(|change| i64::from(change.after) - i64::from(change.before)).collect();
+    let way = |sign: i64, word: &str| {
+        let minutes: Vec<_> = shifts.iter().map(|shift| shift * sign).filter(|&minutes| minutes > 0).collect();
+        let (flights, total) = (count(minutes.len(), "flight"), minutes.iter().sum::<i64>());
+        minutes.iter().max().map(|most| format!("{flights} {word} by {total} min in all, {most} at most"))
+    };
+    let parts = [
+        (done.flights_added > 0).then(|| format!("{} added", count(done.flights_added as usize, "flight"))),
+        way(-1, "earlier"),
+        way(1, "later"),
+        (done.more_changes > 0).then(|| format!("{} more changes are not listed", done.more_changes)),
+        (done.offer > 0).then(|| {
+            if entry.is_some() { format!("offer {} stands", done.offer) } else { "the offer would stand".to_owned() }
+        }),
+    ];
+    let parts: String = parts.into_iter().flatten().map(|part| format!("; {part}")).collect();
+    match (entry, done.changed) {
+        (Some(entry), true) => format!("done, as entry {entry}{parts}"),
+        (Some(_), false) => "nothing changed".to_owned(),
+        (None, true) => format!("dry run, so nothing changed{parts}"),
+        (None, false) => "dry run: nothing would change".to_owned(),
+    }
+}
+
+pub fn history(steps: &[pb::Step]) -> Table {
+    let row = |step: &pb::Step| {
+        let change = step.change.clone().unwrap_or_default();
+        let control = Cell::text(change.cause().map_or("", Control::code));
+        [
+            Cell::whole(step.sequence),
+            time(step.time, Format::Csv),
+            Cell::text(&step.actor),
+            Cell::text(&change.slot),
+            control,
+            Cell::text(change),
+        ]
+    };
+    Table::new(["entry", "time", "by", "slot", "control", "what"], steps.iter().map(row))
+}
+
+/// An offer's legs as they are typed.
+pub fn legs(board: &Board, offer: &Offer) -> String {
+    let legs = offer.legs.iter().filter_map(|leg| Some((board.get(leg.flight)?.call_sign, leg.ask)));
+    let leg = |(flight, ask)| match ask {
+        Ask::Cancel => format!("{flight}=cancel"),
+        Ask::Land(window) => format!("{flight}={}..{}", window.from.clock(), window.to.clock()),
+    };
+    legs.map(leg).collect::<Vec<_>>().join(" ")
+}
+
+/// The standing and flex offers in a mirror, which has only those that its token may see.
+pub fn offers(state: &State) -> Table {
+    let rows = state.boards().flat_map(|board| {
+        let airport = Cell::text(board.airport());
+        let standing = board.offers().map(|offer| {
+            let kind = if offer.is_scs() { "scs" } else { "bundle" };
+            (offer.id, offer.airline, kind, Cell::text(offer.until), Cell::text(&offer.group), legs(board, offer))
+        });
+        let flex = board.flex_offers().map(|flex| {
+            (
+                flex.id,
+                flex.airline,
+                "flex",
+                Cell::Empty,
+                Cell::Empty,
+                format!("points for {}", count(flex.curves.len(), "flight")),
+            )
+        });
+        standing.chain(flex).map(move |(id, airline, kind, until, group, legs)| {
+            [Cell::whole(id.0), airport.clone(), Cell::text(airline), Cell::text(kind), until, group, Cell::text(legs)]
+        })
+    });
+    Table::new(["id", "airport", "airline", "kind", "until", "group", "legs"], rows)
+}

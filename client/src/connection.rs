@@ -1,0 +1,200 @@
+//! One stream that outlives its connections: it reconnects, resumes its feed, and sends again what is unanswered.
+
+use std::collections::VecDeque;
+use std::pin::Pin;
+use std::time::Duration;
+
+use prost::Message;
+use slotbook_engine::{Airline, Minute, State};
+use slotbook_proto::chain::{Head, Record};
+use slotbook_proto::pb::{self, refusal::Code, reply::Result as Answer, response::Body};
+use slotbook_proto::{MAX_IN_FLIGHT, MAX_REQUEST};
+use tokio::time::{Instant, sleep_until};
+
+use crate::dial::{Dialler, Line, transient};
+use crate::mirror::Mirror;
+use crate::{Error, Options, PATIENCE};
+
+/// How long a request waits after the server has said to slow down.
+const SLOW_DOWN: Duration = Duration::from_millis(50);
+
+/// What came down the stream. The mirror has already taken it.
+#[derive(Debug)]
+#[non_exhaustive]
+pub enum News {
+    Entry(pb::Entry, Record),
+    Reply(pb::Reply),
+    Clock(Minute),
+    /// The connection broke, for this reason. The next call starts to mend it.
+    Lost(String),
+    Back,
+}
+
+enum Link {
+    Up(Box<Line>),
+    Dialling(Pin<Box<dyn Future<Output = Result<Line, Error>> + Send>>),
+    Down,
+}
+
+/// A client does its work inside the calls made on it, and has no task of its own. While it is not called, the server
+/// keeps its place.
+pub struct Client {
+    dialler: Dialler,
+    patience: Option<Duration>,
+    link: Link,
+    /// When the server was lost, if it has sent nothing since.
+    lost: Option<Instant>,
+    welcome: pb::Welcome,
+    mirror: Mirror,
+    /// The rest of the last page of entries.
+    entries: VecDeque<pb::Entry>,
+    /// Unanswered, oldest first. At most [`MAX_IN_FLIGHT`].
+    pending: VecDeque<pb::Request>,
+    /// Pending requests that were told to slow down, and when each goes again.
+    delayed: VecDeque<(Instant, pb::Request)>,
+}
+
+impl Client {
+    pub async fn connect(options: &Options) -> Result<Client, Error> {
+        let (dialler, mut mirror) = (Dialler::new(options)?, Mirror::new(options.follow));
+        let deadline = Instant::now() + options.patience.unwrap_or(PATIENCE);
+        let mut line = dialler.clone().open(mirror.start(), Some(deadline)).await?;
+        mirror.welcome(&line.welcome, line.snapshot.take());
+        Ok(Client {
+            dialler,
+            patience: options.patience,
+            welcome: line.welcome.clone(),
+            link: Link::Up(Box::new(line)),
+            lost: None,
+            mirror,
+            entries: VecDeque::new(),
+            pending: VecDeque::new(),
+            delayed: VecDeque::new(),
+        })
+    }
+
+    /// The mirror. It is empty, but for its clock, unless the client follows the board.
+    pub fn state(&self) -> &State {
+        &self.mirror.state
+    }
+
+    /// The server's clock, as last heard.
+    pub fn now(&self) -> Minute {
+        self.mirror.state.now
+    }
+
+    /// The number of the entry that the feed has reached.
+    pub fn seen(&self) -> u64 {
+        self.mirror.seen()
+    }
+
+    /// The server's latest entry when the client first connected.
+    pub fn head_at_start(&self) -> Head {
+        self.welcome.head.as_ref().map(Head::from).unwrap_or_default()
+    }
+
+    /// Whose token this is; `None` for the operator's or an observer's.
+    pub fn airline(&self) -> Option<Airline> {
+        self.welcome.airline.parse().ok()
+    }
+
+    /// Requests that are sent and not yet answered.
+    pub fn in_flight(&self) -> usize {
+        self.pending.len()
+    }
+
+    /// Sends a request without waiting. Its reply comes from [`Client::next`].
+    pub fn send(&mut self, request: pb::Request) -> Result<(), Error> {
+        if self.pending.len() >= MAX_IN_FLIGHT {
+            return Err(Error::Usage(format!("at most {MAX_IN_FLIGHT} requests may be in flight")));
+        }
+        if request.encoded_len() > MAX_REQUEST {
+            let message = format!("the request has {} bytes; the limit is {MAX_REQUEST}", request.encoded_len());
+            return Err(Error::Refused(pb::Refusal::new(Code::Limit, message)));
+        }
+        if let Link::Up(line) = &self.link {
+            self.lost = None;
+            // This fails only if the stream has broken, and then the request goes out on the next one.
+            let _ = line.requests.try_send(request.clone());
+        }
+        self.pending.push_back(request);
+        Ok(())
+    }
+
+    /// Waits for the next news. It is safe to drop the future, as `select!` does: nothing is lost.
+    pub async fn next(&mut self) -> Result<News, Error> {
+        loop {
+            if let Some(entry) = self.entries.pop_front() {
+                let record = self.mirror.take(&entry)?;
+                return Ok(News::Entry(entry, record));
+            }
+            let Link::Up(line) = &mut self.link else { return self.reconnect().await };
+            let due = self.delayed.front().map(|(due, _)| *due);
+            let response = tokio::select! {
+                response = line.responses.message() => response,
+                () = async { sleep_until(due.unwrap_or_else(Instant::now)).await }, if due.is_some() => {
+                    self.delayed.pop_front().map(|(_, request)| line.requests.try_send(request));
+                    continue;
+                }
+            };
+            let body = match response {
+                Ok(Some(response)) => response.body,
+                Ok(None) => return self.lose(tonic::Status::unavailable("the server ended the stream")),
+                Err(status) => return self.lose(status),
+            };
+            self.lost = None;
+            match body {
+                Some(Body::Entries(page)) => self.entries = page.entries.into(),
+                Some(Body::Clock(now)) => {
+                    self.mirror.tell_time(now);
+                    return Ok(News::Clock(self.now()));
+                }
+                Some(Body::Reply(reply)) if self.settles(&reply) => return Ok(News::Reply(reply)),
+                _ => {}
+            }
+        }
+    }
+
+    /// Whether this is the final answer to a pending request.
+    fn settles(&mut self, reply: &pb::Reply) -> bool {
+        let Some(at) = self.pending.iter().position(|request| request.id == reply.id) else { return false };
+        if matches!(&reply.result, Some(Answer::Refusal(refusal)) if refusal.code() == Code::SlowDown) {
+            self.delayed.push_back((Instant::now() + SLOW_DOWN, self.pending[at].clone()));
+            return false;
+        }
+        self.pending.remove(at).is_some()
+    }
+
+    fn lose(&mut self, status: tonic::Status) -> Result<News, Error> {
+        self.link = Link::Down;
+        self.delayed.clear();
+        // A server that takes the connection and drops it, again and again, still uses up a waiting caller's patience.
+        self.lost = self.lost.filter(|_| !self.pending.is_empty()).or(Some(Instant::now()));
+        transient(status).map(News::Lost)
+    }
+
+    async fn reconnect(&mut self) -> Result<News, Error> {
+        let opened = loop {
+            if let Link::Dialling(dialling) = &mut self.link {
+                break dialling.await;
+            }
+            let deadline = self.patience.map(|patience| self.lost.unwrap_or_else(Instant::now) + patience);
+            self.link = Link::Dialling(Box::pin(self.dialler.clone().open(self.mirror.start(), deadline)));
+        };
+        match opened {
+            Ok(mut line) => {
+                self.mirror.welcome(&line.welcome, line.snapshot.take());
+                self.pending.iter().for_each(|request| drop(line.requests.try_send(request.clone())));
+                self.link = Link::Up(Box::new(line));
+                Ok(News::Back)
+            }
+            Err(mut why) => {
+                (self.link, self.lost) = (Link::Down, None);
+                if let Error::Unreachable { unanswered, .. } = &mut why {
+                    *unanswered = self.pending.len();
+                }
+                Err(why)
+            }
+        }
+    }
+}

@@ -1,0 +1,153 @@
+//! Opening one stream, and trying again until it opens.
+
+use std::net::IpAddr;
+use std::time::Duration;
+
+use slotbook_engine::{Event, State};
+use slotbook_proto::chain::Broken;
+use slotbook_proto::pb::{self, exchange_client::ExchangeClient, hello::Start, response::Body};
+use slotbook_proto::{MAX_IN_FLIGHT, MAX_RESPONSE};
+use tokio::sync::mpsc;
+use tokio::time::{Instant, sleep_until, timeout};
+use tokio_stream::wrappers::ReceiverStream;
+use tonic::metadata::AsciiMetadataValue;
+use tonic::transport::{Certificate, ClientTlsConfig, Endpoint};
+use tonic::{Code, Status, Streaming};
+
+use crate::{Error, Options, Side};
+
+/// The wait between tries doubles from the first of these to the second.
+const BACKOFF: (Duration, Duration) = (Duration::from_millis(20), Duration::from_secs(1));
+
+/// An open stream.
+pub struct Line {
+    pub requests: mpsc::Sender<pb::Request>,
+    pub responses: Streaming<pb::Response>,
+    pub welcome: pb::Welcome,
+    pub snapshot: Option<State>,
+}
+
+#[derive(Clone)]
+pub struct Dialler {
+    endpoint: Endpoint,
+    header: AsciiMetadataValue,
+    side: Side,
+    /// For the server to say welcome, in one try.
+    limit: Duration,
+}
+
+impl Dialler {
+    pub fn new(options: &Options) -> Result<Dialler, Error> {
+        let server = &options.server;
+        let url = if server.contains("://") { server.clone() } else { format!("http://{server}") };
+        let bad = || Error::Usage(format!("{server:?} is not a server's address, like http://127.0.0.1:7400"));
+        let mut endpoint = Endpoint::from_shared(url).map_err(|_| bad())?;
+        let host =
+            endpoint.uri().host().filter(|host| !host.is_empty()).ok_or_else(bad)?.trim_matches(['[', ']']).to_owned();
+        let loopback = host == "localhost" || host.parse::<IpAddr>().is_ok_and(|address| address.is_loopback());
+        match (endpoint.uri().scheme_str(), &options.ca) {
+            (Some("https"), ca) => {
+                let tls = ClientTlsConfig::new().domain_name(host);
+                let tls = match ca {
+                    Some(pem) => tls.ca_certificate(Certificate::from_pem(pem)),
+                    None => tls.with_native_roots(),
+                };
+                let unusable = |why| Error::Usage(format!("cannot set up TLS: {}", cause(&why)));
+                endpoint = endpoint.tls_config(tls).map_err(unusable)?;
+            }
+            (Some("http"), Some(_)) => {
+                return Err(Error::Usage(format!("--ca is for TLS, but {server} is not https://")));
+            }
+            (Some("http"), None) if loopback || options.allow_plaintext => {}
+            (Some("http"), None) => {
+                let advice = "use https://, or pass --allow-plaintext";
+                return Err(Error::Usage(format!("the token would go to {host} in plain text; {advice}")));
+            }
+            _ => return Err(bad()),
+        }
+        let unprintable = |_| Error::Usage("the token has characters that no token has".to_owned());
+        let mut header: AsciiMetadataValue = format!("Bearer {}", options.token).parse().map_err(unprintable)?;
+        header.set_sensitive(true);
+        let endpoint = endpoint.http2_keep_alive_interval(options.keepalive).keep_alive_timeout(options.keepalive);
+        Ok(Dialler { endpoint, header, side: options.side, limit: 2 * options.keepalive })
+    }
+
+    /// Tries until the stream opens, the server turns it away, or the deadline passes.
+    pub async fn open(self, start: Option<Start>, deadline: Option<Instant>) -> Result<Line, Error> {
+        let (mut backoff, mut why) = (BACKOFF.0, "it does not answer".to_owned());
+        loop {
+            // With some chance in it, so that the clients of a restarted server do not all call at once.
+            let next = Instant::now() + backoff.mul_f64(0.5 + fastrand::f64() / 2.0);
+            let left = deadline.map_or(self.limit, |deadline| deadline.saturating_duration_since(Instant::now()));
+            let opened = match timeout(left.min(self.limit), self.greet(start.clone())).await {
+                Ok(Ok(line)) if matches!(start, Some(Start::Snapshot(_))) => Some(line.read_snapshot().await?),
+                other => other.ok(),
+            };
+            match opened {
+                Some(Ok(line)) => return Ok(line),
+                Some(Err(status)) => why = transient(status)?,
+                None => {}
+            }
+            sleep_until(deadline.map_or(next, |deadline| deadline.min(next))).await;
+            if deadline.is_some_and(|deadline| deadline <= Instant::now()) {
+                let server = self.endpoint.uri().to_string().trim_end_matches('/').to_owned();
+                return Err(Error::Unreachable { server, why, unanswered: 0 });
+            }
+            backoff = BACKOFF.1.min(2 * backoff);
+        }
+    }
+
+    async fn greet(&self, start: Option<Start>) -> Result<Line, Status> {
+        let channel = self.endpoint.connect().await.map_err(|why| Status::unavailable(cause(&why)))?;
+        let mut service = ExchangeClient::new(channel).max_decoding_message_size(MAX_RESPONSE);
+        let (requests, queue) = mpsc::channel(1 + MAX_IN_FLIGHT);
+        let hello = pb::request::Body::Hello(pb::Hello { start });
+        let _ = requests.try_send(pb::Request { body: Some(hello), ..Default::default() });
+        let mut call = tonic::Request::new(ReceiverStream::new(queue));
+        call.metadata_mut().insert("authorization", self.header.clone());
+        let mut responses = match self.side {
+            Side::Airline => service.airline(call).await?.into_inner(),
+            Side::Operator => service.operator(call).await?.into_inner(),
+        };
+        match responses.message().await?.and_then(|response| response.body) {
+            Some(Body::Welcome(welcome)) => Ok(Line { requests, responses, welcome, snapshot: None }),
+            _ => Err(Status::unavailable("the stream ended before its welcome")),
+        }
+    }
+}
+
+impl Line {
+    /// The outer error is a snapshot that makes no sense, and the inner a stream that broke.
+    async fn read_snapshot(mut self) -> Result<Result<Line, Status>, Broken> {
+        let mut state = State::default();
+        state.sequence = self.welcome.head.as_ref().map_or(0, |head| head.sequence);
+        while self.snapshot.is_none() {
+            let part = match self.responses.message().await.map(|response| response.and_then(|r| r.body)) {
+                Ok(Some(Body::Snapshot(part))) => part,
+                Ok(_) => return Ok(Err(Status::unavailable("the stream ended inside its snapshot"))),
+                Err(status) => return Ok(Err(status)),
+            };
+            let applied = part.events.iter().try_for_each(|event| state.apply(&Event::try_from(event)?));
+            applied.map_err(|why| Broken { sequence: state.sequence, fault: why.message })?;
+            self.snapshot = part.last.then(|| state.clone());
+        }
+        Ok(Ok(self))
+    }
+}
+
+/// The cause of a failure that is worth another try; or else the error to end with.
+pub fn transient(status: Status) -> Result<String, Error> {
+    use Code::{DataLoss, FailedPrecondition, OutOfRange, PermissionDenied, ResourceExhausted, Unauthenticated};
+    match status.code() {
+        Unauthenticated | PermissionDenied | ResourceExhausted | OutOfRange | FailedPrecondition | DataLoss => {
+            Err(Error::TurnedAway(status))
+        }
+        _ => Ok(std::error::Error::source(&status).map_or_else(|| status.message().to_owned(), cause)),
+    }
+}
+
+/// The innermost error, since the outer ones only say "transport error".
+fn cause(error: &(dyn std::error::Error + 'static)) -> String {
+    let cause = std::iter::successors(Some(error), |error| error.source()).last().unwrap_or(error).to_string();
+    if cause.contains("UnknownIssuer") { format!("{cause} (pass the server's certificate as --ca)") } else { cause }
+}

@@ -1,0 +1,57 @@
+//! A client's place in the ledger, and its copy of the board.
+
+use slotbook_engine::State;
+use slotbook_proto::chain::{Broken, Head, Record};
+use slotbook_proto::pb::{self, hello::Start};
+
+use crate::Follow;
+
+pub struct Mirror {
+    follow: Follow,
+    /// The last entry seen, once its link is known.
+    head: Option<Head>,
+    /// Only its clock moves, unless the client follows the board.
+    pub state: State,
+}
+
+impl Mirror {
+    pub fn new(follow: Follow) -> Mirror {
+        Mirror { follow, head: (follow == Follow::After(0)).then(Head::default), state: State::default() }
+    }
+
+    /// Where the feed of a new stream must begin.
+    pub fn start(&self) -> Option<Start> {
+        match (self.follow, self.head) {
+            (Follow::Nothing, _) => None,
+            (_, Some(head)) => Some(Start::Resume(head.into())),
+            (Follow::Board, None) => Some(Start::Snapshot(pb::Empty {})),
+            (Follow::After(sequence), None) => Some(Start::After(sequence)),
+        }
+    }
+
+    pub fn seen(&self) -> u64 {
+        let before_first = if let Follow::After(sequence) = self.follow { sequence } else { 0 };
+        self.head.map_or(before_first, |head| head.sequence)
+    }
+
+    pub fn welcome(&mut self, welcome: &pb::Welcome, snapshot: Option<State>) {
+        if let Some(state) = snapshot {
+            (self.head, self.state) = (welcome.head.as_ref().map(Head::from), state);
+        }
+        self.tell_time(welcome.now);
+    }
+
+    pub fn tell_time(&mut self, now: i32) {
+        self.state.now = self.state.now.max(slotbook_proto::minute(now).unwrap_or_default());
+    }
+
+    /// Takes the next entry, whose link must follow from the last. That rules out a gap or a repeat.
+    pub fn take(&mut self, entry: &pb::Entry) -> Result<Record, Broken> {
+        let record = self.head.map_or_else(|| entry.read(), |head| entry.follow(head))?;
+        if self.follow == Follow::Board {
+            record.apply(&mut self.state)?;
+        }
+        self.head = Some(entry.head());
+        Ok(record)
+    }
+}
