@@ -127,7 +127,7 @@ fn points(text: Text, notation: &Notation, report: &mut Report) -> Result<BTreeM
         if all.len() == MAX_KEPT_ROWS {
             return Err(Cause::File(format!("is over the limit of {MAX_KEPT_ROWS} rows")));
         }
-        all.push(row.clone());
+        all.push(row.kept());
     }
     let mut notation = Figures { mark: mark.get(), commas_separate: header.separator == b',', currency: None };
     let mut points: BTreeMap<_, Vec<_>> = BTreeMap::new();

@@ -1,5 +1,7 @@
 //! Finding the header, the separator and the wanted columns.
 
+use jiff::tz::TimeZone;
+
 use crate::error::{Cause, quoted};
 use crate::limits::{MAX_ROW_BYTES, MAX_TITLE_LINES};
 use crate::source::decode;
@@ -10,7 +12,7 @@ const SEPARATORS: [u8; 4] = *b",;\t|";
 const LEAST_KNOWN: usize = 2;
 
 /// A wanted column: its place in its file's list of them, and its names, best first, as [`key`] spells them.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub struct Column(pub usize, pub &'static str);
 
 pub struct Header {
@@ -37,6 +39,7 @@ impl Header {
         let head = &text[..text.len().min(MAX_ROW_BYTES as usize)];
         let lines: Vec<_> = head.split_inclusive(|&byte| byte == b'\n').take(MAX_TITLE_LINES + 1).collect();
         let candidates = (0..lines.len()).flat_map(|at| SEPARATORS.map(|separator| (at, separator)));
+        let candidates = candidates.filter(|(at, separator)| lines[*at].contains(separator));
         let headers = candidates.map(|(at, separator)| (at, Header::of_line(lines[at], separator, columns)));
         let (at, header) = headers.rev().max_by_key(|(_, header)| header.known())?;
         let titles = lines[..at].iter().map(|line| decode(line).trim().into()).collect();
@@ -104,10 +107,12 @@ impl Header {
 
     /// As in `Departure (UTC)`.
     pub fn zone_stated(&self, column: Column) -> Option<TimesIn> {
-        let offset = self.name(column).contains(|c: char| c.is_ascii_digit());
-        let utc = self.says(column, &["utc", "gmt", "z", "zulu"]) && !offset;
-        utc.then_some(TimesIn::Zone(jiff::tz::TimeZone::UTC))
-            .or(self.says(column, &["local"]).then_some(TimesIn::Local))
+        let name = self.name(column).to_lowercase();
+        if name.contains("utc") || name.contains("gmt") || self.says(column, &["z", "zulu"]) {
+            // `UTC+1` is left for the flag to settle.
+            return (!name.contains(|c: char| c.is_ascii_digit())).then_some(TimesIn::Zone(TimeZone::UTC));
+        }
+        name.contains("local").then_some(TimesIn::Local)
     }
 
     /// As in `Date (MM/DD/YYYY)`.

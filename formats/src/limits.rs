@@ -16,6 +16,8 @@ pub const FREE_GROWTH_BYTES: u64 = 8 * MIB;
 pub const MAX_LAYERS: usize = 2;
 /// Files in one archive, or parts in one workbook.
 pub const MAX_MEMBERS: usize = 1_000;
+/// Sheets in one workbook.
+pub const MAX_SHEETS: usize = 64;
 
 /// Bytes in one row. The header must also lie within this many bytes of the start.
 pub const MAX_ROW_BYTES: u64 = MIB / 4;

@@ -5,6 +5,7 @@ use std::io::{BufRead, BufReader};
 use slotbook_engine::{Action, FlightName, SlotName, State};
 
 use crate::error::{Cause, Fault, quoted};
+use crate::limits::{MAX_KEPT_ROWS, MAX_ROW_BYTES};
 use crate::names;
 use crate::report::Report;
 use crate::source::{Text, decode};
@@ -20,7 +21,15 @@ pub fn is_packet(head: &[u8]) -> bool {
 pub fn read(text: Text, state: &State, report: &mut Report) -> Result<Vec<Action>, Cause> {
     let (mut actions, mut opened) = (Vec::new(), false);
     for (line, bytes) in (1..).zip(BufReader::new(text.from(0)).split(b'\n')) {
-        let text = decode(&bytes?).to_ascii_uppercase();
+        let bytes = bytes?;
+        if bytes.len() as u64 > MAX_ROW_BYTES || line > MAX_KEPT_ROWS as u64 {
+            let what = format!(
+                "the packet is over the limit of {MAX_KEPT_ROWS} lines, or of {} KiB in one",
+                MAX_ROW_BYTES >> 10
+            );
+            return Err(Fault { line, what }.into());
+        }
+        let text = decode(&bytes).to_ascii_uppercase();
         let mut words = text.split_whitespace();
         let action = match words.next() {
             None => continue,

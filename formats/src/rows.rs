@@ -17,7 +17,6 @@ const BUFFER: usize = 64 * 1024;
 const FOOTERS: [&str; 9] = ["total", "totals", "subtotal", "grand", "sum", "summe", "source", "note", "notes"];
 
 /// The wanted cells of one row.
-#[derive(Clone)]
 pub struct Row {
     pub line: u64,
     cells: StringRecord,
@@ -25,6 +24,13 @@ pub struct Row {
 }
 
 impl Row {
+    /// A copy of its own size; the reader's row keeps the room of the largest so far.
+    pub fn kept(&self) -> Row {
+        let mut cells = StringRecord::with_capacity(self.cells.as_slice().len(), self.cells.len());
+        cells.extend(&self.cells);
+        Row { line: self.line, cells, header: self.header.clone() }
+    }
+
     /// Empty if the file has no such column.
     pub fn text(&self, column: Column) -> &str {
         &self.cells[column.0]
@@ -103,7 +109,7 @@ impl<'a> Rows<'a> {
             let line = self.row.line;
             if self.filled().next().is_none() {
                 continue;
-            } else if let Some(what) = self.swallowed(lines) {
+            } else if let Some(what) = self.swallowed(lines, report.whole_or_nothing()) {
                 report.bad_row(Fault { line, what })?;
             } else if let Some(what) = self.remark(report.whole_or_nothing()) {
                 report.tally(what, line);
@@ -146,9 +152,10 @@ impl<'a> Rows<'a> {
     }
 
     /// A stray quote makes one cell of the rows after it, which would otherwise vanish.
-    fn swallowed(&self, breaks: u64) -> Option<String> {
+    fn swallowed(&self, breaks: u64, strict: bool) -> Option<String> {
+        let least = || if strict { 2 } else { self.header.known() };
         let like_a_row =
-            |line: &[u8]| line.iter().filter(|&&byte| byte == self.header.separator).count() + 1 >= self.header.known();
+            |line: &[u8]| line.iter().filter(|&&byte| byte == self.header.separator).count() + 1 >= least();
         let holds_rows = |cell: &[u8]| cell.split(|&byte| byte == b'\n').skip(1).any(like_a_row);
         (breaks > 0 && self.record.iter().any(holds_rows))
             .then(|| format!("a quote is left open, and takes in up to {breaks} lines after this one"))
@@ -163,7 +170,9 @@ impl<'a> Rows<'a> {
         let prose = || word != first && word.chars().all(char::is_alphabetic) && self.filled().count() == 1;
         let digits = || self.record.as_slice().iter().any(u8::is_ascii_digit);
         let same_name = |(cell, name): (&[u8], &String)| key(&decode(cell)) == key(name);
-        if ((footer || first.starts_with(['#', '`'])) && sparse()) || (!strict && prose()) {
+        // `#REF!` beside other cells is a broken value.
+        let comment = first.starts_with("# ") || (first.starts_with(['#', '`']) && self.filled().count() == 1);
+        if comment || (footer && sparse()) || (!strict && prose()) {
             Some("ignored, as a total, a comment or a footer")
         } else if first.eq_ignore_ascii_case("total") {
             Some("ignored, as a total")
@@ -181,7 +190,7 @@ impl<'a> Rows<'a> {
     fn misshapen(&self) -> Option<String> {
         let (cells, names) = (self.record.len(), &self.header.names);
         let named = names.iter().rposition(|name| !name.is_empty()).map_or(0, |last| last + 1);
-        let spills = || self.record.iter().skip(names.len()).any(|cell| !clean(cell).is_empty());
+        let spills = || self.record.iter().skip(named).any(|cell| !clean(cell).is_empty());
         if cells > names.len() && spills() {
             let separator = char::from(self.header.separator);
             Some(format!("the row has {cells} cells and the header {named}; a value with {separator:?} needs quotes"))

@@ -96,7 +96,7 @@ fn table(text: Text, notation: &Notation, state: &State, report: &mut Report) ->
         for text in [row.text(EARLIEST), row.text(VALUE)] {
             order.learn(dates::day(text).ok().and_then(|day| day.order_shown()), text, row.line)?;
         }
-        all.push(row.clone());
+        all.push(row.kept());
         require_room(all.len())?;
     }
     let update = Update { header: &header, notation, state, order: order.get() };
@@ -125,8 +125,8 @@ fn notice_unused(header: &Header, report: &mut Report) {
 #[derive(Clone, Copy)]
 enum Verb {
     Plain(fn(FlightName) -> Action),
-    /// Needs a value, from this column or from [`VALUE`].
-    Needs(Column),
+    /// Needs a value, from this column or from [`VALUE`]; and what to say if it has none.
+    Needs(Column, &'static str),
 }
 
 fn verb(text: &str) -> Result<Verb, &'static str> {
@@ -136,9 +136,13 @@ fn verb(text: &str) -> Result<Verb, &'static str> {
         "hold" | "held" | "cancelhold" | "cancelandhold" => Verb::Plain(Action::Hold),
         "release" | "released" => Verb::Plain(Action::Release),
         "reinstate" | "reinstated" | "uncancel" | "restore" => Verb::Plain(Action::Reinstate),
-        "earliest" | "late" | "delay" | "delayed" | "eta" | "erta" => Verb::Needs(EARLIEST),
-        "move" | "sub" | "substitute" | "substitution" | "slot" | "assign" | "fm" => Verb::Needs(SLOT),
-        "swap" | "exchange" => Verb::Needs(WITH),
+        "earliest" | "late" | "delay" | "delayed" | "eta" | "erta" => {
+            Verb::Needs(EARLIEST, "needs a time in a column \"earliest\"")
+        }
+        "move" | "sub" | "substitute" | "substitution" | "slot" | "assign" | "fm" => {
+            Verb::Needs(SLOT, "needs a slot in a column \"slot\"")
+        }
+        "swap" | "exchange" => Verb::Needs(WITH, "needs a flight in a column \"with\""),
         _ => return Err("is not cancel, hold, release, reinstate, earliest, move or swap"),
     })
 }
@@ -155,27 +159,18 @@ impl Update<'_> {
     fn actions(&self, row: &Row) -> Result<Vec<Action>, Fault> {
         let name = self.flight(row, FLIGHT, Some(ORIGIN))?;
         let mut actions = Vec::from_iter(row.get(CANCELLED, numbers::flag)?.then_some(Action::Cancel(name)));
-        let mut cells = [(EARLIEST, "a time"), (SLOT, "a slot"), (WITH, "another flight")];
         let verb = row.optional(ACTION, verb)?;
-        match verb {
-            Some(Verb::Plain(action)) if !actions.contains(&action(name)) => actions.push(action(name)),
-            Some(Verb::Needs(column)) if row.text(column).is_empty() => {
-                for (cell, what) in cells.iter_mut().filter(|(cell, _)| cell.0 == column.0) {
-                    if row.text(VALUE).is_empty() {
-                        let home = column.1.split(' ').find(|name| ["earliest", "slot", "with"].contains(name));
-                        return Err(
-                            row.fault(ACTION, &format!("needs {what} in column \"{}\"", home.unwrap_or("value")))
-                        );
-                    }
-                    *cell = VALUE;
-                }
+        let in_value =
+            |column| matches!(verb, Some(Verb::Needs(own, _)) if own == column) && row.text(column).is_empty();
+        let [earliest, slot, with] = [EARLIEST, SLOT, WITH].map(|column| if in_value(column) { VALUE } else { column });
+        match (verb, row.text(VALUE).is_empty()) {
+            (Some(Verb::Needs(own, why)), true) if in_value(own) => return Err(row.fault(ACTION, why)),
+            (_, false) if ![earliest, slot, with].contains(&VALUE) => {
+                return Err(row.fault(VALUE, "is of no use to this row's action"));
             }
+            (Some(Verb::Plain(action)), _) if !actions.contains(&action(name)) => actions.push(action(name)),
             _ => {}
         }
-        if !row.text(VALUE).is_empty() && cells.iter().all(|(cell, _)| cell.0 != VALUE.0) {
-            return Err(row.fault(VALUE, "is of no use to this row's action"));
-        }
-        let [earliest, slot, with] = cells.map(|(cell, _)| cell);
         actions.extend(
             row.optional(earliest, |text| self.time(text, earliest, name))?.map(|at| Action::Earliest(name, at)),
         );

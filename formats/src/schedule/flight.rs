@@ -12,7 +12,7 @@ use super::timing::{Timed, Times, Untimed, Wall};
 use super::{ScheduleOptions, ScheduleRow};
 use crate::dates::{self, Day, Stamp};
 use crate::error::{Cause, Fault};
-use crate::header::{Column, Header};
+use crate::header::{Column, Header, key};
 use crate::limits::MAX_LATE;
 use crate::notation::Evidence;
 use crate::report::Report;
@@ -64,7 +64,7 @@ impl<'a> Flights<'a> {
     /// The date in a column, narrowed by the row's month if it has one.
     fn day(&self, row: &Row, column: Column) -> Result<Day, Fault> {
         let day = row.get(column, dates::day)?;
-        let month = numbers::whole(row.text(MONTH), None).ok().filter(|_| column.0 == DATE.0);
+        let month = numbers::whole(row.text(MONTH), None).ok().filter(|_| column == DATE);
         Ok(month.map_or(day, |month| day.narrowed(|date| month == i32::from(date.month()))))
     }
 
@@ -107,13 +107,14 @@ impl<'a> Flights<'a> {
         }
         let Stamp { day, minutes, zone } = row.get(column, dates::stamp)?;
         let date = day.map(|day| self.settle(row, column, day)).transpose()?;
-        if date.is_none() && !has_date(&self.header) && column.0 == DEPARTURE.0 {
+        if date.is_none() && !has_date(&self.header) && column == DEPARTURE {
             return Err(row.fault(column, "has no date, and the file has no column \"date\""));
         }
         let zone = match (zone, &end.times_in) {
             (Some(zone), _) => Some(zone),
             (_, Some(TimesIn::Zone(zone))) => Some(zone.clone()),
             (_, Some(TimesIn::Local)) => self.airport_zone(at),
+            (_, None) if end.from_bts && date.is_none() => self.airport_zone(at),
             (_, None) => return Err(row.fault(column, "has no time zone; pass --times-in utc, local or a zone's name")),
         };
         Ok((Some(Wall { date, minutes }), zone))
@@ -166,7 +167,9 @@ impl<'a> Flights<'a> {
         let own_date = |wall: &Option<Wall>| wall.as_ref().and_then(|wall| wall.date);
         let lacking = |column| row.fault(if self.header.has(column) { column } else { BLOCK }, "is not a time");
         let date = own_date(&leaves).or(dated).or(own_date(&arrival)).ok_or_else(|| lacking(DEPARTURE))?;
-        let (departure, block) = (leaves.map(|wall| wall.minutes), self.minutes(row, BLOCK)?);
+        let in_full = own_date(&leaves).and(own_date(&arrival)).is_some() && origin.is_some();
+        let block = if in_full { None } else { self.minutes(row, BLOCK)? };
+        let departure = leaves.map(|wall| wall.minutes);
         let no_zone = |column, airport| {
             let why =
                 format!("has no known time zone; pass --timezone {airport}=ZONE, with a zone like America/Chicago");
@@ -199,7 +202,10 @@ impl<'a> Flights<'a> {
 
     /// How files with no column for it show a cancellation.
     fn never_flew(&self, row: &Row) -> bool {
-        let stayed = self.header.has(REAL_DEPARTURE) && numbers::missing(row.text(REAL_DEPARTURE));
+        // Outside BTS's files, an empty actual departure may be one that is still to come.
+        let stayed = numbers::missing(row.text(REAL_DEPARTURE))
+            && self.header.has(REAL_DEPARTURE)
+            && key(self.header.name(REAL_DEPARTURE)) == "deptime";
         stayed || numbers::whole(row.text(REAL_BLOCK), None) == Ok(0)
     }
 }

@@ -48,6 +48,8 @@ pub struct End {
     pub airport: Option<Airport>,
     /// The zone of times that name none.
     pub times_in: Option<TimesIn>,
+    /// Under BTS's names, a bare time of day is local.
+    pub from_bts: bool,
 }
 
 impl End {
@@ -55,10 +57,9 @@ impl End {
         let titled = header.titles.iter().find(|line| key(line).starts_with(title));
         let code = titled.and_then(|line| line.rsplit_once('(')?.1.split_once(')'));
         let airport = code.and_then(|(code, _)| airport_code(code).ok()).filter(|_| !header.has(airport));
-        let name = key(header.name(time));
-        let from_bts = name.starts_with("crs") || name.starts_with("sched");
-        let times_in = header.zone_stated(time).or(flag.cloned());
-        End { airport, times_in: times_in.or((from_bts && has_date(header)).then_some(TimesIn::Local)) }
+        let name = header.name(time).to_lowercase();
+        let from_bts = (name.starts_with("crs") || name.starts_with("sched")) && !name.contains(['(', '[', '+']);
+        End { airport, times_in: header.zone_stated(time).or(flag.cloned()), from_bts }
     }
 }
 

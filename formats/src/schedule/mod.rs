@@ -90,7 +90,7 @@ fn select(text: Text, airport: Option<Airport>, options: &ScheduleOptions, repor
         } else if readable && waiting.is_empty() {
             kept.add(row, &flights, report)?;
         } else {
-            waiting.push(row.clone());
+            waiting.push(row.kept());
         }
         if kept.flights.len() + waiting.len() > MAX_KEPT_ROWS {
             return Err(Cause::File(format!("is over the limit of {MAX_KEPT_ROWS} flights; pass --airport or --date")));

@@ -10,11 +10,13 @@ use super::archive::choose_one;
 use super::meter::too_large;
 use crate::error::{Cause, quoted};
 use crate::header::Header;
-use crate::limits::MAX_HELD_BYTES;
+use crate::limits::{MAX_HELD_BYTES, MAX_SHEETS};
 use crate::report::Report;
 
 /// The size of Excel's grid.
 const GRID: (u32, u32) = (1 << 20, 1 << 14);
+/// Columns of its stated width that a sheet is believed: formatting alone can make it claim the whole grid.
+const MOST_PADDING: u32 = 128;
 
 impl From<XlsxError> for Cause {
     fn from(error: XlsxError) -> Cause {
@@ -35,6 +37,9 @@ pub fn to_csv(bytes: impl Read + Seek, source: &Source, report: &mut Report) -> 
 fn best_sheet(mut book: Xlsx<impl Read + Seek>, source: &Source, report: &mut Report) -> Result<Vec<u8>, Cause> {
     let sheets = book.sheets_metadata().iter().filter(|sheet| sheet.typ == SheetType::WorkSheet);
     let names: Vec<_> = sheets.map(|sheet| sheet.name.clone()).collect();
+    if names.len() > MAX_SHEETS {
+        return Err(Cause::File(format!("is over the limit of {MAX_SHEETS} sheets")));
+    }
     let mut room = source.max_bytes.min(MAX_HELD_BYTES) as usize;
     let mut found = Vec::new();
     for name in names.iter().filter(|name| source.sheet.is_none_or(|asked| asked.eq_ignore_ascii_case(name))) {
@@ -61,7 +66,8 @@ fn best_sheet(mut book: Xlsx<impl Read + Seek>, source: &Source, report: &mut Re
 fn sheet(book: &mut Xlsx<impl Read + Seek>, name: &str, room: usize) -> Result<Option<Vec<u8>>, Cause> {
     let mut cells = book.worksheet_cells_reader(name)?;
     let mut csv = String::new();
-    let (mut at, mut widest) = ((0, 0), 0);
+    // Rows are padded as a spreadsheet pads its CSV, so that a note beside the table is no stray cell.
+    let (mut at, mut widest) = ((0, 0), cells.dimensions().end.1.min(MOST_PADDING));
     let commas = |count: u32| ",".repeat(count as usize);
     while let Some(cell) = cells.next_cell()? {
         let (text, (row, column)) = (cell_text(cell.get_value()), cell.get_position());
@@ -72,7 +78,7 @@ fn sheet(book: &mut Xlsx<impl Read + Seek>, name: &str, room: usize) -> Result<O
             return Err(damaged());
         }
         if row > at.0 {
-            csv += &(commas(widest - at.1) + &"\n".repeat((row - at.0) as usize));
+            csv += &(commas(if csv.is_empty() { 0 } else { widest - at.1 }) + &"\n".repeat((row - at.0) as usize));
             at.1 = 0;
         }
         csv += &format!("{}\"{}\"", commas(column - at.1), text.replace('"', "\"\"").replace(['\r', '\n'], " "));
@@ -81,7 +87,7 @@ fn sheet(book: &mut Xlsx<impl Read + Seek>, name: &str, room: usize) -> Result<O
             return Ok(None);
         }
     }
-    Ok(Some((csv + &commas(widest - at.1)).into_bytes()))
+    Ok(Some(if csv.is_empty() { csv } else { csv + &commas(widest - at.1) }.into_bytes()))
 }
 
 fn cell_text(value: &DataRef) -> String {
