@@ -4,7 +4,7 @@ use super::compress::{Mode, compress};
 use super::market::{Market, Search};
 use super::{lapse, trade};
 use crate::draft::Draft;
-use crate::{Airport, OfferId, Refusal};
+use crate::{Airport, Fact, OfferId, Refusal, Settings, Status};
 
 /// Runs the consequences of a change until none is left, or the matcher has used `budget` steps.
 pub fn settle(draft: &mut Draft, airport: Airport, budget: u64) -> Result<(), Refusal> {
@@ -14,6 +14,7 @@ pub fn settle(draft: &mut Draft, airport: Airport, budget: u64) -> Result<(), Re
 /// The same, given that offers before `first` have been tried on this board.
 pub fn resume(draft: &mut Draft, airport: Airport, mut first: OfferId, mut budget: u64) -> Result<(), Refusal> {
     while let Some(settings) = draft.board(airport)?.live().map(|program| program.settings) {
+        end_holds(draft, airport, settings)?;
         if settings.adaptive {
             compress(draft, airport, Mode::Adaptive)?;
         }
@@ -37,6 +38,14 @@ pub fn resume(draft: &mut Draft, airport: Airport, mut first: OfferId, mut budge
         }
     }
     Ok(())
+}
+
+/// Ends the holds on slots that are near, whether time brought them near or a move did.
+pub fn end_holds(draft: &mut Draft, airport: Airport, settings: Settings) -> Result<(), Refusal> {
+    let (board, now) = (draft.board(airport)?, draft.now());
+    let near = board.slots().iter().take_while(|slot| slot.time - settings.hold_lapse <= now);
+    let held = near.filter_map(|slot| slot.flight()).filter(|&id| board.flight(id).status == Status::Held);
+    draft.note_all(airport, held.map(|id| (id, Fact::HoldEnded)).collect())
 }
 
 /// Leaves the offers from this one on to the next tick.

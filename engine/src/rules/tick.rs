@@ -4,7 +4,7 @@ use super::compress::{Mode, compress};
 use super::{close, settle};
 use crate::draft::Draft;
 use crate::limits::{COMMAND_STEPS, TICK_STEPS};
-use crate::{Airport, Board, BoardEvent, Event, Fact, Minute, Phase, Refusal, State, Status, report, require};
+use crate::{Airport, Board, BoardEvent, Event, Minute, Phase, Refusal, State, report, require};
 
 pub fn set_clock(draft: &mut Draft, time: Minute) -> Result<(), Refusal> {
     let before = draft.now();
@@ -33,11 +33,8 @@ fn advance(draft: &mut Draft, airport: Airport, before: Minute) -> Result<(), Re
     if draft.board(airport)?.stop().is_some_and(|stop| stop.until <= now) {
         draft.on(airport, BoardEvent::Stop(None))?;
     }
-    let board = draft.board(airport)?;
-    let Some(settings) = board.live().map(|program| program.settings) else { return Ok(()) };
-    let near = board.slots().iter().take_while(|slot| slot.time - settings.hold_lapse <= now);
-    let held = near.filter_map(|slot| slot.flight()).filter(|&id| board.flight(id).status == Status::Held);
-    draft.note_all(airport, held.map(|id| (id, Fact::HoldEnded)).collect())?;
+    let Some(settings) = draft.board(airport)?.live().map(|program| program.settings) else { return Ok(()) };
+    settle::end_holds(draft, airport, settings)?;
 
     if report::span(draft.board(airport)?).is_some_and(|(_, last)| last < now) {
         return close::close(draft, airport, Phase::Ended);

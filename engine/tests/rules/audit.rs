@@ -51,7 +51,8 @@ fn one_flight_to_a_slot(board: &Board, now: Minute) {
         assert_eq!(seats, Vec::from_iter(board.seat(id)), "{}", flight.call_sign);
         let due = flight.active() && board.landing(id) >= now && board.live().is_some_and(|p| p.covers(flight));
         assert!(!due || seats.len() == 1, "{} has no slot", flight.call_sign);
-        assert!(flight.status != Status::Held || board.slot_of(id).is_some(), "{} holds nothing", flight.call_sign);
+        let far = !seats.is_empty() && board.live().is_some_and(|p| board.landing(id) - now > p.settings.hold_lapse);
+        assert!(flight.status != Status::Held || far, "{}'s hold should have lapsed", flight.call_sign);
     }
 }
 

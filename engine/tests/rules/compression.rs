@@ -72,6 +72,14 @@ fn a_held_slot_is_skipped_until_it_is_released_or_the_hold_lapses() {
 }
 
 #[test]
+fn a_hold_lapses_at_once_when_a_change_brings_it_near() {
+    let held = play("schedule A1 12:00, A2 12:00 \n issue 12:00-13:59 rate 1 \n clock 10:30 \n A: hold A2");
+    for change in ["A: swap A1 A2", "revise rate 6", "set hold-lapse 150"] {
+        held.then("expect status A2: Held").then(change).then("expect status A2: Cancelled");
+    }
+}
+
+#[test]
 fn late_begins_after_the_grace() {
     play("base \n B: earliest B1 12:15 \n compress \n --- 12:00 A1  12:10 B1  12:20 C1");
     play("base \n B: earliest B1 12:16 \n compress \n --- 12:00 A1  12:10 C1  12:20 B1 \n expect control B1: LATE");
