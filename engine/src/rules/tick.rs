@@ -1,7 +1,7 @@
 //! What the passing of time does.
 
 use super::compress::{Mode, compress};
-use super::{close, settle};
+use super::{close, settle, stop};
 use crate::draft::Draft;
 use crate::limits::{COMMAND_STEPS, TICK_STEPS};
 use crate::{Airport, Board, BoardEvent, Event, Minute, Phase, Refusal, State, report, require};
@@ -37,7 +37,9 @@ fn advance(draft: &mut Draft, airport: Airport, before: Minute) -> Result<(), Re
     settle::end_holds(draft, airport, settings)?;
 
     if report::span(draft.board(airport)?).is_some_and(|(_, last)| last < now) {
-        return close::close(draft, airport, Phase::Ended);
+        close::close(draft, airport, Phase::Ended)?;
+        // A late flight can outlast its program. With no slot to hold it, a ground stop must.
+        return stop::ground(draft, airport);
     }
     if rang(settings.compress_every, before, now) {
         compress(draft, airport, Mode::Classic)?;

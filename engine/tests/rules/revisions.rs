@@ -224,6 +224,19 @@ fn a_program_ends_when_its_last_slot_has_passed() {
 }
 
 #[test]
+fn a_late_flight_that_outlasts_its_program_still_waits_for_a_stop() {
+    play(
+        "base
+         B: earliest B1 15:30
+         clock 13:00
+         stop 15:00
+         clock 14:00
+         expect program: ended
+         expect lands B1: 16:00 uncontrolled",
+    );
+}
+
+#[test]
 fn only_a_live_program_takes_commands() {
     let day = play("schedule A1 12:00, A2 12:00");
     let issued = day.then("issue 12:00-12:59 rate 6");

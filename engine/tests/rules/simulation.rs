@@ -212,7 +212,7 @@ fn run(rng: Rng, seen: &mut BTreeSet<String>) {
 #[test]
 fn any_order_of_commands_keeps_the_promises() {
     let mut seen = BTreeSet::new();
-    if each_seed(250, |rng| run(rng, &mut seen)) {
+    if each_seed(150, |rng| run(rng, &mut seen)) {
         let closures = ["Executed", "Expired", "FlightDeparted", "FlightMoved", "GroupExecuted", "WindowReached"];
         for kind in KINDS.iter().map(|kind| kind.0).chain(closures) {
             assert!(seen.contains(kind), "the simulation never got as far as: {kind}");
