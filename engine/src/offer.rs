@@ -22,6 +22,12 @@ pub enum Ask {
     Land(Window),
 }
 
+impl Ask {
+    pub fn window(self) -> Option<Window> {
+        if let Ask::Land(window) = self { Some(window) } else { None }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Leg {
     pub flight: FlightId,

@@ -130,6 +130,9 @@ impl Cli {
 
 async fn serve(config: Config) -> Result<(), (u8, Error)> {
     let stop = stop_signal();
+    // Caught, so that a limit on file size shows as a failed write and not as a sudden death.
+    #[cfg(unix)]
+    let _too_large = tokio::signal::unix::signal(rustix::process::Signal::XFSZ.as_raw().into());
     let server = Server::start(config.clone()).await.map_err(|why| (2, why))?;
     if config.reset_operator_token {
         let _ = out(&format!("{}\n", config.data.join(OPERATOR_TOKEN_FILE).display()));

@@ -84,11 +84,11 @@ impl Simulate {
             exchange.operator.catch_up().await?;
             states.push((stage.name(), exchange.operator.state().clone()));
             say(format!(
-                "[{number}/{}] {:<10}  {} ({:.1?})",
+                "[{number}/{}] {:<10}  {} ({:.1} s)",
                 self.stages.len(),
                 stage.name(),
                 stage.meaning(),
-                began.elapsed()
+                began.elapsed().as_secs_f64()
             ));
         }
         self.conclude(day, exchange, &Results::of(day, &states)?, format).await?;

@@ -9,9 +9,12 @@ use slotbook_proto::pb::{refusal::Code, request::Body};
 use super::day::name;
 use super::exchange::{Agent, Exchange};
 
-fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
-}
+/// Offers that each agent posts in a round of bundles: many in the first rounds, when there is most to gain.
+const FIRST_OFFERS: [usize; 2] = [450, 450];
+const LATER_OFFERS: usize = 180;
+/// The offers are samples, so only several rounds in a row with no trade show that nothing more clears.
+const QUIET_ROUNDS: usize = 8;
+const MAX_ROUNDS: usize = 18;
 
 impl Agent {
     /// The flights that the schedule marks cancelled and that still fly, in the order of their slots.
@@ -22,17 +25,21 @@ impl Agent {
         Ok(flying.map(|id| (id, board.flight(id).name())).filter(|(_, name)| marked.contains(name)).collect())
     }
 
-    /// Sends commands in order. Returns whether any was carried out; one that the board has overtaken is not.
+    /// Sends commands in order. Returns whether a flight changed. A command that the board has overtaken is no failure.
     async fn attempt(&mut self, bodies: impl IntoIterator<Item = Body>) -> Result<bool, Failure> {
         let mut any = false;
         for reply in self.client.exchange(bodies.into_iter().map(request), |_, _| ()).await? {
             match done(reply) {
-                Ok(_) => any = true,
+                Ok(done) => any |= !done.changes.is_empty(),
                 Err(why) if overtaken(&why) => {}
                 Err(why) => return Err(why.into()),
             }
         }
         Ok(any)
+    }
+
+    async fn withdraw(&mut self) -> Result<bool, Failure> {
+        self.attempt(withdraw_bundles(self.trader()?.outlook.board, self.airline)).await
     }
 
     async fn substitute(&mut self) -> Result<bool, Failure> {
@@ -77,46 +84,26 @@ impl Exchange {
         self.turns(async |agent, _| agent.substitute().await).await.map(drop)
     }
 
-    /// Returns whether anything moved.
-    async fn clear(&mut self) -> Result<bool, Failure> {
-        Ok(!self.operator.command(Body::Clear(self.airport.to_string())).await?.changes.is_empty())
-    }
-
     pub async fn bundles(&mut self) -> Result<(), Failure> {
-        let rounds = knob("ROUNDS", 20.0) as i32;
-        for round in 0..rounds {
-            let margin = knob("MARGIN", 0.3) * (1.0 - f64::from(round) / f64::from(rounds)).powi(2) + 0.01;
-            let began = std::time::Instant::now();
+        let mut quiet = 0;
+        for count in FIRST_OFFERS.into_iter().chain(std::iter::repeat(LATER_OFFERS)).take(MAX_ROUNDS) {
             let turn = async |agent: &mut Agent, rng: &mut _| {
                 agent.withdraw().await?;
                 agent.substitute().await?;
-                let offers = agent.trader()?.bundles(knob("OFFERS", 200.0) as usize, margin, agent.client.now(), rng);
-                agent.attempt(offers.into_iter().map(Body::from)).await.map(|_| false)
+                let offers = agent.trader()?.bundles(count, agent.client.now(), rng);
+                agent.attempt(offers.into_iter().map(Body::from)).await
             };
-            self.turns(turn).await?;
-            let t = began.elapsed();
-            if knob("RINGS", 1.0) > 0.0 {
-                self.clear().await?;
-            }
-            if knob("TRACE", 0.0) > 0.0 {
-                slotbook_terminal::say(format!("{round} {t:?} {:?} {}", began.elapsed(), self.operator.seen()));
+            quiet = if self.turns(turn).await? { 0 } else { quiet + 1 };
+            if quiet == QUIET_ROUNDS {
+                break;
             }
         }
-        self.turns(async |agent, _| agent.withdraw().await.map(|_| false)).await?;
+        self.turns(async |agent, _| agent.withdraw().await).await?;
         self.substitute().await
     }
 
     pub async fn flex(&mut self) -> Result<(), Failure> {
-        self.turns(async |agent, _| agent.attempt(agent.trader()?.flex().map(Body::Flex)).await.map(|_| false)).await?;
-        for _ in 0..knob("FLEXROUNDS", 1.0) as usize {
-            self.clear().await?;
-        }
-        Ok(())
-    }
-}
-
-impl Agent {
-    async fn withdraw(&mut self) -> Result<bool, Failure> {
-        self.attempt(withdraw_bundles(self.trader()?.outlook.board, self.airline)).await
+        self.turns(async |agent, _| agent.attempt(agent.trader()?.flex().map(Body::Flex)).await).await?;
+        Ok(self.operator.command(Body::Clear(self.airport.to_string())).await.map(drop)?)
     }
 }

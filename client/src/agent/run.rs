@@ -22,9 +22,8 @@ use crate::{Client, News, PATIENCE, Side, done, request};
 const BEAT: Duration = Duration::from_millis(250);
 /// While nothing changes, offers are drawn afresh at intervals that double from the first of these to the second.
 const REDRAW: (Duration, Duration) = (Duration::from_secs(2), Duration::from_secs(600));
-/// Offers drawn at a time, the share of a saving that each keeps at least, and the minutes for which it stands.
+/// Offers drawn at a time, and the minutes for which each stands.
 const OFFERS: usize = 100;
-const MARGIN: f64 = 0.05;
 const LIFETIME: i32 = 30;
 
 pub async fn run(common: &Common, file: CostsFile, windows_only: bool) -> Result<(), Failure> {
@@ -148,7 +147,7 @@ impl Agent {
             return Ok(());
         }
         let mut bodies: Vec<Body> =
-            trader.bundles(OFFERS, MARGIN, until, &mut rng).into_iter().map(Body::from).collect();
+            trader.bundles(OFFERS, until, &mut rng).into_iter().map(Body::from).collect();
         let (flex, standing) =
             (trader.flex().filter(|_| !self.windows_only), trader.outlook.board.flex_of(trader.airline).map(|f| f.id));
         let sent = std::mem::replace(&mut self.books.desk(airport).flex, flex.clone());

@@ -1,9 +1,12 @@
 //! Trading with windows alone.
 //!
-//! A leg that moves up asks for a stretch of the board, and a leg that yields supplies one. Offers execute together
-//! when each stretch that is asked for lies inside one that is supplied; bridges take up the slack. Nobody can see the
-//! others' offers, so the trader draws many, each as generous as it can afford, and keeps those that supply most for
-//! what they ask. Even the worst outcome of each lowers its cost.
+//! An offer has sides. One *asks* for a stretch of the board: the airline gives up a slot for an earlier one. Each
+//! other *supplies* a stretch: it gives up a slot for a later one. Offers execute together when each stretch that is
+//! asked for lies inside one that is supplied, and bridges take up the slack. Nobody sees the others' offers, so the
+//! trader draws many, each as generous as it can afford. Even the worst outcome of each lowers its cost.
+
+use std::cell::OnceCell;
+use std::collections::BTreeMap;
 
 use fastrand::Rng;
 use slotbook_engine::{Airline, Ask, Board, Kind, LegRequest, Minute, OfferRequest, Status};
@@ -13,6 +16,19 @@ use super::{Holding, Trader};
 
 /// The trader's offers each have a group of their own that starts with this, which tells them from a coordinator's.
 const AUTOMATIC: &str = "auto-";
+/// The share of an ask's saving that its offer is sure to keep. A larger one loses more trades than it is worth.
+const MARGIN: f64 = 0.001;
+/// The airline's own flights that may shift within one side.
+const CHAIN: usize = 4;
+/// How many slots up an ask reaches at most. Short ones are drawn more often.
+const REACH: usize = 100;
+/// A side is the best of up to this many drawn. An airline with few flights has few asks, and is less choosy.
+const ASKS: usize = 10;
+const SUPPLIES: usize = 3;
+/// Sides in one offer: its ask, and the supplies that it pays for.
+const SIDES: usize = 3;
+/// Draws for each offer that is wanted, since some repeat and some cannot be afforded.
+const DRAWS: usize = 4;
 
 /// The request that withdraws the offers made by [`Trader::bundles`], if any stand.
 pub fn withdraw_bundles(board: &Board, airline: Airline) -> Option<Body> {
@@ -21,15 +37,56 @@ pub fn withdraw_bundles(board: &Board, airline: Airline) -> Option<Body> {
     any.then_some(Body::Withdraw(pb::Withdraw { which: Some(pb::withdraw::Which::Standing(standing)) }))
 }
 
-fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
+impl Trader<'_> {
+    /// Up to `count` offers that stand until a time, those that ask for the largest saving first.
+    pub fn bundles(&self, count: usize, until: Minute, rng: &mut Rng) -> Vec<OfferRequest> {
+        let Some(drawer) = Drawer::new(self) else { return Vec::new() };
+        let mut drawn = BTreeMap::new();
+        for _ in 0..count * DRAWS {
+            if drawn.len() < count {
+                drawn.extend(drawer.offer(rng));
+            }
+        }
+        let mut drawn = Vec::from_iter(drawn);
+        drawn.sort_by(|a, b| a.1.total_cmp(&b.1));
+        let offers = drawn.into_iter().filter_map(|(legs, _)| drawer.safe_legs(&legs));
+        let offer = |(legs, n)| OfferRequest { legs, until: Some(until), group: format!("{AUTOMATIC}{n}") };
+        offers.zip(self.outlook.board.offers().len()..).map(offer).collect()
+    }
 }
 
-/// One side of an offer: the airline gives up one slot and gets another, and its own flights shift between the two.
-struct Side {
-    /// Holdings, and the latest time that each accepts.
-    legs: Vec<(usize, Minute)>,
-    /// Minutes between the slot given up and the one got.
+/// Holdings, and the latest time that each accepts.
+type Legs = Vec<(usize, Minute)>;
+
+/// Own flights that shift: each takes the slot of the next. The first's slot is given up, and the last needs a new one.
+#[derive(Clone, Copy)]
+struct Chain {
+    flights: [usize; CHAIN],
+    length: usize,
+    /// What the shifts cost, less the last flight's present cost.
+    rise: f64,
+}
+
+impl Chain {
+    fn flights(&self) -> &[usize] {
+        &self.flights[..self.length]
+    }
+
+    fn is_apart_from(&self, sides: &[Side]) -> bool {
+        sides.iter().flat_map(|side| side.chain.flights()).all(|used| !self.flights().contains(used))
+    }
+
+    fn last(&self) -> usize {
+        self.flights[self.length - 1]
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Side<'a> {
+    chain: &'a Chain,
+    /// Where the chain's last flight lands, at the latest.
+    to: Minute,
+    /// Minutes from there to the slot that is given up.
     stretch: i32,
     /// What it costs; below 0 if it saves.
     rise: f64,
@@ -39,121 +96,101 @@ struct Drawer<'a> {
     holdings: Vec<Holding<'a>>,
     /// The times of other airlines' slots, which is where a trade can lead.
     others: Vec<Minute>,
-    /// For each holding, the cheapest shifts of own flights that empty its slot, by the flight that they push out.
-    chains: Vec<Option<Vec<Chain>>>,
+    /// What each holding costs in the slot of each; infinite where it cannot go.
+    costs: Vec<Vec<f64>>,
+    /// For each holding, the cheapest chain from it to each other.
+    chains: Vec<OnceCell<Vec<Chain>>>,
 }
 
-#[derive(Clone)]
-struct Chain {
-    /// Each takes the slot of the next, and the last needs a slot from outside.
-    flights: Vec<usize>,
-    rise: f64,
-}
-
-impl Trader<'_> {
-    /// Up to `count` standing offers, best first. Each keeps at least `margin` of what its legs that move up save.
-    pub fn bundles(&self, count: usize, margin: f64, until: Minute, rng: &mut Rng) -> Vec<OfferRequest> {
-        let board = self.outlook.board;
-        let mut holdings = self.holdings();
-        holdings.retain(|h| h.kind == Kind::Ordinary && h.flight.status != Status::Held && h.time > self.outlook.now);
-        let foreign = board.slots().iter().filter(|slot| board.carried(slot).is_some_and(|f| f.owner != self.airline));
+impl<'a> Drawer<'a> {
+    fn new(trader: &Trader<'a>) -> Option<Drawer<'a>> {
+        let (board, mut holdings) = (trader.outlook.board, trader.holdings());
+        holdings.retain(|h| h.kind == Kind::Ordinary && h.flight.status != Status::Held && h.time > trader.outlook.now);
+        let foreign = board.slots().iter().filter(|slot| board.carried(slot).is_some_and(|f| f.owner != trader.airline));
         let mut others: Vec<_> = foreign.map(|slot| slot.time).collect();
         others.dedup();
-        if holdings.len() < 2 {
-            return Vec::new();
-        }
-        let mut drawer = Drawer { chains: vec![None; holdings.len()], holdings, others };
-        let (mut drawn, tries, ups) = (Vec::new(), knob("TRIES", 4.0) as usize, knob("UPS", 2.0) as usize);
-        for _ in 0..count {
-            let up = (0..ups)
-                .filter_map(|_| drawer.ask(rng))
-                .min_by(|a, b| (a.rise / f64::from(a.stretch)).total_cmp(&(b.rise / f64::from(b.stretch))));
-            let Some(up) = up else { continue };
-            let down = (0..tries)
-                .filter_map(|_| drawer.supply(&up, -up.rise * (1.0 - margin), rng))
-                .max_by_key(|side| side.stretch);
-            drawn.extend(down.map(|down| (up.rise, [up.legs, down.legs].concat())));
-        }
-        drawn.sort_by(|a, b| a.0.total_cmp(&b.0).then_with(|| a.1.cmp(&b.1)));
-        drawn.dedup();
-        let offers = drawn.into_iter().filter_map(|(_, legs)| drawer.safe_legs(&legs));
-        let offer = |(legs, n)| OfferRequest { legs, until: Some(until), group: format!("{AUTOMATIC}{n}") };
-        offers.zip(self.outlook.board.offers().len()..).map(offer).collect()
+        let row = |mover: &Holding| holdings.iter().map(|place| mover.cost_of_moving(place.time)).collect();
+        let (costs, chains) = (holdings.iter().map(row).collect(), vec![OnceCell::new(); holdings.len()]);
+        (holdings.len() > 1).then_some(Drawer { holdings, others, costs, chains })
     }
-}
 
-impl Drawer<'_> {
-    fn chains(&mut self, first: usize) -> Vec<Chain> {
-        let holdings = &self.holdings;
-        let build = || {
-            let mut chains: Vec<Option<Chain>> = vec![None; holdings.len()];
-            chains[first] = Some(Chain { flights: vec![first], rise: 0.0 });
-            for _ in 1..knob("DEPTH", 3.0) as usize {
-                for chain in chains.clone().into_iter().flatten() {
-                    let mover = &holdings[chain.flights[chain.flights.len() - 1]];
-                    let now = mover.cost(mover.time);
-                    for (next, place) in holdings.iter().enumerate() {
-                        if place.time < mover.ready || place.time == mover.time || chain.flights.contains(&next) {
-                            continue;
-                        }
-                        let rise = chain.rise + mover.cost(place.time) - now;
-                        if chains[next].as_ref().is_none_or(|known| rise < known.rise - 1e-9) {
-                            chains[next] = Some(Chain { flights: [&chain.flights[..], &[next]].concat(), rise });
+    /// Bellman-Ford, cut off at the longest chain.
+    fn chains(&self, first: usize) -> &[Chain] {
+        self.chains[first].get_or_init(|| {
+            let present: Vec<_> = self.holdings.iter().map(|holding| holding.cost(holding.time)).collect();
+            let mut best = vec![Chain { flights: [first; CHAIN], length: 1, rise: f64::INFINITY }; present.len()];
+            best[first].rise = -present[first];
+            for length in 1..CHAIN {
+                for chain in best.clone().iter().filter(|chain| chain.length == length && chain.rise.is_finite()) {
+                    for (next, (cost, known)) in self.costs[chain.last()].iter().zip(&mut best).enumerate() {
+                        let rise = chain.rise + cost - present[next];
+                        if rise + 1e-9 * rise.abs() < known.rise && !chain.flights().contains(&next) {
+                            *known = Chain { length: length + 1, rise, ..*chain };
+                            known.flights[length] = next;
                         }
                     }
                 }
             }
-            chains.into_iter().flatten().collect()
-        };
-        self.chains[first].get_or_insert_with(build).clone()
+            best.retain(|chain| chain.rise.is_finite());
+            best
+        })
     }
 
-    fn side(&self, chain: &Chain, to: Minute) -> Side {
-        let (first, last) = (&self.holdings[chain.flights[0]], &self.holdings[chain.flights[chain.flights.len() - 1]]);
-        let times = chain.flights[1..].iter().map(|&next| self.holdings[next].time).chain([to]);
-        Side {
-            legs: chain.flights.iter().copied().zip(times).collect(),
-            stretch: (to - first.time).abs(),
-            rise: chain.rise + last.cost(to) - last.cost(last.time),
+    fn side<'c>(&self, chain: &'c Chain, to: Minute) -> Side<'c> {
+        let stretch = (to - self.holdings[chain.flights[0]].time).abs();
+        Side { chain, to, stretch, rise: chain.rise + self.holdings[chain.last()].cost_of_moving(to) }
+    }
+
+    /// An offer's legs, and the rise of its ask.
+    fn offer(&self, rng: &mut Rng) -> Option<(Legs, f64)> {
+        let a_minute = |side: &Side| side.rise / f64::from(side.stretch);
+        let given = |rng: &mut Rng| rng.usize(..self.holdings.len());
+        let choosy = ASKS.min(2 + self.holdings.len() / ASKS);
+        let asks = (0..rng.usize(1..=choosy)).filter_map(|_| self.ask(given(rng), rng));
+        let ask = asks.min_by(|a, b| a_minute(a).total_cmp(&a_minute(b)))?;
+        let (mut sides, mut budget) = (vec![ask], -ask.rise * (1.0 - MARGIN));
+        // A supply often stops short of a jump in cost, or at the end of the board, and leaves enough for another.
+        while sides.len() < SIDES {
+            let supplies = (0..rng.usize(1..=SUPPLIES)).filter_map(|_| self.supply(given(rng), &sides, budget));
+            let Some(supply) = supplies.max_by_key(|side| side.stretch) else { break };
+            sides.push(supply);
+            budget -= supply.rise;
         }
-    }
-
-    fn ask(&mut self, rng: &mut Rng) -> Option<Side> {
-        let given = rng.usize(..self.holdings.len());
-        let before = self.others.partition_point(|&time| time < self.holdings[given].time);
-        let back =
-            (knob("REACH", 100.0).min(before as f64 + 1.0).powf(rng.f64().powf(knob("SKEW", 1.0))) as usize).max(1);
-        let to = self.others[before.checked_sub(back)?];
-        let chains = self.chains(given);
-        let rise = |chain: &Chain| {
-            let last = &self.holdings[chain.flights[chain.flights.len() - 1]];
-            (to >= last.ready && to != last.time).then(|| chain.rise + last.cost(to) - last.cost(last.time))
+        let legs = |Side { chain, to, .. }| {
+            let times = Chain::flights(chain)[1..].iter().map(|&next| self.holdings[next].time).chain([to]);
+            chain.flights.into_iter().zip(times)
         };
-        let (_, best) =
-            chains.iter().filter_map(|chain| Some((rise(chain)?, chain))).min_by(|a, b| a.0.total_cmp(&b.0))?;
-        Some(self.side(best, to)).filter(|side| side.rise < 0.0)
+        (sides.len() > 1).then(|| (sides.into_iter().flat_map(legs).collect(), ask.rise))
     }
 
-    fn supply(&mut self, up: &Side, budget: f64, rng: &mut Rng) -> Option<Side> {
-        let given = rng.usize(..self.holdings.len());
-        let chains = self.chains(given);
-        let later = &self.others[self.others.partition_point(|&time| time <= self.holdings[given].time)..];
-        let (mut reach, mut best) = (0, None);
-        for chain in chains.iter().filter(|chain| up.legs.iter().all(|(used, _)| !chain.flights.contains(used))) {
-            let last = &self.holdings[chain.flights[chain.flights.len() - 1]];
-            let most = budget - chain.rise + last.cost(last.time);
-            if later.get(reach).is_some_and(|&time| last.cost(time) <= most) {
-                let further = later.partition_point(|&time| last.cost(time) <= most);
-                if further > reach && later[further - 1] >= last.ready && later[further - 1] != last.time {
-                    (reach, best) = (further, Some(chain));
+    /// Some slot for some earlier one, put to the best use.
+    fn ask(&self, given: usize, rng: &mut Rng) -> Option<Side<'_>> {
+        let before = self.others.partition_point(|&time| time < self.holdings[given].time);
+        let up = 1 + (REACH.min(before) as f64 * rng.f64() * rng.f64() * rng.f64().sqrt()) as usize;
+        let to = self.others[before.checked_sub(up)?];
+        let sides = self.chains(given).iter().map(|chain| self.side(chain, to));
+        sides.min_by(|a, b| a.rise.total_cmp(&b.rise)).filter(|side| side.rise < 0.0)
+    }
+
+    /// Some slot for the latest one that the ask pays for.
+    fn supply(&self, given: usize, others: &[Side], budget: f64) -> Option<Side<'_>> {
+        let mut later = &self.others[self.others.partition_point(|&time| time <= self.holdings[given].time)..];
+        let mut best = None;
+        for chain in self.chains(given) {
+            let affordable = |&time: &Minute| chain.rise + self.holdings[chain.last()].cost(time) <= budget;
+            if later.first().is_some_and(affordable) && chain.is_apart_from(others) {
+                let reach = later.partition_point(affordable).max(1);
+                let side = self.side(chain, later[reach - 1]);
+                if side.rise <= budget {
+                    (best, later) = (Some(side), &later[reach..]);
                 }
             }
         }
-        Some(self.side(best?, later[reach - 1]))
+        best
     }
 
     /// The legs, if the airline gains wherever in their windows the flights land. Costs need not rise with delay.
-    fn safe_legs(&self, legs: &[(usize, Minute)]) -> Option<Vec<LegRequest>> {
+    fn safe_legs(&self, legs: &Legs) -> Option<Vec<LegRequest>> {
         let legs: Vec<_> = legs.iter().map(|&(at, to)| (&self.holdings[at], self.holdings[at].leg(to))).collect();
         let worst = |(holding, leg): &(&Holding, LegRequest)| {
             let (Ask::Land(window), Some(curve)) = (leg.ask, holding.curve) else { return 0.0 };

@@ -40,6 +40,11 @@ impl Holding<'_> {
         self.curve.map_or(0.0, |curve| cost_at(curve, self.flight, time))
     }
 
+    /// Infinite at a time that it cannot make, or has already.
+    fn cost_of_moving(&self, time: Minute) -> f64 {
+        if time >= self.ready && time != self.time { self.cost(time) } else { f64::INFINITY }
+    }
+
     /// The leg that takes it to `to` or sooner, valid only while it is where it is now.
     fn leg(&self, to: Minute) -> LegRequest {
         let from = if to < self.time { self.ready } else { self.ready.max(self.time + 1) };

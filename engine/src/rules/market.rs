@@ -54,9 +54,8 @@ impl<'a> Market<'a> {
             if self.matcher.steps > budget {
                 return Search::Paused(new.offer.id);
             }
-            self.scratch.clear();
-            self.scratch.extend(Want::all_of(self.outlook, offer));
-            if new.blocked.eased_by(&self.scratch)
+            self.matcher.steps += offer.legs.len() as u64;
+            if new.blocked.may_be_eased_by(self.outlook.board, offer)
                 && offer.can_join(new.offer)
                 && let Ok(trade) = self.together(&[offer, new.offer])
             {

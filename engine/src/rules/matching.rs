@@ -6,7 +6,7 @@
 //! search costs the length of that range. When it fails, the range proves it: more flights need it than it has slots.
 
 use crate::draft::Move;
-use crate::{Ask, Control, Leg, Minute, Offer, Outlook, Slot, Window};
+use crate::{Board, Control, Leg, Minute, Offer, Outlook, Slot, Window};
 
 /// A leg, placed on the board.
 #[derive(Clone, Copy)]
@@ -21,12 +21,8 @@ pub struct Want {
 impl Want {
     pub fn of(outlook: Outlook, leg: &Leg, control: Control) -> Option<Want> {
         let seat = outlook.board.slot_of(leg.flight)?;
-        let window = match leg.ask {
-            Ask::Cancel => None,
-            Ask::Land(Window { from, to }) => {
-                Some(Window { from: from.max(outlook.makes_from(outlook.board.flight(leg.flight))), to })
-            }
-        };
+        let ready = outlook.makes_from(outlook.board.flight(leg.flight));
+        let window = leg.ask.window().map(|Window { from, to }| Window { from: from.max(ready), to });
         Some(Want { seat, time: outlook.board.slots()[seat].time, window, control })
     }
 
@@ -48,10 +44,31 @@ pub struct Blocked {
 impl Blocked {
     /// Only a leg that can leave the crowded times can be of help. This screens most pairs of offers without a search.
     pub fn eased_by(&self, wants: &[Want]) -> bool {
-        let Window { from, to } = self.crowded;
-        let leaves = |want: &Want| want.window.is_none_or(|window| window.to > to || window.from < from);
-        wants.iter().any(|want| self.crowded.contains(want.time) && leaves(want))
+        wants.iter().any(|want| self.crowded.contains(want.time) && self.left_by(want.window))
     }
+
+    /// The same for an offer as it was posted, which spares placing the legs of the many that fail.
+    pub fn may_be_eased_by(&self, board: &Board, offer: &Offer) -> bool {
+        let crowded = |leg: &Leg| board.seat(leg.flight).is_some_and(|at| self.crowded.contains(board.slots()[at].time));
+        offer.legs.iter().any(|leg| self.left_by(leg.ask.window()) && crowded(leg))
+    }
+
+    fn left_by(&self, window: Option<Window>) -> bool {
+        window.is_none_or(|window| window.to > self.crowded.to || window.from < self.crowded.from)
+    }
+}
+
+/// Bridges only move up, so no more legs can be down by a time than have slots by then. Counting that rules out most
+/// sets of offers at a fraction of the price of a search.
+fn require_balance(wants: &[Want]) -> Result<(), Blocked> {
+    let deadline = |want: &Want| want.window.map_or(Minute::NEVER, |window| window.to);
+    for want in wants.iter().filter(|want| deadline(want) < want.time) {
+        let to = deadline(want);
+        if wants.iter().map(|other| i32::from(deadline(other) <= to) - i32::from(other.time <= to)).sum::<i32>() > 0 {
+            return Err(Blocked { seat: want.seat, crowded: Window { from: Minute::EPOCH, to } });
+        }
+    }
+    Ok(())
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -87,6 +104,8 @@ impl<'a> Matcher<'a> {
 
     /// Meets every want, each in turn getting the earliest slot that it can by the shortest chain.
     pub fn solve(&mut self, wants: &[Want]) -> Result<Vec<Move>, Blocked> {
+        self.steps += (wants.len() * wants.len() / 4) as u64;
+        require_balance(wants)?;
         self.touched.drain(..).for_each(|at| self.holders[at] = Holder::Original);
         wants.iter().for_each(|want| self.set(want.seat, Holder::Free));
         // Bridges only move up, so nothing can change before the first slot that a leg leaves.

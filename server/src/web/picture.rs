@@ -12,8 +12,8 @@ use crate::view::{Shared, View};
 /// The latest trades shown, and how far back they are looked for.
 const TRADES: usize = 12;
 const TRADES_WITHIN: u64 = 3_000;
-/// Moves drawn for one trade.
-const MOVES: usize = 40;
+/// Moves listed for one trade.
+const MOVES: usize = 12;
 /// Minutes in a bar of the demand chart.
 const PERIOD: i32 = 15;
 
@@ -58,17 +58,11 @@ fn detail(shared: &Shared, state: &State, board: &Board) -> Result<Value, Failur
         json!({ "from": period.from.get(), "before": period.scheduled, "after": period.expected, "capacity": period.capacity })
     });
     let trades = past::exchanges(shared, state, board.airport(), TRADES_WITHIN, TRADES)?;
-    let savings = board
-        .savings()
-        .iter()
-        .map(|(control, minutes)| json!({ "by": control.words(), "minutes": minutes }))
-        .collect::<Value>();
     Ok(json!({
         "summary": summary(outlook),
         "totals": delays("", &report.all),
         "open": report.open,
         "wasted": report.wasted,
-        "savings": savings,
         "airlines": report.airlines.iter().map(|(airline, its)| delays(airline.as_str(), its)).collect::<Value>(),
         "demand": demand.collect::<Value>(),
         "slots": board.slots().iter().map(|each| slot(outlook, each)).collect::<Value>(),
