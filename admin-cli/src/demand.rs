@@ -19,7 +19,7 @@ impl Admin {
         let outlook = client.state().outlook(airport)?;
         let (first, last) = report::period_of_interest(outlook);
         let from = from.map_or(first, |from| from.near(outlook.now));
-        let to = to.map_or(last.max(from), |to| to.after(from));
+        let to = to.map_or(last.max(from), |to| to.ending(from, outlook.now));
         if !(0..=MAX_SPAN).contains(&(to - from)) {
             return Err(Failure::usage(format!("{from} to {to} is not a period of up to {} days", MAX_SPAN / DAY)));
         }

@@ -179,7 +179,7 @@ impl Admin {
                     Body::Issue(pb::Issue {
                         airport: airport.to_string(),
                         start: start.get(),
-                        end: end.after(start).get(),
+                        end: end.ending(start, now).get(),
                         rates: (&rate).into(),
                         reserve,
                         settings: settings.message(),

@@ -77,7 +77,7 @@ impl Admin {
             FlightCommand::Add { call_sign, airline, origin, destination, departure, arrival, dry } => {
                 self.order(dry, |now| {
                     let (carrier, departure) = (airline.unwrap_or(Airline::GENERAL), departure.near(now));
-                    let arrival = arrival.after(departure);
+                    let arrival = arrival.ending(departure, now);
                     Body::from_iter([Scheduled {
                         call_sign,
                         carrier,

@@ -121,9 +121,9 @@ impl When {
         }
     }
 
-    /// The first occurrence that is not before `start`, for the end of a period.
-    pub fn after(self, start: Minute) -> Minute {
-        self.near(start + DAY / 2 - 1)
+    /// The end of a period: the occurrence nearest to `now`, unless that is before `start`; then the one nearest that.
+    pub fn ending(self, start: Minute, now: Minute) -> Minute {
+        if self.near(now) < start { self.near(start) } else { self.near(now) }
     }
 }
 
@@ -156,6 +156,13 @@ mod tests {
         assert_eq!(near("1730Z", "2015-01-02T16:00Z"), "2015-01-02T17:30Z");
         assert_eq!(near("0010Z", "2015-12-31T23:50Z"), "2016-01-01T00:10Z");
         assert_eq!(near("23:50Z", "2016-03-01T00:10Z"), "2016-02-29T23:50Z");
+    }
+
+    #[test]
+    fn an_end_follows_its_start_unless_they_were_mixed_up() {
+        let [now, start] = ["2015-01-02T08:00Z", "2015-01-02T19:00Z"].map(|time| time.parse().unwrap());
+        let end = |text: &str| text.parse::<When>().unwrap().ending(start, now) - start;
+        assert_eq!([end("1930Z"), end("0100Z"), end("1830Z")], [30, 360, -30]);
     }
 
     #[test]

@@ -282,9 +282,8 @@ impl TryFrom<&pb::Placement> for Placement {
 
 impl From<&Offer> for pb::Offer {
     fn from(offer: &Offer) -> pb::Offer {
-        let write = |leg: &Leg| {
-            pb::Leg { flight: leg.flight.0, land: leg.ask.window().map(Into::into), was: leg.was.get() }
-        };
+        let write =
+            |leg: &Leg| pb::Leg { flight: leg.flight.0, land: leg.ask.window().map(Into::into), was: leg.was.get() };
         let (airline, legs) = (offer.airline.to_string(), offer.legs.iter().map(write).collect());
         pb::Offer { id: offer.id.0, airline, legs, until: offer.until.get(), group: offer.group.clone() }
     }

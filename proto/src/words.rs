@@ -31,6 +31,7 @@ impl pb::Change {
     /// A word or two for a table.
     pub fn verb(&self) -> &'static str {
         match self.kind() {
+            Kind::Moved if self.before == self.after => "keeps its time",
             Kind::Moved => "moved",
             Kind::OpenSlotMoved => "open slot moved",
             Kind::Cancelled => "cancelled",

@@ -1,1 +1,17 @@
-//! Placeholder crate root.
+//! What the end-to-end tests and the benchmarks stand on. Everything here panics when it fails.
+
+mod days;
+mod load;
+mod process;
+mod proxy;
+mod raw;
+mod traffic;
+mod world;
+
+pub use days::{BASE, SEVEN, SFO, at, busy_day, flights, issue, name, offer, picture};
+pub use load::{Latencies, Trade, show, traders};
+pub use process::{Ran, Running, ServerProcess, programs, real_data, repository, run};
+pub use proxy::{Proxy, Weather};
+pub use raw::Raw;
+pub use traffic::Traffic;
+pub use world::{Desk, World, soon, token_of};

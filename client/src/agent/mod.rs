@@ -155,8 +155,9 @@ impl Order {
 impl Terms {
     fn offer(self, legs: &[Leg], now: Minute) -> (Body, DryRun) {
         let leg = |&Leg(flight, window): &Leg| {
-            let ask =
-                window.map_or(Ask::Cancel, |(from, to)| Ask::Land(Window { from: from.near(now), to: to.near(now) }));
+            let ask = window.map_or(Ask::Cancel, |(from, to)| {
+                Ask::Land(Window { from: from.near(now), to: to.ending(from.near(now), now) })
+            });
             LegRequest { flight, ask, if_at: None }
         };
         let until = self.until.map(|until| until.near(now));

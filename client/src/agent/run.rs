@@ -146,8 +146,7 @@ impl Agent {
         if !trader.outlook.settings.trading {
             return Ok(());
         }
-        let mut bodies: Vec<Body> =
-            trader.bundles(OFFERS, until, &mut rng).into_iter().map(Body::from).collect();
+        let mut bodies: Vec<Body> = trader.bundles(OFFERS, until, &mut rng).into_iter().map(Body::from).collect();
         let (flex, standing) =
             (trader.flex().filter(|_| !self.windows_only), trader.outlook.board.flex_of(trader.airline).map(|f| f.id));
         let sent = std::mem::replace(&mut self.books.desk(airport).flex, flex.clone());

@@ -106,7 +106,8 @@ impl<'a> Drawer<'a> {
     fn new(trader: &Trader<'a>) -> Option<Drawer<'a>> {
         let (board, mut holdings) = (trader.outlook.board, trader.holdings());
         holdings.retain(|h| h.kind == Kind::Ordinary && h.flight.status != Status::Held && h.time > trader.outlook.now);
-        let foreign = board.slots().iter().filter(|slot| board.carried(slot).is_some_and(|f| f.owner != trader.airline));
+        let foreign =
+            board.slots().iter().filter(|slot| board.carried(slot).is_some_and(|f| f.owner != trader.airline));
         let mut others: Vec<_> = foreign.map(|slot| slot.time).collect();
         others.dedup();
         let row = |mover: &Holding| holdings.iter().map(|place| mover.cost_of_moving(place.time)).collect();

@@ -49,7 +49,8 @@ impl Blocked {
 
     /// The same for an offer as it was posted, which spares placing the legs of the many that fail.
     pub fn may_be_eased_by(&self, board: &Board, offer: &Offer) -> bool {
-        let crowded = |leg: &Leg| board.seat(leg.flight).is_some_and(|at| self.crowded.contains(board.slots()[at].time));
+        let crowded =
+            |leg: &Leg| board.seat(leg.flight).is_some_and(|at| self.crowded.contains(board.slots()[at].time));
         offer.legs.iter().any(|leg| self.left_by(leg.ask.window()) && crowded(leg))
     }
 

@@ -23,8 +23,12 @@ use crate::{Error, past};
 const PAGE: &str = include_str!("page/index.html");
 const STYLE: &str = include_str!("page/board.css");
 /// Plain scripts that share one scope, in this order.
-const SCRIPT: &str =
-    concat!(include_str!("page/draw.js"), include_str!("page/slots.js"), include_str!("page/panels.js"), include_str!("page/board.js"));
+const SCRIPT: &str = concat!(
+    include_str!("page/draw.js"),
+    include_str!("page/slots.js"),
+    include_str!("page/panels.js"),
+    include_str!("page/board.js")
+);
 /// The page loads nothing from elsewhere, and runs nothing but its own script.
 const POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; img-src data:; \
                       base-uri 'none'; form-action 'none'; frame-ancestors 'none'";

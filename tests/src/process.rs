@@ -1,0 +1,177 @@
+//! The programs as real processes.
+
+use std::io::{BufRead, BufReader, Read};
+use std::ops::Deref;
+use std::path::{Path, PathBuf};
+use std::process::{Child, Command, Stdio};
+use std::sync::LazyLock;
+use std::sync::mpsc::{Receiver, sync_channel};
+
+use rustix::process::{Pid, Signal, kill_process};
+
+use crate::world::DEADLINE;
+use crate::{Desk, at};
+
+/// A folder in which the three programs have their own names.
+pub fn programs() -> &'static Path {
+    static FOLDER: LazyLock<PathBuf> = LazyLock::new(|| {
+        let folder = std::env::current_exe().unwrap().ancestors().nth(2).unwrap().join("programs-under-test");
+        std::fs::create_dir_all(&folder).unwrap();
+        for name in ["slotbook-server", "slotbook-agent", "slotbook-admin"] {
+            let _ = std::os::unix::fs::symlink("../slotbook-any", folder.join(name));
+        }
+        folder
+    });
+    &FOLDER
+}
+
+pub fn repository() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap()
+}
+
+/// The folder with real schedules, for the tests that are ignored without them.
+pub fn real_data() -> PathBuf {
+    repository().join(std::env::var_os("SLOTBOOK_DATA").expect("set SLOTBOOK_DATA"))
+}
+
+#[derive(Debug)]
+pub struct Ran {
+    /// `None` if a signal ended it.
+    pub status: Option<i32>,
+    pub out: String,
+    pub err: String,
+}
+
+pub fn run(command: &mut Command) -> Ran {
+    Running::start(command).finish()
+}
+
+impl Ran {
+    /// Its stdout, if it succeeded.
+    #[track_caller]
+    pub fn ok(self) -> String {
+        assert_eq!(self.status, Some(0), "{self:#?}");
+        self.out
+    }
+
+    /// Checks that it failed in this way, with no data and a reason of one line.
+    #[track_caller]
+    pub fn fails(&self, status: i32, reason: &str) {
+        assert!(self.status == Some(status) && self.err.contains(reason), "expected {status}, {reason:?}: {self:#?}");
+        assert!(self.out.is_empty() && self.err.lines().count() == 1, "{self:#?}");
+    }
+}
+
+/// Lines that a process may write before a test reads them.
+const LINES: usize = 1 << 16;
+
+/// Killed when dropped.
+pub struct Running {
+    child: Child,
+    out: Receiver<String>,
+    err: Receiver<String>,
+}
+
+fn lines(pipe: impl Read + Send + 'static) -> Receiver<String> {
+    let (sender, receiver) = sync_channel(LINES);
+    std::thread::spawn(move || {
+        BufReader::new(pipe).lines().map_while(Result::ok).try_for_each(|line| sender.send(line))
+    });
+    receiver
+}
+
+#[track_caller]
+fn line_with(lines: &Receiver<String>, text: &str, errors: &Receiver<String>) -> String {
+    let mut seen = Vec::new();
+    while let Ok(line) = lines.recv_timeout(DEADLINE) {
+        if line.contains(text) {
+            return line;
+        }
+        seen.push(line);
+    }
+    panic!("no line with {text:?} in {seen:#?}; on stderr: {:#?}", Vec::from_iter(errors.try_iter()));
+}
+
+impl Running {
+    pub fn start(command: &mut Command) -> Running {
+        let mut child = command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        Running { out: lines(child.stdout.take().unwrap()), err: lines(child.stderr.take().unwrap()), child }
+    }
+
+    pub fn id(&self) -> u32 {
+        self.child.id()
+    }
+
+    /// Waits for the next line on stdout that has this text.
+    #[track_caller]
+    pub fn prints(&self, text: &str) -> String {
+        line_with(&self.out, text, &self.err)
+    }
+
+    /// The same on stderr.
+    #[track_caller]
+    pub fn says(&self, text: &str) -> String {
+        line_with(&self.err, text, &self.err)
+    }
+
+    /// Waits for its end, and gives the lines that have not been read.
+    pub fn finish(mut self) -> Ran {
+        let rest = |lines: &Receiver<String>| lines.iter().map(|line| line + "\n").collect();
+        Ran { out: rest(&self.out), err: rest(&self.err), status: self.child.wait().unwrap().code() }
+    }
+
+    pub fn terminate(self) -> Ran {
+        kill_process(Pid::from_child(&self.child), Signal::TERM).unwrap();
+        self.finish()
+    }
+
+    /// A line of `/proc/PID/status`, such as `VmHWM`, in megabytes. `None` where there is no such file.
+    pub fn memory(&self, field: &str) -> Option<f64> {
+        let status = std::fs::read_to_string(format!("/proc/{}/status", self.id())).ok()?;
+        let kilobytes: f64 =
+            status.lines().find(|line| line.starts_with(field))?.split_whitespace().nth(1)?.parse().ok()?;
+        Some(kilobytes * 1.024e-3)
+    }
+}
+
+impl Drop for Running {
+    fn drop(&mut self) {
+        let _ = self.child.kill();
+        let _ = self.child.wait();
+    }
+}
+
+/// `slotbook-server` on any free port. Dropping it is `kill -9`.
+pub struct ServerProcess {
+    pub process: Running,
+    desk: Desk,
+}
+
+impl Deref for ServerProcess {
+    type Target = Desk;
+    fn deref(&self) -> &Desk {
+        &self.desk
+    }
+}
+
+impl ServerProcess {
+    /// With its clock at 06:00, and run by `wrapper` if that is not empty.
+    pub fn command(wrapper: &[&str], data: &Path) -> Command {
+        let server = programs().join("slotbook-server");
+        let mut words = wrapper.iter().map(Path::new).chain([server.as_path()]);
+        let mut command = Command::new(words.next().unwrap());
+        command.args(words).arg("--data").arg(data).args(["--clock", &at("06:00").to_string()]);
+        command
+    }
+
+    pub fn start(data: &Path) -> ServerProcess {
+        ServerProcess::start_by(&mut ServerProcess::command(&[], data), data).unwrap()
+    }
+
+    /// The error is how it ended, if it did not come up.
+    pub fn start_by(command: &mut Command, data: &Path) -> Result<ServerProcess, Ran> {
+        let process = Running::start(command);
+        let Ok(line) = process.out.recv() else { return Err(process.finish()) };
+        Ok(ServerProcess { desk: Desk::new(line.strip_prefix("listening on ").unwrap(), data), process })
+    }
+}

@@ -1,0 +1,138 @@
+//! `simulate`, on made-up days and, beside an independent referee, on real ones.
+
+use std::path::Path;
+use std::process::Command;
+
+use serde_json::Value;
+use slotbook_tests::*;
+
+fn command(line: &str) -> Command {
+    let mut command = Command::new(programs().join("slotbook-admin"));
+    command.arg("simulate").args(line.split_whitespace());
+    command
+}
+
+fn report(line: &str) -> Value {
+    serde_json::from_str(&run(&mut command(&format!("{line} --format json"))).ok()).unwrap()
+}
+
+/// Two hours of the made-up day.
+const SHORT: &str = "--end 2031-03-09T17:59Z";
+
+#[test]
+fn the_default_stages_leave_no_airline_worse_off_and_a_run_can_be_repeated() {
+    let folder = tempfile::tempdir().unwrap();
+    let line = format!("{SHORT} --out {}", folder.path().display());
+    let first = report(&line);
+    let stages = first["stages"].as_array().unwrap();
+    let names: Vec<_> = stages.iter().map(|stage| stage["stage"].as_str().unwrap()).collect();
+    assert_eq!(names, ["ration", "scs", "cancel", "compress", "substitute", "bundles", "flex"]);
+    assert!(stages.iter().all(|stage| stage["worse_off"] == 0));
+    assert!(stages[4..].iter().all(|stage| stage["better_off"].as_u64() > Some(0)), "{first:#}");
+
+    let read = |name| std::fs::read_to_string(folder.path().join(name)).unwrap();
+    let slots = read("final.csv");
+    assert_eq!(serde_json::from_str::<Value>(&read("report.json")).unwrap(), first);
+    assert!(read("report.html").contains("\"stages\"") && !read("report.html").contains("src="));
+    let again = report(&format!("{line} --costs {}", folder.path().join("costs.csv").display()));
+    assert_eq!((&again["stages"], read("final.csv")), (&first["stages"], slots));
+}
+
+#[test]
+fn a_cancellation_is_no_saving() {
+    let run = report("--stages cancel");
+    assert!(run["cancelled"]["flights"].as_u64() > Some(0) && run["cancelled"]["cost"].as_f64() > Some(0.0));
+    assert_eq!(
+        (&run["stages"][1]["cost"], &run["stages"][1]["cancelled"]),
+        (&run["stages"][0]["cost"], &run["cancelled"]["flights"])
+    );
+}
+
+#[test]
+fn compression_in_a_replay_cuts_delay_and_waste() {
+    let end = |more: &str| {
+        let last = report(&format!("--end 2031-03-09T20:59Z --stages replay {more}"))["stages"][1].clone();
+        [last["delay"].as_u64().unwrap(), last["slots_wasted"].as_u64().unwrap()]
+    };
+    let none = end("");
+    for with in [end("--compress-every 60"), end("--adaptive --popups 2")] {
+        assert!(with[0] < none[0] && with[1] < none[1], "{with:?} against {none:?}");
+    }
+}
+
+#[test]
+fn an_external_airline_is_left_to_its_own_agent_and_the_server_stays() {
+    let folder = tempfile::tempdir().unwrap();
+    let running = Running::start(&mut command(&format!(
+        "{SHORT} --stages substitute --external UA --serve --out {}",
+        folder.path().display()
+    )));
+    let last_word = |text| running.prints(text).rsplit(' ').next().unwrap().to_owned();
+    let (url, token) = (last_word("listening on"), last_word("token UA"));
+    let agent = |line: &str| Desk::new(&url, folder.path()).run("UA", &format!("{line} --token {token}")).ok();
+    let rationed = agent("slots SFO --mine");
+    agent("set --all --adaptive off");
+    running.says("the server is still running");
+    assert_eq!(agent("slots SFO --mine"), rationed);
+    assert!(agent(&format!("optimize SFO --costs {}", folder.path().join("costs.csv").display())).contains("SUB"));
+    assert_eq!(running.terminate().status, Some(0));
+}
+
+fn python(arguments: &[&Path]) -> String {
+    run(Command::new("python3").arg("-B").args(arguments).env("PYTHONPATH", real_data())).ok()
+}
+
+#[test]
+#[ignore = "needs real schedules and a referee: set SLOTBOOK_DATA"]
+fn rationing_and_compression_match_the_referee_on_real_days() {
+    for (file, airport, start, end, rate) in [
+        ("days/DFW_2015-01-01", "DFW", "2015-01-01T13:00Z", "2015-01-02T03:59Z", "40/40/46"),
+        ("days/ORD_2015-01-03", "ORD", "2015-01-03T15:07Z", "2015-01-04T02:30Z", "30/0/36"),
+        ("days/ATL_2015-01-02", "ATL", "2015-01-02T12:00Z", "2015-01-03T04:59Z", "50/70/64"),
+        ("days/SFO_2015-01-02", "SFO", "2015-01-02T16:00Z", "2015-01-03T01:59Z", "20/24"),
+        ("days/SFO_2020-01-16", "SFO", "2020-01-16T16:00Z", "2020-01-17T05:59Z", "24"),
+        ("days/ORD_1999-12-28", "ORD", "1999-12-28T14:00Z", "1999-12-29T01:59Z", "44"),
+        ("days/CLT_2024-09-01", "CLT", "2024-09-01T12:00Z", "2024-09-02T02:59Z", "32"),
+        ("days/EWR_2024-09-02", "EWR", "2024-09-02T16:00Z", "2024-09-03T02:59Z", "18"),
+        ("national/US_2024-09-02", "DFW", "2024-09-02T13:00Z", "2024-09-03T02:59Z", "48"),
+    ] {
+        let (folder, day) = (tempfile::tempdir().unwrap(), real_data().join(format!("data/{file}.csv")));
+        let source = format!("{} --airport {airport}", day.display());
+        let schedule =
+            Desk::new("", folder.path()).run("operator", &format!("schedule check {source} --format csv")).ok();
+        std::fs::write(folder.path().join("schedule.csv"), schedule).unwrap();
+        report(&format!(
+            "--schedule {source} --start {start} --end {end} --rate {rate} --stages cancel,compress --out {}",
+            folder.path().display()
+        ));
+        let verdict = python(&[&repository().join("tests/compare_with_referee.py"), folder.path()]);
+        assert!(verdict.ends_with("slots agree, after rationing and after Compression\n"), "{file}: {verdict}");
+    }
+}
+
+/// The percentage of the possible gain that these stages win. The referee fails a run in which any airline loses.
+fn share(case: &str, stages: &str) -> f64 {
+    let (case, out) = (real_data().join("cases").join(case), tempfile::tempdir().unwrap());
+    let facts: Value = serde_json::from_str(&std::fs::read_to_string(case.join("case.json")).unwrap()).unwrap();
+    let [airport, start, end] = ["airport", "start", "end"].map(|key| facts[key].as_str().unwrap());
+    let rate = facts["rates"].as_array().unwrap().iter().map(Value::to_string).collect::<Vec<_>>().join("/");
+    let files =
+        format!("--schedule {0}/schedule.csv --costs {0}/costs.csv --out {1}", case.display(), out.path().display());
+    report(&format!("{files} --airport {airport} --start {start} --end {end} --rate {rate} --stages {stages}"));
+    let verdict = python(&[&real_data().join("referee.py"), &case, out.path()]);
+    verdict.trim().trim_end_matches('%').rsplit(' ').next().unwrap().parse().unwrap()
+}
+
+#[test]
+#[ignore = "needs real schedules and a referee: set SLOTBOOK_DATA"]
+fn flex_offers_win_nearly_all_there_is() {
+    let shares = ["hotspot50", "sfo", "ord", "atl"].map(|case| share(case, "substitute,flex"));
+    assert!(shares.iter().all(|&share| share >= 90.0) && shares.iter().sum::<f64>() >= 4.0 * 94.0, "{shares:?}");
+}
+
+#[test]
+#[ignore = "needs real schedules and a referee: set SLOTBOOK_DATA"]
+fn bundles_win_over_half() {
+    let shares = ["hotspot50", "sfo", "ord"].map(|case| share(case, "substitute,bundles"));
+    assert!(shares.iter().all(|&share| share >= 55.0), "{shares:?}");
+}
