@@ -133,7 +133,7 @@ impl Client {
             let response = tokio::select! {
                 response = line.responses.message() => response,
                 () = async { sleep_until(due.unwrap_or_else(Instant::now)).await }, if due.is_some() => {
-                    self.delayed.pop_front().map(|(_, request)| line.requests.try_send(request));
+                    self.delayed.drain(..1).for_each(|(_, request)| drop(line.requests.try_send(request)));
                     continue;
                 }
             };

@@ -65,6 +65,10 @@ impl Keys {
         self.0.get(&token::hash(token.trim())).cloned()
     }
 
+    pub fn knows(&self, hash: &Hash) -> bool {
+        self.0.contains_key(hash)
+    }
+
     pub fn accepts(&self, caller: &Caller) -> bool {
         self.0.get(&caller.hash).is_some_and(|known| known.viewer == caller.viewer)
     }
@@ -119,7 +123,7 @@ impl Keys {
             }
             (_, None) => return Err(refusal!(NotFound, "no token is named {name}")),
         };
-        require!(!self.0.contains_key(&new.hash), Invalid, "that token is in use already; make a new one");
+        require!(!self.knows(&new.hash), Invalid, "that token is in use already; make a new one");
         Ok(new.grant())
     }
 }

@@ -22,7 +22,7 @@ use crate::writer::{Input, Job};
 /// What the downward half has to send. A query waits here unanswered, so a client that does not read costs no work.
 pub enum Outgoing {
     Reply(pb::Reply),
-    Query { id: String, query: Box<Query>, _room: Option<OwnedSemaphorePermit> },
+    Query { id: String, query: Query, _room: Option<OwnedSemaphorePermit> },
     Failed(Status),
 }
 
@@ -59,12 +59,12 @@ impl Intake {
             (Ok(Asked::Query(query)), _) => {
                 drop(body);
                 let _room = self.quota.hold(bytes).await;
-                return drop(place.send(Outgoing::Query { id, query: Box::new(query), _room }));
+                return drop(place.send(Outgoing::Query { id, query, _room }));
             }
             (Ok(Asked::Work(work)), Ok(uuid)) => {
                 let airline = if let Viewer::Airline(airline) = self.caller.viewer { Some(airline) } else { None };
                 let (key, fingerprint, caller) = (receipts::key(uuid, airline), fingerprint(body), self.caller.clone());
-                let job = Job { caller, id, key, fingerprint, work, place, _room: self.quota.hold(bytes).await };
+                let job = Job { caller, id, key, fingerprint, work: *work, place, _room: self.quota.hold(bytes).await };
                 // If the writer has stopped, the stream is about to end, and the client will retry.
                 return drop(self.writer.send(Input::Job(Box::new(job))).await);
             }

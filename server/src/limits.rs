@@ -38,6 +38,8 @@ pub const RECENT_BYTES: usize = 8 << 20;
 pub const PAGE_BYTES: usize = 256 << 10;
 /// sled's page cache. It counts only part of what it holds, so the real figure is a few times this.
 pub const STORE_CACHE: u64 = 8 << 20;
+/// Receipts that are on disk but indexed only in memory. Writing the index less often makes most commits one write.
+pub const UNWRITTEN_RECEIPTS: usize = 2_048;
 /// Entries between checkpoints, and so the most that a start must replay.
 pub const CHECKPOINT_EVERY: u64 = 50_000;
 

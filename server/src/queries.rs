@@ -60,7 +60,7 @@ fn effort(query: &Query) -> Option<Effort> {
     match query {
         Query::Ping | Query::Tokens => None,
         Query::Slots(_, Some(_)) | Query::History(_) => Some(Effort::Slow),
-        Query::DryRun(Work { command: Some(Command::Operator(OperatorCommand::Clear(..))), .. }) => Some(Effort::Slow),
+        Query::DryRun(work) if work.round().is_some() => Some(Effort::Slow),
         _ => Some(Effort::Quick),
     }
 }
@@ -86,7 +86,7 @@ fn run(shared: &Shared, view: &View, viewer: Viewer, query: Query) -> Result<Ans
                 commits.take_while(|raw| raw.as_ref().map_or(true, |(place, _)| place.commit <= view.tip.commit));
             Answer::Backup(pb::Backup { commits: page(durable.map(|raw| Ok(raw?.1)), Bytes::len)? })
         }
-        Query::DryRun(work) => Answer::Done(dry_run(view, viewer, work)?),
+        Query::DryRun(work) => Answer::Done(dry_run(view, viewer, *work)?),
     })
 }
 

@@ -44,7 +44,7 @@ impl Queue {
             let job = self.released.pop_front().or_else(|| self.next_turn())?;
             let Some(clearing) = clearing else { return Some(job) };
             let airports = job.work.command.as_ref().map_or(Some(BTreeSet::new()), |command| command.airports(state));
-            let waits = job.round().is_some()
+            let waits = job.work.round().is_some()
                 || match (&airports, self.held_up.get(&job.caller.hash)) {
                     (None, _) | (_, Some(None)) => true,
                     (Some(ours), Some(Some(earlier))) => ours.contains(&clearing) || !ours.is_disjoint(earlier),

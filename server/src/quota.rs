@@ -4,21 +4,22 @@ use std::collections::HashMap;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Instant;
 
+use slotbook_proto::chain::Hash;
 use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 
 use crate::access::{Caller, Keys};
 use crate::limits::{LEAST_REQUEST_BYTES, MAX_STREAMS, MAX_TOKENS, QUEUED_BYTES, REQUEST_BURST, REQUESTS_PER_SECOND};
 
 #[derive(Default)]
-pub struct Quotas(Mutex<HashMap<slotbook_proto::chain::Hash, (Arc<Caller>, Arc<Quota>)>>);
+pub struct Quotas(Mutex<HashMap<Hash, Arc<Quota>>>);
 
 impl Quotas {
-    pub fn of(&self, caller: &Arc<Caller>, keys: &Keys) -> Arc<Quota> {
+    pub fn of(&self, caller: &Caller, keys: &Keys) -> Arc<Quota> {
         let mut quotas = self.0.lock().unwrap_or_else(PoisonError::into_inner);
         if quotas.len() > MAX_TOKENS {
-            quotas.retain(|_, (caller, _)| keys.accepts(caller));
+            quotas.retain(|hash, _| keys.knows(hash));
         }
-        quotas.entry(caller.hash).or_insert_with(|| (caller.clone(), Arc::new(Quota::new()))).1.clone()
+        quotas.entry(caller.hash).or_insert_with(|| Arc::new(Quota::new())).clone()
     }
 }
 

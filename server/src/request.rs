@@ -1,7 +1,7 @@
 //! What a request asks for, and whether its sender's role may ask it. This is the whole of access control.
 
 use prost::bytes::Bytes;
-use slotbook_engine::{Airline, Airport, Command, FlightName, Refusal};
+use slotbook_engine::{Airline, Airport, Command, FlightName, OperatorCommand, Refusal};
 use slotbook_proto::chain::Viewer;
 use slotbook_proto::pb::{self, refusal::Code, request::Body};
 use slotbook_proto::{airline_command, operator_command};
@@ -9,7 +9,7 @@ use slotbook_proto::{airline_command, operator_command};
 use crate::access::KeyChange;
 
 pub enum Asked {
-    Work(Work),
+    Work(Box<Work>),
     Query(Query),
 }
 
@@ -20,6 +20,21 @@ pub struct Work {
     pub keys: Option<KeyChange>,
 }
 
+impl Work {
+    /// The airport, if this asks for a clearing round.
+    pub fn round(&self) -> Option<Airport> {
+        if let Some(Command::Operator(OperatorCommand::Clear(airport, _))) = self.command {
+            Some(airport)
+        } else {
+            None
+        }
+    }
+
+    pub fn sets_clock(&self) -> bool {
+        matches!(self.command, Some(Command::Operator(OperatorCommand::SetClock(_))))
+    }
+}
+
 pub enum Query {
     Ping,
     Slots(Airport, Option<u64>),
@@ -27,7 +42,7 @@ pub enum Query {
     Quote(Airline, FlightName),
     Tokens,
     Backup(pb::BackupQuery),
-    DryRun(Work),
+    DryRun(Box<Work>),
 }
 
 pub fn interpret(viewer: Viewer, request: &pb::Request) -> Result<Asked, pb::Refusal> {
@@ -39,8 +54,8 @@ pub fn interpret(viewer: Viewer, request: &pb::Request) -> Result<Asked, pb::Ref
     }
     let asked = match query(viewer, body)? {
         Some(query) => Some(Asked::Query(query)),
-        None if request.dry_run => work(viewer, body)?.map(|work| Asked::Query(Query::DryRun(work))),
-        None => work(viewer, body)?.map(Asked::Work),
+        None if request.dry_run => work(viewer, body)?.map(|work| Asked::Query(Query::DryRun(Box::new(work)))),
+        None => work(viewer, body)?.map(|work| Asked::Work(Box::new(work))),
     };
     asked.ok_or_else(|| {
         let why = match viewer {

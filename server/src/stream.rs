@@ -153,7 +153,7 @@ impl Session {
                     Some(Outgoing::Reply(reply)) => Some(reply),
                     Some(Outgoing::Query { id, query, _room }) => {
                         self.may_go_on()?;
-                        Some(queries::answer(&self.shared, viewer, id, *query).await)
+                        Some(queries::answer(&self.shared, viewer, id, query).await)
                     }
                     Some(Outgoing::Failed(status)) => Err(status)?,
                     None => None,

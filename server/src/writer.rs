@@ -43,17 +43,6 @@ pub struct Job {
     pub _room: Option<OwnedSemaphorePermit>,
 }
 
-impl Job {
-    /// The airport, if this asks for a clearing round.
-    pub fn round(&self) -> Option<Airport> {
-        if let Some(Command::Operator(OperatorCommand::Clear(airport, _))) = self.work.command {
-            Some(airport)
-        } else {
-            None
-        }
-    }
-}
-
 type Addressed = (mpsc::OwnedPermit<Outgoing>, pb::Reply);
 
 /// What has been decided and is not yet on disk.
@@ -183,7 +172,7 @@ impl Writer {
             Some(receipt) => Some(receipt.clone()),
             None => self.ledger.receipt(&job.key)?,
         };
-        let reply = match (first, job.round()) {
+        let reply = match (first, job.work.round()) {
             (Some(first), _) if first.fingerprint == job.fingerprint => {
                 self.shared.metrics.repeated.inc();
                 first.reply()?
@@ -207,7 +196,7 @@ impl Writer {
     fn decide(&mut self, job: &Job) -> Result<pb::Done, Refusal> {
         let Work { command, keys } = &job.work;
         require!(
-            !sets_clock(&job.work) || self.clock != Clock::Real,
+            !job.work.sets_clock() || self.clock != Clock::Real,
             NotNow,
             "this server keeps real time; only one started with --clock can be set"
         );
@@ -269,7 +258,7 @@ impl Writer {
             Receipt { key: job.key.to_vec(), fingerprint: job.fingerprint, reply: reply.encode_to_vec().into() };
         self.batch.bytes += receipt.reply.len();
         self.batch.receipts.insert(job.key, receipt);
-        let waits = sets_clock(&job.work) && !self.rounds_due.is_empty();
+        let waits = job.work.sets_clock() && !self.rounds_due.is_empty();
         if waits { &mut self.after_rounds } else { &mut self.batch.replies }
             .push((job.place, pb::Reply { id: job.id, ..reply }));
     }
@@ -350,10 +339,6 @@ fn save_checkpoint(shared: &Shared) {
     if let Err(why) = checkpoint::save(&shared.ledger, &shared.latest()) {
         tracing::warn!(%why, "no checkpoint was saved; the next start will take longer");
     }
-}
-
-fn sets_clock(work: &Work) -> bool {
-    matches!(work.command, Some(Command::Operator(OperatorCommand::SetClock(_))))
 }
 
 /// The engine works on a copy, so even a panic in it loses one command and nothing more.

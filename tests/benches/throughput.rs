@@ -10,6 +10,10 @@ use slotbook_tests::*;
 use tokio::task::JoinSet;
 use tonic::transport::Channel;
 
+/// The load shares the machine with the servers, so it should take as little of it as it can.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 /// Clients, and commands that each keeps in flight.
 const LOADS: [(usize, usize); 3] = [(1, 1), (64, 1), (64, 32)];
 /// The two servers take turns, so that a change in the machine's mood hits both.

@@ -1,4 +1,4 @@
-//! The append-only ledger: a run of commits, each one batch of entries and receipts, stored in chunks.
+//! The append-only ledger: a run of commits, each one batch of entries and receipts, compressed and stored in chunks.
 
 use std::sync::Arc;
 
@@ -11,6 +11,7 @@ use super::directory::{Directory, HeadFile, Tip};
 use super::receipts::{self, Index, Key, Receipt};
 use super::store::{MAX_VALUE, Store, guarded};
 use crate::Error;
+use crate::limits::UNWRITTEN_RECEIPTS;
 
 const COMMITS: u8 = b'c';
 
@@ -22,13 +23,24 @@ pub struct Commit {
     /// The ledger's head after this commit. A commit of refusals alone leaves it as it was.
     #[prost(message, required, tag = "2")]
     pub head: pb::Cursor,
-    /// Receipts in this commit and all before it, to show that the index is whole.
-    #[prost(uint64, tag = "3")]
-    pub receipts_so_far: u64,
+    #[prost(message, required, tag = "3")]
+    pub indexed: Indexed,
     #[prost(message, repeated, tag = "4")]
     pub entries: Vec<pb::Entry>,
     #[prost(message, repeated, tag = "5")]
     pub receipts: Vec<Receipt>,
+}
+
+/// How far the stored index of receipts reaches. It is written only now and then; a start redoes the rest.
+#[derive(Clone, Copy, PartialEq, prost::Message)]
+pub struct Indexed {
+    #[prost(uint64, tag = "1")]
+    sequence: u64,
+    #[prost(uint64, tag = "2")]
+    commit: u64,
+    /// To show that it is whole.
+    #[prost(uint64, tag = "3")]
+    receipts: u64,
 }
 
 impl Commit {
@@ -102,7 +114,11 @@ impl Reader {
                 bytes.extend_from_slice(&chunk);
                 expected += 1;
                 if expected == count {
-                    return Some(Ok((place, bytes.into())));
+                    return Some(
+                        lz4_flex::decompress_size_prepended(&bytes)
+                            .map(|bytes| (place, bytes.into()))
+                            .map_err(Error::damaged),
+                    );
                 }
             }
         })
@@ -144,7 +160,7 @@ impl Reader {
         let cut = || Err(Error::damaged("its last commit is cut short"));
         let last = last.map(|place| self.commits(place).next().unwrap_or_else(cut)).transpose()?;
         let indexed = self.store.scan(&[receipts::INDEX]).map(|item| Ok((item?.1.len() / receipts::ITEM) as u64));
-        if indexed.sum::<Result<u64, Error>>()? != last.as_ref().map_or(0, |commit| commit.receipts_so_far) {
+        if indexed.sum::<Result<u64, Error>>()? != last.as_ref().map_or(0, |commit| commit.indexed.receipts) {
             return Err(Error::damaged("its index of request ids is incomplete"));
         }
         Ok(last)
@@ -156,7 +172,7 @@ pub struct Ledger {
     pub reader: Reader,
     head_file: HeadFile,
     tip: Tip,
-    receipts_so_far: u64,
+    indexed: Indexed,
     index: Index,
     /// Retries come in runs, and so mostly want the commit that the last one did.
     last_read: Option<Commit>,
@@ -183,8 +199,12 @@ impl Ledger {
                 commits.0, commits.1
             )));
         }
-        let (head_file, receipts_so_far) = (reader.directory.head_file(tip)?, last.receipts_so_far);
-        Ok(Ledger { reader, head_file, tip, receipts_so_far, index: Index::default(), last_read: None })
+        let (indexed, mut index) = (last.indexed, Index::default());
+        guarded(|| {
+            let mut later = reader.commits(Place { sequence: indexed.sequence, commit: indexed.commit + 1 });
+            later.try_for_each(|commit| commit.and_then(|commit| index.add_all(&reader.store, &commit)))
+        })?;
+        Ok(Ledger { head_file: reader.directory.head_file(tip)?, reader, tip, indexed, index, last_read: None })
     }
 
     pub fn tip(&self) -> Tip {
@@ -203,28 +223,27 @@ impl Ledger {
 
     /// Stores a batch durably as the next commit, and hands it back.
     pub fn append(&mut self, entries: Vec<pb::Entry>, receipts: Vec<Receipt>) -> Result<Commit, Error> {
-        let commit = Commit {
-            number: self.tip.commit + 1,
-            head: entries.last().map_or(self.tip.head, pb::Entry::head).into(),
-            receipts_so_far: self.receipts_so_far + receipts.len() as u64,
-            entries,
-            receipts,
-        };
-        let (place, store) = (Place::from(commit.tip()), &self.reader.store);
-        for receipt in &commit.receipts {
-            self.index.add(store, receipt.key[..].try_into().map_err(Error::damaged)?, place)?;
+        let head = entries.last().map_or(self.tip.head, pb::Entry::head);
+        let mut commit =
+            Commit { number: self.tip.commit + 1, head: head.into(), indexed: self.indexed, entries, receipts };
+        let (place, store, mut items) = (Place::from(commit.tip()), &self.reader.store, Vec::new());
+        self.index.add_all(store, &commit)?;
+        if self.index.unwritten() >= UNWRITTEN_RECEIPTS {
+            let receipts = self.indexed.receipts + self.index.unwritten() as u64;
+            commit.indexed = Indexed { sequence: place.sequence, commit: place.commit, receipts };
+            items.extend(std::mem::take(&mut self.index).changes());
         }
-        let bytes = commit.encode_to_vec();
+        let bytes = lz4_flex::compress_prepend_size(&commit.encode_to_vec());
         let count = bytes.len().div_ceil(MAX_VALUE) as u32;
-        let chunks = bytes.chunks(MAX_VALUE).zip(0..).map(|(chunk, index)| (place.key(index, count), chunk.into()));
-        store.write(chunks.chain(self.index.take_changes()))?;
+        items.extend(bytes.chunks(MAX_VALUE).zip(0..).map(|(chunk, index)| (place.key(index, count), chunk.into())));
+        store.write(items)?;
         self.head_file.record(commit.tip())?;
-        (self.tip, self.receipts_so_far) = (commit.tip(), commit.receipts_so_far);
+        (self.tip, self.indexed) = (commit.tip(), commit.indexed);
         Ok(commit)
     }
 
     /// Drops what lookups have cached, for a batch that ends without a commit.
     pub fn forget_lookups(&mut self) {
-        self.index = Index::default();
+        self.index.keep_only_changes();
     }
 }

@@ -1,7 +1,7 @@
 //! Receipts, which make a retry safe: a command's first answer is stored in the commit that holds its entry.
 //!
 //! The index from request id to commit is keyed by the id's first six bytes. In a time-ordered UUID those are the
-//! millisecond, so a busy batch costs a few writes and not one for each command. Any other UUID works too.
+//! millisecond, so a busy server writes a few values and not one for each command. Any other UUID works too.
 
 use std::collections::HashMap;
 
@@ -10,7 +10,7 @@ use sled::IVec;
 use slotbook_engine::Airline;
 use slotbook_proto::pb;
 
-use super::ledger::Place;
+use super::ledger::{Commit, Place};
 use super::store::{MAX_VALUE, Store};
 use crate::Error;
 
@@ -48,11 +48,12 @@ impl Receipt {
     }
 }
 
-/// The part of the index that one batch has read or will write.
+/// The part of the index that has been read or changed since it was last written.
 #[derive(Default)]
 pub struct Index {
     /// Each bucket's items, and whether they have changed.
     buckets: HashMap<Vec<u8>, (Vec<u8>, bool)>,
+    unwritten: usize,
 }
 
 impl Index {
@@ -79,15 +80,28 @@ impl Index {
         Ok(position(&self.bucket(store, key)?.0, key))
     }
 
-    pub fn add(&mut self, store: &Store, key: &Key, place: Place) -> Result<(), Error> {
-        let (items, changed) = self.bucket(store, key)?;
-        items.extend(key[SHARED..].iter().chain(&place.bytes()));
-        *changed = true;
+    pub fn add_all(&mut self, store: &Store, commit: &Commit) -> Result<(), Error> {
+        for receipt in &commit.receipts {
+            let key: &Key = receipt.key[..].try_into().map_err(Error::damaged)?;
+            let (items, changed) = self.bucket(store, key)?;
+            items.extend(key[SHARED..].iter().chain(&Place::from(commit.tip()).bytes()));
+            *changed = true;
+        }
+        self.unwritten += commit.receipts.len();
         Ok(())
     }
 
-    pub fn take_changes(&mut self) -> impl Iterator<Item = (Vec<u8>, IVec)> {
-        self.buckets.drain().filter(|(_, (_, changed))| *changed).map(|(name, (items, _))| (name, items.into()))
+    pub fn unwritten(&self) -> usize {
+        self.unwritten
+    }
+
+    pub fn keep_only_changes(&mut self) {
+        self.buckets.retain(|_, (_, changed)| *changed);
+    }
+
+    pub fn changes(mut self) -> impl Iterator<Item = (Vec<u8>, IVec)> {
+        self.keep_only_changes();
+        self.buckets.into_iter().map(|(name, (items, _))| (name, items.into()))
     }
 }
 

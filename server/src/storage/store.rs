@@ -13,6 +13,8 @@ use crate::limits::STORE_CACHE;
 /// sled keeps a page of over 128 KiB in a file of its own that it never syncs. A page has 17 values at most.
 pub const MAX_VALUE: usize = 4_608;
 
+const SCAN_TOUCHES: usize = 4;
+
 pub struct Store {
     db: sled::Db,
     /// sled's data file. Its `flush` only starts the writes; a sync of the file is what makes them durable.
@@ -39,10 +41,17 @@ impl Store {
 
     /// When this returns `Ok`, the whole batch survives a loss of power. After an error the store must not be used:
     /// sled may go on showing the failed write.
-    pub fn write(&self, items: impl Iterator<Item = (Vec<u8>, IVec)>) -> Result<(), Error> {
-        let mut batch = sled::Batch::default();
-        items.for_each(|(key, value)| batch.insert(key, value));
-        self.db.apply_batch(batch).and_then(|()| self.db.flush()).map_err(Error::writing(&self.path))?;
+    pub fn write(&self, items: Vec<(Vec<u8>, IVec)>) -> Result<(), Error> {
+        // A batch costs sled a second write and a second wait for the disk. One value is atomic without that.
+        let written = match <[_; 1]>::try_from(items) {
+            Ok([(key, value)]) => self.db.insert(key, value).map(drop),
+            Err(items) => {
+                let mut batch = sled::Batch::default();
+                items.into_iter().for_each(|(key, value)| batch.insert(key, value));
+                self.db.apply_batch(batch)
+            }
+        };
+        written.and_then(|()| self.db.flush()).map_err(Error::writing(&self.path))?;
         self.file.sync_data().map_err(Error::writing(&self.path))
     }
 
@@ -52,7 +61,13 @@ impl Store {
 
     /// Keys from `from` on that share its first byte.
     pub fn scan(&self, from: &[u8]) -> impl Iterator<Item = Result<(IVec, IVec), Error>> + use<> {
-        self.db.range(from..&[from[0] + 1][..]).map(|item| item.map_err(Error::damaged))
+        let db = self.db.clone();
+        // sled trims its cache only after so many accesses, and a scan makes one for each page, so a long scan would
+        // keep hundreds of megabytes. Asking for each key again lets it trim in time.
+        let touched = move |(key, value): (IVec, IVec)| {
+            (0..SCAN_TOUCHES).try_for_each(|_| db.contains_key(&key).map(drop)).map(|()| (key, value))
+        };
+        self.db.range(from..&[from[0] + 1][..]).map(move |item| item.and_then(&touched).map_err(Error::damaged))
     }
 }
 
