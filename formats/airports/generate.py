@@ -20,9 +20,7 @@ FORMER = [
 
 def main() -> None:
     package = distribution("airportsdata")
-    airports = {
-        code: (a["icao"], a["tz"]) for code, a in airportsdata.load("IATA").items()
-    }
+    airports = {code: (a["icao"], a["tz"]) for code, a in airportsdata.load("IATA").items()}
     taken = {icao for icao, _ in airports.values()}
     for iata, icao, zone in FORMER:
         airports.setdefault(iata, ("" if icao in taken else icao, zone))

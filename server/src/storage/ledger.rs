@@ -148,16 +148,16 @@ impl Reader {
         Ok(self.entries(head.sequence - 1, head.sequence).next().transpose()?.is_some_and(|entry| entry.head() == head))
     }
 
-    /// Reads every page once, which has sled check its checksums, and returns the last commit if none is missing.
+    /// Reads every page once, which has sled check its checksums, and returns the last whole commit if none is missing.
     fn survey(&self) -> Result<Option<Commit>, Error> {
         let (mut last, mut next) = (None::<Place>, (1, 0));
         for item in self.store.scan(&[COMMITS]) {
             let found = Place::of_key(&item?.0).filter(|(place, index, _)| (place.commit, *index) == next);
             let (place, index, count) = found.ok_or_else(|| Error::damaged(format!("commit {} is missing", next.0)))?;
-            (last, next) =
-                (Some(place), if index + 1 == count { (place.commit + 1, 0) } else { (place.commit, index + 1) });
+            next = if index + 1 == count { (place.commit + 1, 0) } else { (place.commit, index + 1) };
+            last = Some(place).filter(|_| index + 1 == count).or(last);
         }
-        let cut = || Err(Error::damaged("its last commit is cut short"));
+        let cut = || Err(Error::damaged("its last commit cannot be read"));
         let last = last.map(|place| self.commits(place).next().unwrap_or_else(cut)).transpose()?;
         let indexed = self.store.scan(&[receipts::INDEX]).map(|item| Ok((item?.1.len() / receipts::ITEM) as u64));
         if indexed.sum::<Result<u64, Error>>()? != last.as_ref().map_or(0, |commit| commit.indexed.receipts) {
@@ -199,6 +199,8 @@ impl Ledger {
                 commits.0, commits.1
             )));
         }
+        // A crash can leave the first chunks of a commit that nobody heard of. The head file has ruled out any other.
+        reader.store.cut(&Place { commit: tip.commit + 1, ..tip.into() }.key(0, 0))?;
         let (indexed, mut index) = (last.indexed, Index::default());
         guarded(|| {
             let mut later = reader.commits(Place { sequence: indexed.sequence, commit: indexed.commit + 1 });
@@ -226,17 +228,20 @@ impl Ledger {
         let head = entries.last().map_or(self.tip.head, pb::Entry::head);
         let mut commit =
             Commit { number: self.tip.commit + 1, head: head.into(), indexed: self.indexed, entries, receipts };
-        let (place, store, mut items) = (Place::from(commit.tip()), &self.reader.store, Vec::new());
+        let (place, store, mut index) = (Place::from(commit.tip()), &self.reader.store, None);
         self.index.add_all(store, &commit)?;
         if self.index.unwritten() >= UNWRITTEN_RECEIPTS {
             let receipts = self.indexed.receipts + self.index.unwritten() as u64;
             commit.indexed = Indexed { sequence: place.sequence, commit: place.commit, receipts };
-            items.extend(std::mem::take(&mut self.index).changes());
+            index = Some(std::mem::take(&mut self.index));
         }
         let bytes = lz4_flex::compress_prepend_size(&commit.encode_to_vec());
         let count = bytes.len().div_ceil(MAX_VALUE) as u32;
-        items.extend(bytes.chunks(MAX_VALUE).zip(0..).map(|(chunk, index)| (place.key(index, count), chunk.into())));
-        store.write(items)?;
+        let chunks = bytes.chunks(MAX_VALUE).zip(0..).map(|(chunk, at)| (place.key(at, count), chunk.into()));
+        match index {
+            Some(index) => store.write_whole(chunks.chain(index.changes()))?,
+            None => store.write_in_order(chunks)?,
+        }
         self.head_file.record(commit.tip())?;
         (self.tip, self.indexed) = (commit.tip(), commit.indexed);
         Ok(commit)
@@ -245,5 +250,50 @@ impl Ledger {
     /// Drops what lookups have cached, for a batch that ends without a commit.
     pub fn forget_lookups(&mut self) {
         self.index.keep_only_changes();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn receipt(n: u128) -> Receipt {
+        Receipt { key: key(n).to_vec(), fingerprint: n as u64, reply: Bytes::new() }
+    }
+
+    /// Ids share their first bytes in runs of a thousand, which is more than a bucket holds.
+    fn key(n: u128) -> Key {
+        receipts::key(uuid::Uuid::from_u128((n / 1_000) << 80 | n), None)
+    }
+
+    fn open(folder: &tempfile::TempDir) -> Ledger {
+        Ledger::open(Directory::create(folder.path()).unwrap(), false).unwrap()
+    }
+
+    #[test]
+    fn every_receipt_is_found_after_a_start_whether_or_not_its_index_was_written() {
+        let (folder, count) = (tempfile::tempdir().unwrap(), UNWRITTEN_RECEIPTS as u128 / 100 + 5);
+        let mut ledger = open(&folder);
+        for batch in 0..count {
+            ledger.append(Vec::new(), (100 * batch..100 * batch + 100).map(receipt).collect()).unwrap();
+        }
+        drop(ledger);
+        let mut ledger = open(&folder);
+        assert_eq!(ledger.index.unwritten(), 400);
+        (0..100 * count).for_each(|n| assert_eq!(ledger.receipt(&key(n)).unwrap(), Some(receipt(n))));
+        assert_eq!(ledger.receipt(&key(100 * count)).unwrap(), None);
+    }
+
+    #[test]
+    fn a_commit_that_a_crash_cut_short_is_dropped() {
+        let folder = tempfile::tempdir().unwrap();
+        let mut ledger = open(&folder);
+        ledger.append(Vec::new(), vec![receipt(1)]).unwrap();
+        let chunks = (0..2).map(|at| (Place { sequence: 7, commit: 2 }.key(at, 3), "half".into()));
+        ledger.reader.store.write_in_order(chunks).unwrap();
+        drop(ledger);
+        open(&folder).append(Vec::new(), vec![receipt(2)]).unwrap();
+        let mut ledger = open(&folder);
+        assert_eq!((ledger.tip().commit, ledger.receipt(&key(2)).unwrap()), (2, Some(receipt(2))));
     }
 }

@@ -1,4 +1,4 @@
-//! The one seam to sled: write a batch durably, get a key, scan keys.
+//! The one seam to sled: write durably, get a key, scan keys.
 
 use std::fs::File;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -39,18 +39,26 @@ impl Store {
         Ok(Store { db, file, path: path.to_owned() })
     }
 
-    /// When this returns `Ok`, the whole batch survives a loss of power. After an error the store must not be used:
-    /// sled may go on showing the failed write.
-    pub fn write(&self, items: Vec<(Vec<u8>, IVec)>) -> Result<(), Error> {
-        // A batch costs sled a second write and a second wait for the disk. One value is atomic without that.
-        let written = match <[_; 1]>::try_from(items) {
-            Ok([(key, value)]) => self.db.insert(key, value).map(drop),
-            Err(items) => {
-                let mut batch = sled::Batch::default();
-                items.into_iter().for_each(|(key, value)| batch.insert(key, value));
-                self.db.apply_batch(batch)
-            }
-        };
+    /// When this returns `Ok`, every item survives a loss of power; after a crash before that, the first few may. After
+    /// an error the store must not be used: sled may go on showing the failed write.
+    pub fn write_in_order(&self, mut items: impl Iterator<Item = (Vec<u8>, IVec)>) -> Result<(), Error> {
+        self.sync(items.try_for_each(|(key, value)| self.db.insert(key, value).map(drop)))
+    }
+
+    /// The same, but all or none survive. It costs sled a second write, and a second wait for the disk.
+    pub fn write_whole(&self, items: impl Iterator<Item = (Vec<u8>, IVec)>) -> Result<(), Error> {
+        let mut batch = sled::Batch::default();
+        items.for_each(|(key, value)| batch.insert(key, value));
+        self.sync(self.db.apply_batch(batch))
+    }
+
+    /// Removes the keys that a scan from here would give, last first.
+    pub fn cut(&self, from: &[u8]) -> Result<(), Error> {
+        let keys: Vec<_> = self.scan(from).map(|item| Ok(item?.0)).collect::<Result<_, Error>>()?;
+        self.sync(keys.iter().rev().try_for_each(|key| self.db.remove(key).map(drop)))
+    }
+
+    fn sync(&self, written: sled::Result<()>) -> Result<(), Error> {
         written.and_then(|()| self.db.flush()).map_err(Error::writing(&self.path))?;
         self.file.sync_data().map_err(Error::writing(&self.path))
     }

@@ -10,6 +10,7 @@ mod limits;
 mod manuals;
 mod market;
 mod operator;
+mod python;
 mod simulate;
 mod streams;
 mod syncing;
