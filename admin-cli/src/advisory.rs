@@ -4,7 +4,7 @@ use serde_json::Value;
 use slotbook_client::Follow;
 use slotbook_client::cli::Failure;
 use slotbook_engine::report::Report;
-use slotbook_engine::{Airport, BoardEvent, Command, Event, Minute, State, decide};
+use slotbook_engine::{Airport, BoardEvent, Command, Event, State, decide};
 use slotbook_formats::{Advisory, Cell, Format, Notice, Table};
 use slotbook_proto::pb::request::Body;
 use slotbook_terminal::out;
@@ -60,9 +60,9 @@ impl Admin {
     }
 
     /// The advisory that a command would lead to.
-    pub async fn propose(&self, airport: Airport, body: impl FnOnce(Minute) -> Body) -> Result<(), Failure> {
+    pub async fn propose(&self, airport: Airport, body: impl FnOnce(&State) -> Body) -> Result<(), Failure> {
         let (advisories, mut state) = self.advisories(airport).await?;
-        if let Some(command) = slotbook_proto::operator_command(&body(state.now))? {
+        if let Some(command) = slotbook_proto::operator_command(&body(&state))? {
             state = decide(&state, &Command::Operator(command), state.now)?.state;
         }
         let outlook = state.outlook(airport)?;

@@ -8,7 +8,8 @@ use slotbook_engine::{Airline, Airport, CallSign, FlightName, Operates, When};
 use slotbook_formats::ScheduleOptions;
 use slotbook_terminal::Completions;
 
-use crate::program::{ProgramCommand, Remarks};
+use crate::ground_stop::GroundStop;
+use crate::program::ProgramCommand;
 use crate::simulate::Simulate;
 
 const EXAMPLES: &str = "\
@@ -64,24 +65,7 @@ pub enum Command {
     #[command(subcommand)]
     Program(ProgramCommand),
     /// Keep flights to an airport on the ground. Give a new time to extend the stop
-    #[command(after_help = "Example:\n  slotbook-admin ground-stop SFO --until 1730Z --origin LAX,SAN --dry-run")]
-    GroundStop {
-        #[arg(value_parser = airport)]
-        airport: Airport,
-        /// The first minute at which flights may leave again
-        #[arg(long, value_name = "TIME", required_unless_present = "lift")]
-        until: Option<When>,
-        /// End the stop now
-        #[arg(long, conflicts_with_all = ["until", "origins", "condition", "comment"])]
-        lift: bool,
-        /// Stop only flights from these airports
-        #[arg(long = "origin", alias = "origins", value_name = "AIRPORTS", value_delimiter = ',', value_parser = airport)]
-        origins: Vec<Airport>,
-        #[command(flatten)]
-        remarks: Remarks,
-        #[command(flatten)]
-        dry: DryRun,
-    },
+    GroundStop(GroundStop),
     /// Run Compression
     Compress(AtAirport),
     /// Run a clearing round: rings of standing offers, then the flex offers

@@ -4,6 +4,7 @@ mod access;
 mod advisory;
 mod args;
 mod demand;
+mod ground_stop;
 mod ledger;
 mod program;
 mod report;
@@ -15,10 +16,10 @@ use std::process::ExitCode;
 
 use slotbook_client::cli::{self, Common, DryRun, Failure, show};
 use slotbook_client::{Client, Follow, Side};
-use slotbook_engine::Minute;
+use slotbook_engine::{Airport, Minute, State};
 use slotbook_formats::{Cell, Table};
-use slotbook_proto::pb::{self, request::Body};
-use slotbook_terminal::out;
+use slotbook_proto::pb::request::Body;
+use slotbook_terminal::{out, say};
 
 use crate::args::{AtAirport, Cli, ClockCommand, Command};
 
@@ -40,16 +41,7 @@ impl Admin {
             Command::Flight(command) => self.flight(command).await,
             Command::Demand { airport, from, to } => self.demand(airport, from, to).await,
             Command::Program(command) => self.program(command).await,
-            Command::GroundStop { airport, until, lift: _, origins, remarks, dry } => {
-                let (airport, origins, remarks) = (airport.to_string(), texts(&origins), remarks.message());
-                self.order(dry, |now| match until {
-                    Some(until) => {
-                        Body::GroundStop(pb::Stop { airport, until: until.near(now).get(), origins, remarks })
-                    }
-                    None => Body::Lift(airport),
-                })
-                .await
-            }
+            Command::GroundStop(stop) => self.ground_stop(stop).await,
             Command::Compress(AtAirport { airport, dry }) => {
                 self.order(dry, |_| Body::Compress(airport.to_string())).await
             }
@@ -80,9 +72,28 @@ impl Admin {
 
     /// Sends one command, made with the server's clock at hand, and prints what it did.
     async fn order(&self, dry: DryRun, body: impl FnOnce(Minute) -> Body) -> Result<(), Failure> {
-        let mut client = self.connect(Follow::Nothing).await?;
-        let body = body(client.now());
+        self.order_seeing(Follow::Nothing, dry, |state| body(state.now)).await
+    }
+
+    /// The same, with as much of the board at hand as is followed.
+    async fn order_seeing(
+        &self,
+        follow: Follow,
+        dry: DryRun,
+        body: impl FnOnce(&State) -> Body,
+    ) -> Result<(), Failure> {
+        let mut client = self.connect(follow).await?;
+        let body = body(client.state());
         self.0.act(&mut client, body, dry).await.map(drop)
+    }
+}
+
+/// Says which of these origins no flight to the airport has, since a mistyped one would otherwise pass in silence.
+fn warn_of_unknown_origins(state: &State, airport: Airport, origins: &[Airport]) {
+    let known = |origin| state.board(airport).is_ok_and(|board| board.flights().any(|(_, f)| f.origin == origin));
+    let unknown: Vec<_> = origins.iter().filter(|&&origin| !known(origin)).collect();
+    if !unknown.is_empty() {
+        say(format!("warning: no flight to {airport} is known from {}", show::some_of(&unknown)));
     }
 }
 

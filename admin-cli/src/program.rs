@@ -3,11 +3,12 @@
 use clap::{ArgGroup, Args, Subcommand};
 use slotbook_client::Follow;
 use slotbook_client::cli::{DryRun, Failure, airport, switch};
-use slotbook_engine::{Airport, FlightName, Minute, Rates, When};
+use slotbook_engine::{Airport, FlightName, Rates, State, When};
 use slotbook_proto::pb::{self, request::Body};
+use slotbook_terminal::say;
 
 use crate::args::AtAirport;
-use crate::{Admin, report, texts};
+use crate::{Admin, report, texts, warn_of_unknown_origins};
 
 #[derive(Subcommand)]
 pub enum ProgramCommand {
@@ -29,6 +30,9 @@ pub enum ProgramCommand {
         /// Keep the last N slots of each hour for pop-ups
         #[arg(long, value_name = "N", default_value = "0")]
         reserve: u32,
+        /// Compress as soon as a slot opens
+        #[arg(long)]
+        adaptive: bool,
         #[command(flatten)]
         terms: Terms,
         #[command(flatten)]
@@ -57,6 +61,9 @@ pub enum ProgramCommand {
     Set {
         #[command(flatten)]
         at: AtAirport,
+        /// Compress as soon as a slot opens
+        #[arg(long, value_name = "on|off", value_parser = switch(), hide_possible_values = true)]
+        adaptive: Option<bool>,
         #[command(flatten)]
         settings: Settings,
     },
@@ -114,11 +121,10 @@ pub struct Remarks {
 }
 
 impl Remarks {
-    pub fn message(&self) -> Option<pb::Remarks> {
-        Some(pb::Remarks {
-            condition: self.condition.clone().unwrap_or_default(),
-            comment: self.comment.clone().unwrap_or_default(),
-        })
+    /// What is not given stays as in `old`.
+    pub fn message(&self, old: slotbook_engine::Remarks) -> Option<pb::Remarks> {
+        let (condition, comment) = (self.condition.clone(), self.comment.clone());
+        Some(pb::Remarks { condition: condition.unwrap_or(old.condition), comment: comment.unwrap_or(old.comment) })
     }
 }
 
@@ -127,9 +133,6 @@ pub struct Settings {
     /// Whether airlines may trade [at first: on]
     #[arg(long, value_name = "on|off", value_parser = switch(), hide_possible_values = true)]
     trading: Option<bool>,
-    /// Compress as soon as a slot opens [at first: off]
-    #[arg(long, value_name = "on|off", value_parser = switch(), hide_possible_values = true, num_args = 0..=1, default_missing_value = "on")]
-    adaptive: Option<bool>,
     /// Run Compression on a timer; 0 for none
     #[arg(long, value_name = "MINUTES")]
     compress_every: Option<u32>,
@@ -154,8 +157,8 @@ impl Settings {
     const NAMES: [&str; 8] =
         ["trading", "adaptive", "compress_every", "clear_every", "notice", "grace", "hold_lapse", "popup_limit"];
 
-    fn message(&self) -> Option<pb::Settings> {
-        let Settings { trading, adaptive, compress_every, clear_every, notice, grace, hold_lapse, popup_limit } = *self;
+    fn message(&self, adaptive: Option<bool>) -> Option<pb::Settings> {
+        let Settings { trading, compress_every, clear_every, notice, grace, hold_lapse, popup_limit } = *self;
         Some(pb::Settings { trading, adaptive, compress_every, clear_every, notice, grace, hold_lapse, popup_limit })
     }
 }
@@ -173,38 +176,46 @@ impl Terms {
 impl Admin {
     pub async fn program(&self, command: ProgramCommand) -> Result<(), Failure> {
         match command {
-            ProgramCommand::Issue { airport, start, end, rate, reserve, terms, settings } => {
-                self.announce(airport, &terms, |now| {
-                    let start = start.near(now);
+            ProgramCommand::Issue { airport, start, end, rate, reserve, adaptive, terms, settings } => {
+                self.announce(airport, &terms, |state| {
+                    let (now, start) = (state.now, start.near(state.now));
+                    if state.board(airport).is_err() {
+                        say(format!("warning: no flights are known at {airport}; those loaded later will be pop-ups"));
+                    }
                     Body::Issue(pb::Issue {
                         airport: airport.to_string(),
                         start: start.get(),
                         end: end.ending(start, now).get(),
                         rates: (&rate).into(),
                         reserve,
-                        settings: settings.message(),
+                        settings: settings.message(Some(adaptive)),
                         exemptions: terms.exemptions(),
-                        remarks: terms.remarks.message(),
+                        remarks: terms.remarks.message(Default::default()),
                     })
                 })
                 .await
             }
             ProgramCommand::Revise { airport, end, rate, from, terms } => {
-                self.announce(airport, &terms, |now| {
+                self.announce(airport, &terms, |state| {
+                    let program = state.board(airport).ok().and_then(|board| board.program());
+                    let within = |time: When| time.ending(program.map_or(state.now, |p| p.start), state.now).get();
                     Body::Revise(pb::Revise {
                         airport: airport.to_string(),
-                        end: end.map(|end| end.near(now).get()),
+                        end: end.map(within),
                         rates: rate.as_ref().map(Vec::from).unwrap_or_default(),
-                        rates_from: from.map(|from| from.near(now).get()),
+                        rates_from: from.map(within),
                         exemptions: terms.exemptions(),
-                        remarks: terms.remarks.message(),
+                        remarks: terms.remarks.message(Default::default()),
                     })
                 })
                 .await
             }
-            ProgramCommand::Set { at: AtAirport { airport, dry }, settings } => {
+            ProgramCommand::Set { at: AtAirport { airport, dry }, adaptive, settings } => {
                 self.order(dry, |_| {
-                    Body::Configure(pb::Configure { airport: airport.to_string(), settings: settings.message() })
+                    Body::Configure(pb::Configure {
+                        airport: airport.to_string(),
+                        settings: settings.message(adaptive),
+                    })
                 })
                 .await
             }
@@ -225,8 +236,16 @@ impl Admin {
         &self,
         airport: Airport,
         terms: &Terms,
-        body: impl FnOnce(Minute) -> Body,
+        body: impl FnOnce(&State) -> Body,
     ) -> Result<(), Failure> {
-        if terms.advisory { self.propose(airport, body).await } else { self.order(terms.dry, body).await }
+        let body = |state: &State| {
+            warn_of_unknown_origins(state, airport, &terms.exempt_origin);
+            body(state)
+        };
+        if terms.advisory {
+            self.propose(airport, body).await
+        } else {
+            self.order_seeing(Follow::Board, terms.dry, body).await
+        }
     }
 }

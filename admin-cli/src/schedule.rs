@@ -4,9 +4,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 use indicatif::{ProgressBar, ProgressStyle};
+use slotbook_client::Follow;
 use slotbook_client::cli::{Failure, noticed, show};
 use slotbook_engine::limits::MAX_LOAD;
-use slotbook_engine::{Airline, Airport, Scheduled};
+use slotbook_engine::{Airline, Airport, Scheduled, State};
 use slotbook_formats::{Cell, Format, ScheduleOptions, ScheduleRow, Table, read_schedule, schedule_table};
 use slotbook_proto::pb::{self, request::Body};
 use slotbook_terminal::say;
@@ -39,6 +40,20 @@ pub fn load(flights: impl ExactSizeIterator<Item = Scheduled>) -> Result<Body, F
     Ok(flights.collect())
 }
 
+/// Once a flight is loaded, only its airline cancels it.
+fn warn_of_late_cancellations(state: &State, rows: &[ScheduleRow]) {
+    let flying = |row: &Scheduled| {
+        let id = state.find_at(row.destination, row.name()).ok()?;
+        Some(state.board(row.destination).ok()?.flight(id)).filter(|f| f.active() && f.departure == row.departure)
+    };
+    let marked = rows.iter().filter(|row| row.flight.cancelled);
+    let names: Vec<_> = marked.filter_map(|row| flying(&row.flight)).map(|flight| flight.call_sign).collect();
+    if !names.is_empty() {
+        let names = show::some_of(&names);
+        say(format!("warning: marked cancelled, but already loaded, so only their airlines can cancel them: {names}"));
+    }
+}
+
 fn by_airport(rows: &[ScheduleRow]) -> Table {
     let mut airports: BTreeMap<Airport, Vec<&Scheduled>> = BTreeMap::new();
     rows.iter().for_each(|row| airports.entry(row.flight.destination).or_default().push(&row.flight));
@@ -67,7 +82,11 @@ impl Admin {
             ScheduleCommand::Check(_) => self.0.print(&schedule_table(&rows)),
             ScheduleCommand::Load { dry, .. } => {
                 let body = load(rows.iter().map(|row| row.flight))?;
-                self.order(dry, |_| body).await
+                self.order_seeing(Follow::Board, dry, |state| {
+                    warn_of_late_cancellations(state, &rows);
+                    body
+                })
+                .await
             }
         }
     }

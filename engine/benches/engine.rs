@@ -182,7 +182,8 @@ fn land(from: Minute, to: Minute) -> Ask {
 }
 
 fn offer(legs: [(Flight, Ask); 2], until: Option<Minute>) -> Command {
-    let requests = legs.map(|(flight, ask)| LegRequest { flight: flight.name(), ask, if_at: None });
+    let requests =
+        legs.map(|(flight, ask)| LegRequest { flight: flight.name(), ask, if_at: None, if_cancelled: false });
     let request = OfferRequest { legs: requests.to_vec(), until, group: String::new() };
     Command::Airline(legs[0].0.owner, AirlineCommand::Offer(request))
 }
@@ -220,13 +221,9 @@ fn scs_latency(out: &mut impl Write, standing: usize) -> io::Result<()> {
     let sample = |_| {
         let [(_, yielded), (time, mover)] = two_flights(&mut rng, &seats);
         let command = offer([(yielded, Ask::Cancel), (mover, land(mover.earliest, time - 1))], None);
-        executed += usize::from(decide(&state, &command, state.now).is_ok());
-        let once = |_| {
-            let start = Instant::now();
-            drop(black_box(decide(&state, &command, state.now)));
-            start.elapsed()
-        };
-        (0..3).map(once).min().unwrap()
+        let start = Instant::now();
+        executed += usize::from(black_box(decide(&state, &command, state.now)).is_ok());
+        start.elapsed()
     };
     let mut times: Vec<_> = (0..SCS_SAMPLES).map(sample).collect();
     times.sort();
@@ -234,7 +231,7 @@ fn scs_latency(out: &mut impl Write, standing: usize) -> io::Result<()> {
     writeln!(
         out,
         "SCS on 1000 slots, {standing} offers standing: p50 {p50:.1} µs, p99 {p99:.1} µs \
-         ({executed} of {SCS_SAMPLES} executed; each the best of 3)"
+         ({executed} of {SCS_SAMPLES} executed)"
     )
 }
 

@@ -65,8 +65,10 @@ pub struct OfferRequest {
 pub struct LegRequest {
     pub flight: FlightName,
     pub ask: Ask,
-    /// Refuse the offer unless this is the flight's present time, so that one priced on an old board never stands.
+    /// The offer holds only while this is the flight's time, so that one priced on an old board never executes.
     pub if_at: Option<Minute>,
+    /// Refuse the offer unless the flight is cancelled already, so that yielding an open slot can cancel nothing.
+    pub if_cancelled: bool,
 }
 
 #[derive(Clone, Debug)]

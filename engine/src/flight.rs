@@ -17,6 +17,11 @@ pub struct Scheduled {
 }
 
 impl Scheduled {
+    /// As [`Flight::name`].
+    pub fn name(&self) -> FlightName {
+        FlightName { call_sign: self.call_sign, origin: Some(self.origin), departure: Some(self.departure.stamp()) }
+    }
+
     pub fn check(&self) -> Result<(), Refusal> {
         let Scheduled { call_sign, departure, arrival, .. } = *self;
         require!(

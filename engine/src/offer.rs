@@ -34,6 +34,8 @@ pub struct Leg {
     pub ask: Ask,
     /// The flight's time when the offer was made, which tells a leg that moves up from one that yields.
     pub was: Minute,
+    /// Whether the offer lapses as soon as the flight has any other time.
+    pub priced: bool,
 }
 
 impl Leg {
@@ -103,6 +105,7 @@ pub enum Closure {
     OwnerChanged,
     ProgramRevised,
     ProgramEnded,
+    PriceOutdated,
 }
 
 impl Closure {
@@ -120,6 +123,7 @@ impl Closure {
             Closure::WindowReached => "lapsed: a flight got into or past its window by other means",
             Closure::OwnerChanged => "lapsed: one of its flights has a new owner",
             Closure::ProgramRevised => "lapsed: the program was revised",
+            Closure::PriceOutdated => "lapsed: a flight is no longer where the offer expected it",
             Closure::ProgramEnded => "lapsed: the program is over",
         }
     }

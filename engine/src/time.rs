@@ -97,7 +97,9 @@ impl FromStr for Minute {
     type Err = BadName;
     fn from_str(text: &str) -> Result<Minute, BadName> {
         let whole = text.parse::<Timestamp>().ok().filter(|t| t.as_nanosecond() % 60_000_000_000 == 0);
-        whole.and_then(Minute::of).ok_or_else(|| BadName::new(text, "a time in whole minutes, like 2015-01-02T16:00Z"))
+        whole
+            .and_then(Minute::of)
+            .ok_or_else(|| BadName::new(text, "a date and time in whole minutes, like 2015-01-02T16:00Z"))
     }
 }
 

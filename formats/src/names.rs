@@ -27,7 +27,10 @@ fn flight_number(text: &str) -> Option<&str> {
 
 /// A call sign as it stands, or the carrier's joined to a bare number.
 pub fn call_sign(text: &str, carrier: Option<Airline>) -> Result<CallSign, &'static str> {
-    let joined = match carrier.zip(flight_number(text)) {
+    let after_carrier = || {
+        text.get(..carrier?.as_str().len()).filter(|code| code.parse().ok() == carrier).map(|code| &text[code.len()..])
+    };
+    let joined = match carrier.zip(flight_number(text).or_else(|| flight_number(after_carrier()?))) {
         Some((carrier, number)) => format!("{carrier}{number}"),
         None => match text.split_once(' ').and_then(|(code, rest)| Some((code, flight_number(rest)?))) {
             Some((code, number)) => format!("{code}{number}"),
@@ -53,8 +56,15 @@ mod tests {
 
     #[test]
     fn a_bare_number_joins_its_carrier() {
-        let cases =
-            [("0084", "UA84"), ("84.0", "UA84"), ("0", "UA0"), ("84a", "UA84A"), ("9E5", "9E5"), ("B6 07", "B67")];
+        let cases = [
+            ("0084", "UA84"),
+            ("84.0", "UA84"),
+            ("0", "UA0"),
+            ("84a", "UA84A"),
+            ("9E5", "9E5"),
+            ("B6 07", "B67"),
+            ("ua0084", "UA84"),
+        ];
         for (text, expected) in cases {
             assert_eq!(call_sign(text, "UA".parse().ok()).unwrap().as_str(), expected);
         }

@@ -117,7 +117,12 @@ impl TryFrom<&pb::LegRequest> for LegRequest {
             pb::leg_request::Ask::Cancel(_) => Ask::Cancel,
             pb::leg_request::Ask::Land(window) => Ask::Land(window.try_into()?),
         };
-        Ok(LegRequest { flight: leg.flight.parse()?, ask, if_at: leg.if_at.map(minute).transpose()? })
+        Ok(LegRequest {
+            flight: leg.flight.parse()?,
+            ask,
+            if_at: leg.if_at.map(minute).transpose()?,
+            if_cancelled: leg.if_cancelled,
+        })
     }
 }
 
@@ -128,7 +133,12 @@ impl From<OfferRequest> for Body {
                 Ask::Cancel => pb::leg_request::Ask::Cancel(pb::Empty {}),
                 Ask::Land(window) => pb::leg_request::Ask::Land(window.into()),
             };
-            pb::LegRequest { flight: leg.flight.to_string(), ask: Some(ask), if_at: leg.if_at.map(|time| time.get()) }
+            pb::LegRequest {
+                flight: leg.flight.to_string(),
+                ask: Some(ask),
+                if_at: leg.if_at.map(|time| time.get()),
+                if_cancelled: leg.if_cancelled,
+            }
         };
         let (legs, until) = (offer.legs.iter().map(write).collect(), offer.until.map(|time| time.get()));
         Body::Offer(pb::OfferRequest { legs, until, group: offer.group })

@@ -282,8 +282,12 @@ impl TryFrom<&pb::Placement> for Placement {
 
 impl From<&Offer> for pb::Offer {
     fn from(offer: &Offer) -> pb::Offer {
-        let write =
-            |leg: &Leg| pb::Leg { flight: leg.flight.0, land: leg.ask.window().map(Into::into), was: leg.was.get() };
+        let write = |leg: &Leg| pb::Leg {
+            flight: leg.flight.0,
+            land: leg.ask.window().map(Into::into),
+            was: leg.was.get(),
+            priced: leg.priced,
+        };
         let (airline, legs) = (offer.airline.to_string(), offer.legs.iter().map(write).collect());
         pb::Offer { id: offer.id.0, airline, legs, until: offer.until.get(), group: offer.group.clone() }
     }
@@ -294,7 +298,7 @@ impl TryFrom<&pb::Offer> for Offer {
     fn try_from(offer: &pb::Offer) -> Result<Offer, Refusal> {
         let read = |leg: &pb::Leg| -> Result<Leg, Refusal> {
             let ask = leg.land.as_ref().map(TryInto::try_into).transpose()?.map_or(Ask::Cancel, Ask::Land);
-            Ok(Leg { flight: FlightId(leg.flight), ask, was: minute(leg.was)? })
+            Ok(Leg { flight: FlightId(leg.flight), ask, was: minute(leg.was)?, priced: leg.priced })
         };
         let (airline, legs) = (offer.airline.parse()?, offer.legs.iter().map(read).collect::<Result<_, _>>()?);
         Ok(Offer { id: OfferId(offer.id), airline, legs, until: minute(offer.until)?, group: offer.group.clone() })

@@ -59,7 +59,7 @@ twins! {
     Status = pb::flight::Status: Active Cancelled Held;
     Phase = pb::program::Phase: Live Purged Ended;
     Closure = pb::offer_closed::Why: Executed Withdrawn Replaced Expired FlightCancelled FlightReinstated FlightDeparted
-        FlightMoved GroupExecuted WindowReached OwnerChanged ProgramRevised ProgramEnded;
+        FlightMoved GroupExecuted WindowReached OwnerChanged ProgramRevised ProgramEnded PriceOutdated;
 }
 
 impl From<Refusal> for pb::Refusal {

@@ -137,7 +137,8 @@ fn open(
     config: &Config,
     channel: (mpsc::Sender<Input>, mpsc::Receiver<Input>),
 ) -> Result<(Arc<Shared>, Writer), Error> {
-    let ledger = Ledger::open(Directory::create(&config.data)?, config.trust_store)?;
+    let directory = if config.reset_operator_token { Directory::open } else { Directory::create };
+    let ledger = Ledger::open(directory(&config.data)?, config.trust_store)?;
     let (view, replayed) = checkpoint::recover(&ledger.reader, ledger.tip())?;
     let entries = view.tip.head.sequence;
     tracing::info!(entries, replayed, "ledger opened");

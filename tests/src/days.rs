@@ -58,7 +58,7 @@ pub fn offer(legs: &str, until: Option<&str>) -> OfferRequest {
     let leg = |(flight, ask): (&str, &str)| {
         let ask =
             ask.split_once("..").map_or(Ask::Cancel, |(from, to)| Ask::Land(Window { from: at(from), to: at(to) }));
-        LegRequest { flight: name(flight), ask, if_at: None }
+        LegRequest { flight: name(flight), ask, if_at: None, if_cancelled: false }
     };
     let legs = legs.split(' ').map(|text| leg(text.split_once('=').unwrap())).collect();
     OfferRequest { legs, until: until.map(at), group: String::new() }

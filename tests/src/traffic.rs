@@ -18,7 +18,12 @@ impl Three {
     fn rotate(&mut self) -> [LegRequest; 2] {
         self.flights.rotate_left(1);
         let window = |at: usize| Window { from: self.times[at], to: self.times[at] };
-        [1, 2].map(|at| LegRequest { flight: self.flights[at], ask: Ask::Land(window(at)), if_at: None })
+        [1, 2].map(|at| LegRequest {
+            flight: self.flights[at],
+            ask: Ask::Land(window(at)),
+            if_at: None,
+            if_cancelled: false,
+        })
     }
 
     fn swap_first_and_last(&mut self) -> Body {

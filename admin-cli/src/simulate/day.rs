@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use fastrand::Rng;
 use slotbook_client::cli::{Failure, noticed, show, warn_of_unknown};
 use slotbook_engine::limits::MAX_PROGRAM_HOURS;
-use slotbook_engine::{Airport, Board, Flight, FlightName, Minute, Rates, Scheduled};
+use slotbook_engine::{Airport, Board, Flight, FlightName, Minute, Rates};
 use slotbook_formats::{Costs, ScheduleRow, read_costs};
 use slotbook_terminal::say;
 
@@ -71,7 +71,7 @@ impl Day {
         self.controlled().for_each(|row| *uses.entry(row.flight.call_sign).or_insert(0) += 1);
         let named = |ScheduleRow { flight, .. }: &ScheduleRow| {
             let short = FlightName { call_sign: flight.call_sign, origin: None, departure: None };
-            Some((if uses[&flight.call_sign] > 1 { name(flight) } else { short }, made_up::costs(flight, rng)?))
+            Some((if uses[&flight.call_sign] > 1 { flight.name() } else { short }, made_up::costs(flight, rng)?))
         };
         self.controlled().filter_map(named).collect()
     }
@@ -93,8 +93,4 @@ impl Day {
 /// The flights that have a slot.
 pub fn rationed(board: &Board) -> impl Iterator<Item = &Flight> {
     board.slots().iter().filter_map(|slot| board.carried(slot))
-}
-
-pub fn name(flight: &Scheduled) -> FlightName {
-    FlightName { call_sign: flight.call_sign, origin: Some(flight.origin), departure: Some(flight.departure.stamp()) }
 }

@@ -5,7 +5,7 @@ use slotbook_engine::{Action, Minute};
 use slotbook_formats::ScheduleRow;
 use slotbook_proto::pb::{self, request::Body};
 
-use super::day::{Day, name};
+use super::day::Day;
 use super::exchange::{Exchange, pause};
 use super::{Simulate, made_up};
 
@@ -20,10 +20,10 @@ const MINUTES_A_PAUSE: u32 = 4;
 fn news(row: &ScheduleRow) -> Option<(Minute, Action)> {
     let ScheduleRow { flight, late } = row;
     if flight.cancelled {
-        return Some((flight.departure - CANCELLATION_KNOWN, Action::Cancel(name(flight))));
+        return Some((flight.departure - CANCELLATION_KNOWN, Action::Cancel(flight.name())));
     }
     let earliest = flight.arrival + (*late).min(slotbook_engine::limits::MAX_DURATION);
-    (*late > 0).then(|| (flight.departure - DELAY_KNOWN, Action::Earliest(name(flight), earliest)))
+    (*late > 0).then(|| (flight.departure - DELAY_KNOWN, Action::Earliest(flight.name(), earliest)))
 }
 
 impl Exchange {

@@ -6,7 +6,6 @@ use slotbook_client::{Error, done, request};
 use slotbook_engine::{Action, FlightId, FlightName};
 use slotbook_proto::pb::{refusal::Code, request::Body};
 
-use super::day::name;
 use super::exchange::{Agent, Exchange};
 
 /// Offers that each agent posts in a round of bundles: many in the first rounds, when there is most to gain.
@@ -20,7 +19,7 @@ impl Agent {
     /// The flights that the schedule marks cancelled and that still fly, in the order of their slots.
     fn doomed(&self) -> Result<Vec<(FlightId, FlightName)>, Failure> {
         let board = self.trader()?.outlook.board;
-        let marked: Vec<_> = self.rows.iter().filter(|row| row.flight.cancelled).map(|row| name(&row.flight)).collect();
+        let marked: Vec<_> = self.rows.iter().filter(|row| row.flight.cancelled).map(|row| row.flight.name()).collect();
         let flying = board.slots().iter().filter_map(|slot| slot.flight()).filter(|&id| board.flight(id).active());
         Ok(flying.map(|id| (id, board.flight(id).name())).filter(|(_, name)| marked.contains(name)).collect())
     }

@@ -49,6 +49,9 @@ async fn dispatch(common: &Common, command: Command) -> Result<(), Failure> {
             common.act(&mut client, body, dry).await.map(drop)
         }
         Command::Send { file, dry, notation } => {
+            if let (Err(why), false) = (file.metadata(), file.as_os_str() == "-") {
+                return Err(Failure::usage(format!("cannot read {}: {why}", file.display())));
+            }
             let mut client = connect(Follow::Board).await?;
             let actions = noticed(read_update(&file, &notation, client.state())?);
             common.act(&mut client, &actions[..], dry).await.map(drop)
@@ -158,7 +161,7 @@ impl Terms {
             let ask = window.map_or(Ask::Cancel, |(from, to)| {
                 Ask::Land(Window { from: from.near(now), to: to.ending(from.near(now), now) })
             });
-            LegRequest { flight, ask, if_at: None }
+            LegRequest { flight, ask, if_at: None, if_cancelled: false }
         };
         let until = self.until.map(|until| until.near(now));
         (OfferRequest { legs: legs.iter().map(leg).collect(), until, group: self.group }.into(), self.dry)

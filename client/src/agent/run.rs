@@ -152,7 +152,7 @@ impl Agent {
         let sent = std::mem::replace(&mut self.books.desk(airport).flex, flex.clone());
         match (flex, standing) {
             (Some(flex), _) if standing.is_none() || sent.as_ref() != Some(&flex) => bodies.insert(0, Body::Flex(flex)),
-            (None, Some(id)) if sent.is_some() => bodies.insert(0, withdraw(id)),
+            (None, Some(id)) if sent.is_some() || self.windows_only => bodies.insert(0, withdraw(id)),
             _ => {}
         }
         self.send(bodies).await

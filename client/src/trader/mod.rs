@@ -49,7 +49,7 @@ impl Holding<'_> {
     fn leg(&self, to: Minute) -> LegRequest {
         let from = if to < self.time { self.ready } else { self.ready.max(self.time + 1) };
         let ask = if self.flight.active() { Ask::Land(Window { from, to }) } else { Ask::Cancel };
-        LegRequest { flight: self.flight.name(), ask, if_at: Some(self.time) }
+        LegRequest { flight: self.flight.name(), ask, if_at: Some(self.time), if_cancelled: !self.flight.active() }
     }
 }
 
@@ -89,7 +89,12 @@ impl<'a> Trader<'a> {
             Some((mover.cost(mover.time) - mover.cost(to), mover.leg(to))).filter(|(saving, _)| *saving > 0.0)
         };
         let (_, up) = quote.iter().filter_map(option).max_by(|a, b| a.0.total_cmp(&b.0))?;
-        let cancel = LegRequest { flight: self.outlook.board.flight(yielded).name(), ask: Ask::Cancel, if_at: None };
+        let cancel = LegRequest {
+            flight: self.outlook.board.flight(yielded).name(),
+            ask: Ask::Cancel,
+            if_at: None,
+            if_cancelled: false,
+        };
         Some(OfferRequest { legs: vec![cancel, up], ..OfferRequest::default() })
     }
 }

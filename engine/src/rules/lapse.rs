@@ -47,6 +47,7 @@ fn leg_overtaken(outlook: Outlook, leg: &Leg) -> Option<Closure> {
     let time = outlook.board.landing(leg.flight);
     match leg.ask {
         _ if outlook.departed(leg.flight) => Some(Closure::FlightDeparted),
+        _ if leg.priced && time != leg.was => Some(Closure::PriceOutdated),
         Ask::Land(window) if leg.moves_up() => (time <= window.to).then_some(Closure::WindowReached),
         Ask::Land(window) => (time >= window.from).then_some(Closure::WindowReached),
         Ask::Cancel => None,

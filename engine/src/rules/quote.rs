@@ -25,7 +25,9 @@ pub fn quote(state: &State, airline: Airline, name: FlightName) -> Result<(Airpo
 
 pub fn reach(outlook: Outlook, yielded: FlightId, movers: &[FlightId]) -> Vec<Reach> {
     let mut matcher = Matcher::new(outlook);
-    let want = |flight, ask| Want::of(outlook, &Leg { flight, ask, was: outlook.board.landing(flight) }, Control::Scs);
+    let want = |flight, ask| {
+        Want::of(outlook, &Leg { flight, ask, was: outlook.board.landing(flight), priced: false }, Control::Scs)
+    };
     let best = |&flight: &FlightId| {
         let from = outlook.board.landing(flight);
         let mover = want(flight, Ask::Land(Window { from: Minute::EPOCH, to: from - 1 }))?;

@@ -18,7 +18,10 @@ pub fn offer(draft: &mut Draft, airline: Airline, request: &OfferRequest) -> Res
     let search = match market.alone(&offer) {
         Ok(trade) => Search::Found(trade),
         Err(waiting) => match market.partner(&waiting, ARRIVAL_STEPS) {
-            Search::Nothing | Search::Paused(_) if request.until.is_none() => return Err(no_match(outlook, &waiting)),
+            Search::Nothing if request.until.is_none() => return Err(no_match(outlook, &waiting)),
+            Search::Paused(_) if request.until.is_none() => {
+                return Err(refusal!(Limit, "too many offers stand to try them all at once; let this one stand too"));
+            }
             search => search,
         },
     };
@@ -79,6 +82,7 @@ fn validate_leg(outlook: Outlook, id: FlightId, leg: &LegRequest) -> Result<Leg,
     let (flight, name) = (outlook.board.flight(id), leg.flight);
     let was = outlook.board.slots()[outlook.board.require_slot(id)?].time;
     require!(leg.if_at.is_none_or(|time| time == was), Stale, "{name} has moved: it now lands at {}", was.clock());
+    require!(!(leg.if_cancelled && flight.active()), Stale, "{name} is not cancelled, so it has no open slot to yield");
     if let Ask::Land(window @ Window { from, to }) = leg.ask {
         require!(from <= to, Invalid, "{name}'s window ends at {to}, before it begins at {from}");
         require!(flight.active(), NotNow, "{name} is cancelled; use {name}=cancel to yield its open slot");
@@ -86,7 +90,7 @@ fn validate_leg(outlook: Outlook, id: FlightId, leg: &LegRequest) -> Result<Leg,
         outlook.require_on_ground(id)?;
         outlook.require_makes(flight, to)?;
     }
-    Ok(Leg { flight: id, ask: leg.ask, was })
+    Ok(Leg { flight: id, ask: leg.ask, was, priced: leg.if_at.is_some() })
 }
 
 /// Explains from public facts alone: it reads the same whatever other offers stand.

@@ -174,7 +174,12 @@ impl Words {
     /// `A1 cancel`, or `A1 12:00-12:30`, and then perhaps `if-at 12:40`.
     fn leg(&self, leg: Line) -> LegRequest {
         let ask = if leg.word(1) == "cancel" { Ask::Cancel } else { Ask::Land(self.window(leg.word(1))) };
-        LegRequest { flight: parse(leg.word(0)), ask, if_at: leg.after("if-at").map(|text| self.time(text)) }
+        LegRequest {
+            flight: parse(leg.word(0)),
+            ask,
+            if_at: leg.after("if-at").map(|text| self.time(text)),
+            if_cancelled: false,
+        }
     }
 
     /// `12:00=0 13:00=60`.

@@ -8,7 +8,7 @@ use prost::bytes::Bytes;
 use slotbook_proto::chain::{Auditor, Head};
 use slotbook_proto::pb;
 
-use super::directory::Directory;
+use super::directory::{Directory, copy_store};
 use super::ledger::{Commit, Ledger};
 use super::receipts::Receipt;
 use super::store::guarded;
@@ -78,9 +78,5 @@ fn copy(from: &Path, to: &Path) -> std::io::Result<()> {
     for name in ["format", "head"].into_iter().filter(|name| from.join(name).exists()) {
         fs::copy(from.join(name), to.join(name))?;
     }
-    fs::create_dir(to.join("ledger"))?;
-    for file in fs::read_dir(from.join("ledger")).into_iter().flatten().flatten().filter(|file| file.path().is_file()) {
-        fs::copy(file.path(), to.join("ledger").join(file.file_name()))?;
-    }
-    Ok(())
+    copy_store(&from.join("ledger"), &to.join("ledger"))
 }

@@ -29,7 +29,7 @@ pub struct Directory {
 impl Directory {
     /// Opens a directory, and first sets it up if it has no ledger.
     pub fn create(path: &Path) -> Result<Directory, Error> {
-        if !path.join("format").exists() && !path.join("ledger").exists() {
+        if !path.join("format").exists() && !was_used(path) {
             let mut builder = fs::DirBuilder::new();
             #[cfg(unix)]
             std::os::unix::fs::DirBuilderExt::mode(&mut builder, 0o700);
@@ -45,7 +45,7 @@ impl Directory {
     /// Locks an existing directory and checks its format. It writes nothing.
     pub fn open(path: &Path) -> Result<Directory, Error> {
         let mut lock = File::open(path.join("format")).map_err(|why| match why.kind() {
-            ErrorKind::NotFound if path.join("ledger").exists() => Error::damaged("its `format` file is missing"),
+            ErrorKind::NotFound if was_used(path) => Error::damaged("its `format` file is missing"),
             _ => Error::Config(format!("{} is not a Slotbook data directory: {why}", path.display())),
         })?;
         lock.try_lock().map_err(|why| match why {
@@ -72,6 +72,22 @@ impl Directory {
         Some(Tip { commit: number(0)?, head }).filter(|&tip| encode(tip) == bytes)
     }
 
+    /// sled wipes whatever follows a fault in the store that it opens. So the store is copied first, where there is
+    /// room, and put back as it was if `open` finds it damaged.
+    pub fn keeping_evidence<T>(&self, open: impl FnOnce() -> Result<T, Error>) -> Result<T, Error> {
+        let (store, copy) = (self.path.join("ledger"), self.path.join("ledger.before-start"));
+        let discard = || drop(fs::remove_dir_all(&copy));
+        discard();
+        let copied = copy_store(&store, &copy).inspect_err(|_| discard()).is_ok();
+        let opened = open();
+        if copied && matches!(opened, Err(Error::Damaged(_))) {
+            let _ = fs::remove_dir_all(&store).and_then(|()| fs::rename(&copy, &store));
+        } else {
+            discard();
+        }
+        opened
+    }
+
     pub fn head_file(&self, tip: Tip) -> Result<HeadFile, Error> {
         let path = self.path.join("head");
         if self.recorded_tip() != Some(tip) {
@@ -80,6 +96,18 @@ impl Directory {
         let file = OpenOptions::new().write(true).open(&path).map_err(Error::writing(&path))?;
         Ok(HeadFile { file, path })
     }
+}
+
+/// Whether a ledger has ever been written here.
+fn was_used(path: &Path) -> bool {
+    path.join("ledger").exists() || fs::read(path.join("head")).is_ok_and(|head| head != encode(Tip::default()))
+}
+
+/// Copies sled's files. Its one folder, `blobs`, is always empty.
+pub fn copy_store(from: &Path, to: &Path) -> std::io::Result<()> {
+    fs::create_dir(to)?;
+    let mut files = fs::read_dir(from).into_iter().flatten().flatten().filter(|file| file.path().is_file());
+    files.try_for_each(|file| fs::copy(file.path(), to.join(file.file_name())).map(drop))
 }
 
 /// A hash chain cannot see that its own tail is gone, and sled can lose one without an error. This file can.

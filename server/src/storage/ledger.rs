@@ -181,6 +181,11 @@ pub struct Ledger {
 impl Ledger {
     /// Opens the ledger whole, or not at all. With `trust_store`, a missing or later head file is no obstacle.
     pub fn open(directory: Directory, trust_store: bool) -> Result<Ledger, Error> {
+        let directory = Arc::new(directory);
+        directory.keeping_evidence(|| Ledger::open_in_place(directory.clone(), trust_store))
+    }
+
+    fn open_in_place(directory: Arc<Directory>, trust_store: bool) -> Result<Ledger, Error> {
         let recorded = directory.recorded_tip().or(trust_store.then(Tip::default)).ok_or_else(|| {
             Error::damaged(
                 "its `head` file is unreadable, so a lost tail could not be seen (--trust-store accepts that)",
@@ -188,7 +193,7 @@ impl Ledger {
         })?;
         let store = Arc::new(Store::open(&directory.path.join("ledger"))?);
         super::directory::sync(&directory.path)?;
-        let reader = Reader { store, directory: Arc::new(directory) };
+        let reader = Reader { store, directory };
         let last = guarded(|| reader.survey())?.unwrap_or_default();
         let tip = last.tip();
         if !trust_store && (tip.commit < recorded.commit || !guarded(|| reader.contains(recorded.head, tip))?) {

@@ -165,7 +165,9 @@ async fn a_lost_operator_token_is_replaced_on_the_servers_machine() {
     let old = world.operator_token.clone();
     let (config, folder) = world.stop().await;
     std::fs::remove_file(config.data.join("operator.token")).unwrap();
-    run(ServerProcess::command(&[], &config.data).arg("--reset-operator-token")).ok();
+    let reset = |data: &std::path::Path| run(ServerProcess::command(&[], data).arg("--reset-operator-token"));
+    reset(&folder.path().join("mistyped")).fails(2, "is not a Slotbook data directory");
+    reset(&config.data).ok();
     let world = World::start(config, folder).await;
     assert_eq!(picture(world.client("operator").await.state()), "A1 B1 C1");
     world.run("operator", &format!("slots SFO --token {old}")).fails(1, "does not know this token");

@@ -54,6 +54,8 @@ async fn agents_trade_with_windows_only_and_leave_a_coordinators_offer_alone() {
     let world = World::new(&flights("X1 12:00, A1 12:01, B1 12:02, B2 12:03, A2 12:25, A3 12:26"), 6).await;
     let (mut operator, folder) = (world.client("operator").await, world.folder.path());
     let by_hand = world.client("A").await.command(offer("A3=15:00..16:00", Some("09:00"))).await.unwrap().offer;
+    world.client("A").await.command(crate::market::flex(&[("A1", 1.0)])).await.unwrap();
+    operator.catch_up().await.unwrap();
     let start = |code, prices: &[_]| {
         Running::start(&mut world.command(code, &format!("run --windows-only {}", costs(folder, code, prices))))
     };
@@ -67,6 +69,7 @@ async fn agents_trade_with_windows_only_and_leave_a_coordinators_offer_alone() {
         entries.push(format!("{record:?}"));
     }
     assert!(entries.iter().all(|entry| !entry.contains("FlexPosted")));
+    assert_eq!(operator.state().board(*SFO).unwrap().flex_offers().count(), 0);
     assert!(picture(operator.state()).starts_with("X1 B1 A1 A2"), "{}", picture(operator.state()));
     assert_eq!(operator.state().board(*SFO).unwrap().offers().map(|offer| offer.id.0).collect::<Vec<_>>(), [by_hand]);
 }

@@ -65,11 +65,19 @@ async fn a_truncated_or_flipped_store_never_opens_short_and_never_panics() {
                         && !ended.err.contains("panicked"),
                     "{what}: {ended:?}"
                 );
+                assert!(files(folder.path()) == damaged, "{what}: the evidence was touched");
                 refused += 1;
             }
         }
     }
     assert!(refused > 0 && refused < trials, "{refused} were refused");
+}
+
+#[test]
+fn a_directory_that_has_lost_its_store_does_not_start_afresh() {
+    let mut left = files(&repository().join("tests/fixtures/format-1"));
+    left.retain(|name, _| name.ends_with("head"));
+    run(&mut ServerProcess::command(&[], lay_out(&left).path())).fails(2, "is damaged");
 }
 
 #[test]

@@ -86,3 +86,21 @@ async fn points_that_are_no_numbers_are_refused_with_the_flight() {
         (Some(Code::Invalid), "A2: points must be finite numbers")
     );
 }
+
+#[tokio::test]
+async fn a_priced_offer_lapses_when_its_flight_is_bridged_and_yielding_an_open_slot_cancels_nothing() {
+    let world = World::new(&flights("X1 12:00, A1 12:00, B1 12:00, C1 12:00, B2 12:00, A2 12:00"), 6).await;
+    let mut a = world.client("A").await;
+    let mut priced = offer("A1=12:30..12:30 A2=12:10..12:20", Some("09:00"));
+    a.command(priced.clone()).await.unwrap();
+    priced.legs[1].if_at = Some(at("12:50"));
+    a.command(priced).await.unwrap();
+    world.client("B").await.command(offer("B2=12:50..12:50", None)).await.unwrap();
+    a.catch_up().await.unwrap();
+    let standing = a.state().board(*SFO).unwrap().offers().map(|offer| offer.legs[1].priced).collect::<Vec<_>>();
+    assert_eq!((picture(a.state()).as_str(), standing), ("X1 A1 B1 C1 A2 B2", vec![false]));
+
+    let mut yielding = offer("A1=cancel A2=12:10..12:10", None);
+    yielding.legs[0].if_cancelled = true;
+    assert_eq!(a.command(yielding).await.unwrap_err().code(), Some(Code::Stale));
+}

@@ -125,3 +125,20 @@ async fn a_schedule_with_a_bad_row_loads_nothing_and_a_second_load_changes_nothi
     assert!(world.run("operator", &format!("schedule load {}", good.display())).err.contains("1 flight added"));
     assert!(world.run("operator", &format!("schedule load {}", good.display())).err.contains("nothing changed"));
 }
+
+#[tokio::test(flavor = "multi_thread")]
+async fn extending_a_stop_keeps_its_origins_and_slips_get_a_warning() {
+    let world = World::new(&flights(BASE), 6).await;
+    assert!(world.run("operator", "ground-stop SFO --until 1130Z --origin LXA").err.contains("is known from LXA"));
+    assert_eq!(data(&world, "ground-stop SFO --until 1140Z"), json!([]));
+    assert_eq!(data(&world, "ground-stop SFO --until 1140Z --all-origins")[0]["minutes"], 40);
+    world.run("operator", "program revise SFO --end 2159Z").ok();
+    assert_eq!(data(&world, "program show SFO")[0]["end"], "2031-03-09T21:59Z");
+    let mistyped = world.run("operator", "program issue --adaptive SOF --start 1200Z --end 1300Z --rate 6");
+    assert!(mistyped.err.contains("no flights are known at SOF"));
+
+    let file = world.folder.path().join("day.csv");
+    let header = "flight,airline,origin,destination,departure,arrival,cancelled";
+    std::fs::write(&file, format!("{header}\nA001,A,LAX,SFO,2031-03-09T11:00Z,2031-03-09T12:00Z,true\n")).unwrap();
+    assert!(world.run("operator", &format!("schedule load {}", file.display())).err.contains("can cancel them: A1"));
+}
