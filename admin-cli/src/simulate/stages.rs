@@ -8,12 +8,17 @@ use slotbook_proto::pb::{refusal::Code, request::Body};
 
 use super::exchange::{Agent, Exchange};
 
-/// Offers that each agent posts in a round of bundles: many in the first rounds, when there is most to gain.
-const FIRST_OFFERS: [usize; 2] = [450, 450];
-const LATER_OFFERS: usize = 180;
-/// The offers are samples, so only several rounds in a row with no trade show that nothing more clears.
-const QUIET_ROUNDS: usize = 8;
-const MAX_ROUNDS: usize = 18;
+/// Offers that each agent posts in a round of bundles: many in the first rounds, when there is most to gain, and
+/// after a round with no trade, when what is left is hard to find.
+const MANY_OFFERS: usize = 450;
+const FEW_OFFERS: usize = 180;
+const FIRST_ROUNDS: usize = 2;
+/// The offers are samples, so only many rounds in a row with no trade show that nothing more clears.
+const QUIET_ROUNDS: usize = 24;
+/// A round takes about as long as the square of its offers. The stage ends when their sum passes this, though
+/// not before so many rounds.
+const EFFORT: usize = 50_000_000;
+const LEAST_ROUNDS: usize = 16;
 
 impl Agent {
     /// The flights that the schedule marks cancelled and that still fly, in the order of their slots.
@@ -84,18 +89,19 @@ impl Exchange {
     }
 
     pub async fn bundles(&mut self) -> Result<(), Failure> {
-        let mut quiet = 0;
-        for count in FIRST_OFFERS.into_iter().chain(std::iter::repeat(LATER_OFFERS)).take(MAX_ROUNDS) {
+        let (mut round, mut quiet, mut effort) = (0, 0, 0);
+        while quiet < QUIET_ROUNDS && (effort < EFFORT || round < LEAST_ROUNDS) {
+            let count = if round < FIRST_ROUNDS || quiet > 0 { MANY_OFFERS } else { FEW_OFFERS };
+            let mut posted = 0;
             let turn = async |agent: &mut Agent, rng: &mut _| {
                 agent.withdraw().await?;
                 agent.substitute().await?;
-                let offers = agent.trader()?.bundles(count, agent.client.now(), rng);
+                let offers = agent.trader()?.bundles(count, quiet % 3 > 0, agent.client.now(), rng);
+                posted += offers.len();
                 agent.attempt(offers.into_iter().map(Body::from)).await
             };
             quiet = if self.turns(turn).await? { 0 } else { quiet + 1 };
-            if quiet == QUIET_ROUNDS {
-                break;
-            }
+            (round, effort) = (round + 1, effort + posted * posted);
         }
         self.turns(async |agent, _| agent.withdraw().await).await?;
         self.substitute().await

@@ -141,12 +141,14 @@ impl Agent {
 
         // What has happened so far is in the offers that follow. Whatever happens later wakes the desk again.
         let (until, desk) = (self.client.now() + LIFETIME, self.books.desk(airport));
+        let idle = desk.rest > REDRAW.0;
         (desk.due, desk.rest, desk.until) = (Instant::now() + desk.rest, REDRAW.1.min(2 * desk.rest), until);
         let (mut rng, trader) = (self.rng.fork(), self.trader(airport)?);
         if !trader.outlook.settings.trading {
             return Ok(());
         }
-        let mut bodies: Vec<Body> = trader.bundles(OFFERS, until, &mut rng).into_iter().map(Body::from).collect();
+        let mut bodies: Vec<Body> =
+            trader.bundles(OFFERS, idle && rng.bool(), until, &mut rng).into_iter().map(Body::from).collect();
         let (flex, standing) =
             (trader.flex().filter(|_| !self.windows_only), trader.outlook.board.flex_of(trader.airline).map(|f| f.id));
         let sent = std::mem::replace(&mut self.books.desk(airport).flex, flex.clone());

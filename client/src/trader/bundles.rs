@@ -25,8 +25,10 @@ const REACH: usize = 100;
 /// A side is the best of up to this many drawn. An airline with few flights has few asks, and is less choosy.
 const ASKS: usize = 10;
 const SUPPLIES: usize = 3;
-/// Sides in one offer: its ask, and the supplies that it pays for.
-const SIDES: usize = 3;
+/// Supplies in one offer.
+const SUPPLY_SIDES: usize = 2;
+/// How many of the airline's slots apart two asks of one offer begin, at most.
+const NEAR: usize = 3;
 /// Draws for each offer that is wanted, since some repeat and some cannot be afforded.
 const DRAWS: usize = 4;
 
@@ -38,13 +40,15 @@ pub fn withdraw_bundles(board: &Board, airline: Airline) -> Option<Body> {
 }
 
 impl Trader<'_> {
-    /// Up to `count` offers that stand until a time, those that ask for the largest saving first.
-    pub fn bundles(&self, count: usize, until: Minute, rng: &mut Rng) -> Vec<OfferRequest> {
+    /// Up to `count` offers that stand until a time, those that ask for the largest saving first. With `doubled`, each
+    /// has two asks. Such offers find a partner less often, but can pay for what one ask cannot: they are for when
+    /// plain ones no longer clear.
+    pub fn bundles(&self, count: usize, doubled: bool, until: Minute, rng: &mut Rng) -> Vec<OfferRequest> {
         let Some(drawer) = Drawer::new(self) else { return Vec::new() };
         let mut drawn = BTreeMap::new();
         for _ in 0..count * DRAWS {
             if drawn.len() < count {
-                drawn.extend(drawer.offer(rng));
+                drawn.extend(drawer.offer(doubled, rng));
             }
         }
         let mut drawn = Vec::from_iter(drawn);
@@ -142,16 +146,22 @@ impl<'a> Drawer<'a> {
         Side { chain, to, stretch, rise: chain.rise + self.holdings[chain.last()].cost_of_moving(to) }
     }
 
-    /// An offer's legs, and the rise of its ask.
-    fn offer(&self, rng: &mut Rng) -> Option<(Legs, f64)> {
+    /// An offer's legs, and the rise of its asks.
+    fn offer(&self, doubled: bool, rng: &mut Rng) -> Option<(Legs, f64)> {
         let a_minute = |side: &Side| side.rise / f64::from(side.stretch);
         let given = |rng: &mut Rng| rng.usize(..self.holdings.len());
         let choosy = ASKS.min(2 + self.holdings.len() / ASKS);
-        let asks = (0..rng.usize(1..=choosy)).filter_map(|_| self.ask(given(rng), rng));
-        let ask = asks.min_by(|a, b| a_minute(a).total_cmp(&a_minute(b)))?;
-        let (mut sides, mut budget) = (vec![ask], -ask.rise * (1.0 - MARGIN));
+        let asks = (0..rng.usize(1..=choosy)).filter_map(|_| self.ask(given(rng), &[], rng));
+        let mut sides = vec![asks.min_by(|a, b| a_minute(a).total_cmp(&a_minute(b)))?];
+        if doubled {
+            // Near the first, so that one partner's supplies may cover both.
+            let near = (sides[0].chain.flights[0] + rng.usize(..=2 * NEAR)).checked_sub(NEAR);
+            sides.push(self.ask(near.filter(|&near| near < self.holdings.len())?, &sides, rng)?);
+        }
+        let (asked, rise) = (sides.len(), sides.iter().map(|ask| ask.rise).sum::<f64>());
+        let mut budget = -rise * (1.0 - MARGIN);
         // A supply often stops short of a jump in cost, or at the end of the board, and leaves enough for another.
-        while sides.len() < SIDES {
+        while sides.len() < asked + SUPPLY_SIDES {
             let supplies = (0..rng.usize(1..=SUPPLIES)).filter_map(|_| self.supply(given(rng), &sides, budget));
             let Some(supply) = supplies.max_by_key(|side| side.stretch) else { break };
             sides.push(supply);
@@ -161,15 +171,16 @@ impl<'a> Drawer<'a> {
             let times = Chain::flights(chain)[1..].iter().map(|&next| self.holdings[next].time).chain([to]);
             chain.flights.into_iter().zip(times)
         };
-        (sides.len() > 1).then(|| (sides.into_iter().flat_map(legs).collect(), ask.rise))
+        (sides.len() > asked).then(|| (sides.into_iter().flat_map(legs).collect(), rise))
     }
 
     /// Some slot for some earlier one, put to the best use.
-    fn ask(&self, given: usize, rng: &mut Rng) -> Option<Side<'_>> {
+    fn ask(&self, given: usize, others: &[Side], rng: &mut Rng) -> Option<Side<'_>> {
         let before = self.others.partition_point(|&time| time < self.holdings[given].time);
         let up = 1 + (REACH.min(before) as f64 * rng.f64() * rng.f64() * rng.f64().sqrt()) as usize;
         let to = self.others[before.checked_sub(up)?];
-        let sides = self.chains(given).iter().map(|chain| self.side(chain, to));
+        let sides =
+            self.chains(given).iter().filter(|chain| chain.is_apart_from(others)).map(|chain| self.side(chain, to));
         sides.min_by(|a, b| a.rise.total_cmp(&b.rise)).filter(|side| side.rise < 0.0)
     }
 

@@ -89,7 +89,7 @@ async fn points_that_are_no_numbers_are_refused_with_the_flight() {
 
 #[tokio::test]
 async fn a_priced_offer_lapses_when_its_flight_is_bridged_and_yielding_an_open_slot_cancels_nothing() {
-    let world = World::new(&flights("X1 12:00, A1 12:00, B1 12:00, C1 12:00, B2 12:00, A2 12:00"), 6).await;
+    let world = World::new(&flights("X1 12:00, A1 12:01, B1 12:02, C1 12:03, B2 12:04, A2 12:05"), 6).await;
     let mut a = world.client("A").await;
     let mut priced = offer("A1=12:30..12:30 A2=12:10..12:20", Some("09:00"));
     a.command(priced.clone()).await.unwrap();

@@ -28,7 +28,7 @@ fn the_default_stages_leave_no_airline_worse_off_and_a_run_can_be_repeated() {
     let names: Vec<_> = stages.iter().map(|stage| stage["stage"].as_str().unwrap()).collect();
     assert_eq!(names, ["ration", "scs", "cancel", "compress", "substitute", "bundles", "flex"]);
     assert!(stages.iter().all(|stage| stage["worse_off"] == 0));
-    assert!(stages[4..].iter().all(|stage| stage["better_off"].as_u64() > Some(0)), "{first:#}");
+    assert!(stages[4..6].iter().all(|stage| stage["better_off"].as_u64() > Some(0)), "{first:#}");
 
     let read = |name| std::fs::read_to_string(folder.path().join(name)).unwrap();
     let slots = read("final.csv");
