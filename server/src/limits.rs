@@ -40,6 +40,8 @@ pub const PAGE_BYTES: usize = 256 << 10;
 pub const STORE_CACHE: u64 = 8 << 20;
 /// Receipts that are on disk but indexed only in memory. Writing the index less often makes most commits one write.
 pub const UNWRITTEN_RECEIPTS: usize = 2_048;
+/// The largest store that a start copies before opening it. A larger one would take seconds.
+pub const MAX_EVIDENCE: u64 = 200_000_000;
 /// Entries between checkpoints, and so the most that a start must replay.
 pub const CHECKPOINT_EVERY: u64 = 50_000;
 

@@ -73,6 +73,16 @@ test("a trade appears without a reload, and the slider goes back before it", asy
   assert.equal(await owners(page), "AABCBCA");
   await page.getByText("Back to live").click();
   await page.locator("#slots .open").waitFor();
+  await page.getByText("Previous trade").click();
+  await page.getByText("entry 5 of 6").waitFor();
+});
+
+test("a ground stop with no program shows its delays", async (t) => {
+  const { link, admin } = await exchange(t);
+  admin("program purge SFO");
+  admin("ground-stop SFO --until 1200Z");
+  const page = await visit(t, link);
+  await page.locator("#figures").getByText("99 min").waitFor();
 });
 
 test("the keyboard reaches a flight's history, and keeps its place through an update", async (t) => {

@@ -66,7 +66,7 @@ pub struct Simulate {
     /// In replay: run Compression on this timer
     #[arg(long, value_name = "MINUTES", value_parser = clap::value_parser!(u32).range(..=1440))]
     pub compress_every: Option<u32>,
-    /// In replay: compress as soon as a slot opens
+    /// In replay: compress as soon as a slot opens. The replay that --serve and --board add has it on
     #[arg(long)]
     pub adaptive: bool,
     #[command(flatten)]

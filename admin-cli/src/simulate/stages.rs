@@ -18,7 +18,7 @@ const QUIET_ROUNDS: usize = 24;
 /// A round takes about as long as the square of its offers. The stage ends when their sum passes this, though
 /// not before so many rounds.
 const EFFORT: usize = 50_000_000;
-const LEAST_ROUNDS: usize = 16;
+const LEAST_ROUNDS: usize = 14;
 
 impl Agent {
     /// The flights that the schedule marks cancelled and that still fly, in the order of their slots.
@@ -91,7 +91,7 @@ impl Exchange {
     pub async fn bundles(&mut self) -> Result<(), Failure> {
         let (mut round, mut quiet, mut effort) = (0, 0, 0);
         while quiet < QUIET_ROUNDS && (effort < EFFORT || round < LEAST_ROUNDS) {
-            let count = if round < FIRST_ROUNDS || quiet > 0 { MANY_OFFERS } else { FEW_OFFERS };
+            let count = if round < FIRST_ROUNDS || (quiet > 0 && effort < EFFORT) { MANY_OFFERS } else { FEW_OFFERS };
             let mut posted = 0;
             let turn = async |agent: &mut Agent, rng: &mut _| {
                 agent.withdraw().await?;

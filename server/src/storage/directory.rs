@@ -8,6 +8,7 @@ use sha2::{Digest, Sha256};
 use slotbook_proto::chain::Head;
 
 use crate::Error;
+use crate::limits::MAX_EVIDENCE;
 
 /// The format that this version writes. Every earlier one must still open.
 const FORMAT: u32 = 1;
@@ -72,13 +73,14 @@ impl Directory {
         Some(Tip { commit: number(0)?, head }).filter(|&tip| encode(tip) == bytes)
     }
 
-    /// sled wipes whatever follows a fault in the store that it opens. So the store is copied first, where there is
-    /// room, and put back as it was if `open` finds it damaged.
+    /// sled wipes whatever follows a fault in the store that it opens. So the store is copied first, unless it is too
+    /// large, and put back as it was if `open` finds it damaged.
     pub fn keeping_evidence<T>(&self, open: impl FnOnce() -> Result<T, Error>) -> Result<T, Error> {
         let (store, copy) = (self.path.join("ledger"), self.path.join("ledger.before-start"));
         let discard = || drop(fs::remove_dir_all(&copy));
         discard();
-        let copied = copy_store(&store, &copy).inspect_err(|_| discard()).is_ok();
+        let small = fs::metadata(store.join("db")).is_ok_and(|file| file.len() <= MAX_EVIDENCE);
+        let copied = small && copy_store(&store, &copy).inspect_err(|_| discard()).is_ok();
         let opened = open();
         if copied && matches!(opened, Err(Error::Damaged(_))) {
             let _ = fs::remove_dir_all(&store).and_then(|()| fs::rename(&copy, &store));

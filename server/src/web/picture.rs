@@ -9,11 +9,11 @@ use crate::past;
 use crate::queries::Failure;
 use crate::view::{Shared, View};
 
-/// The latest trades shown, and how far back they are looked for.
+/// The latest trades shown, and how far back they are looked for: a little way, and further if offers fill that.
 const TRADES: usize = 12;
-const TRADES_WITHIN: u64 = 3_000;
-/// Moves listed for one trade.
-const MOVES: usize = 12;
+const TRADES_WITHIN: [u64; 2] = [1_000, 50_000];
+/// Moves listed for one trade. Only Compression and clearing rounds have more.
+const MOVES: usize = 64;
 /// Minutes in a bar of the demand chart.
 const PERIOD: i32 = 15;
 
@@ -57,10 +57,16 @@ fn detail(shared: &Shared, state: &State, board: &Board) -> Result<Value, Failur
     let demand = report::demand(outlook, from, to, PERIOD).into_iter().map(|period| {
         json!({ "from": period.from.get(), "before": period.scheduled, "after": period.expected, "capacity": period.capacity })
     });
-    let trades = past::exchanges(shared, state, board.airport(), TRADES_WITHIN, TRADES)?;
+    let mut trades = Vec::new();
+    for within in TRADES_WITHIN {
+        if trades.len() < TRADES {
+            trades = past::exchanges(shared, state, board.airport(), within, TRADES)?;
+        }
+    }
+    let stop_alone = board.live().is_none() && board.stop().is_some();
     Ok(json!({
         "summary": summary(outlook),
-        "totals": delays("", &report.all),
+        "totals": delays("", &if stop_alone { report::delays_ahead(outlook) } else { report.all }),
         "open": report.open,
         "wasted": report.wasted,
         "airlines": report.airlines.iter().map(|(airline, its)| delays(airline.as_str(), its)).collect::<Value>(),

@@ -48,7 +48,11 @@ function draw() {
     draw();
   });
   drawDemand(board.demand, now);
-  drawSlots(board.slots, run ? 0 : now, view.chosen);
+  drawSlots(board.slots, board.summary.program?.phase === "live" ? now : 0, view.chosen);
+  if (!byId("slots").matches(":hover, :focus-within")) {
+    const hint = `Point at a slot, or use the arrow keys.${run ? "" : " Click or press Enter for its flight's history."}`;
+    byId("slot-detail").textContent = board.slots.length ? hint : "There are no slots without a program.";
+  }
   drawTrades(board.trades, showHistory);
   if (run) drawRun(run);
 }
@@ -156,7 +160,16 @@ if (report) {
   draw();
 } else {
   slider.addEventListener("input", () => ask({ at: slider.value === slider.max ? null : Number(slider.value) }));
-  byId("live").addEventListener("click", () => ask({ at: null }));
+  byId("live").addEventListener("click", () => {
+    slider.focus();
+    ask({ at: null });
+  });
+  byId("back").addEventListener("click", () => {
+    const { board, sequence = 0 } = view.picture ?? {};
+    const earlier = board?.trades.find((trade) => trade.sequence < sequence);
+    // Before the first trade that is listed, there is still the board that it started from.
+    if (board?.trades.length) ask({ at: earlier?.sequence ?? sequence - 1 });
+  });
   byId("gate").addEventListener("submit", (event) => {
     event.preventDefault();
     const field = /** @type {HTMLInputElement} */ (byId("token"));

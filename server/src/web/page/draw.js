@@ -16,7 +16,8 @@
  *   slots: Slot[], trades: Trade[]}} Board
  * @typedef {{stage: string, delay: number, cost: number, percent_saved: number?, flights_moved: number,
  *   better_off: number, worse_off: number}} Stage
- * @typedef {{stages: Stage[], costs_made_up: boolean, cancelled: {flights: number}}} Run
+ * @typedef {{airline: string, rationed_cost: number, final_cost: number, percent_saved: number?}} Costs
+ * @typedef {{stages: Stage[], airlines: Costs[], costs_made_up: boolean, cancelled: {flights: number}}} Run
  * @typedef {{sequence: number, time: number, actor: string, text: string}} Step
  * @typedef {{sequence: number, head: number, now: number, programs: Summary[], board: Board?, run?: Run}} Picture
  */

@@ -1,8 +1,10 @@
 "use strict";
 // Everything around the slots: the programs, the figures, demand, airlines, trades and a simulation's stages.
 
-/** Moves drawn for one trade before the rest are only counted. */
+/** Moves drawn for one trade before the rest are folded away. */
 const MOVES_SHOWN = 8;
+/** The trade that is unfolded, which stays so through updates. */
+let unfolded = 0;
 
 /** @param {Summary[]} programs @param {string | undefined} shown @param {(airport: string) => void} choose */
 function drawPrograms(programs, shown, choose) {
@@ -87,10 +89,9 @@ function drawAirlines(airlines, chosen, choose) {
 
 /** A trade as a chain: each move an arrow on the trade's own time line. @param {Trade} trade @param {(flight: string) => void} open */
 function drawTrade({ sequence, time, actor, count, moves }, open) {
-  const shown = moves.slice(0, MOVES_SHOWN);
-  const times = shown.flatMap((move) => [move.from, move.to]);
+  const times = moves.flatMap((move) => [move.from, move.to]);
   const [first, span] = [Math.min(...times), Math.max(1, Math.max(...times) - Math.min(...times))];
-  const rows = shown.map((move) => {
+  const rows = moves.map((move) => {
     const arrow = owned(html("i", `arrow ${move.to < move.from ? "up" : "down"}${move.open ? " open" : ""}`), move.owner);
     arrow.style.left = `${(100 * (Math.min(move.from, move.to) - first)) / span}%`;
     arrow.style.width = `${(100 * Math.abs(move.to - move.from)) / span}%`;
@@ -106,8 +107,15 @@ function drawTrade({ sequence, time, actor, count, moves }, open) {
   const who = parties.length > 0 && parties.length <= 3 ? parties.join(" + ") : actor;
   const heading = html("div", "heading", html("b", "", `${by[0].toUpperCase()}${by.slice(1)}: ${who}`),
     html("span", "note", `#${sequence} at ${clock(time)}Z`));
-  const rest = count > shown.length ? [html("p", "note", `and ${count - shown.length} more moves`)] : [];
-  return html("li", "", heading, ...rows, ...rest);
+  const item = html("li", "", heading, ...rows.slice(0, MOVES_SHOWN));
+  if (count <= MOVES_SHOWN) return item;
+  const summary = html("summary", "note", `${count - MOVES_SHOWN} more moves`);
+  summary.dataset.key = String(sequence);
+  summary.onclick = () => (unfolded = unfolded === sequence ? 0 : sequence);
+  const unlisted = count > moves.length ? `and ${count - moves.length} that are in their flights' histories` : "";
+  const rest = html("details", "", summary, ...rows.slice(MOVES_SHOWN), html("p", "note", unlisted));
+  item.append(Object.assign(rest, { open: unfolded === sequence }));
+  return item;
 }
 
 /** @param {Trade[]} trades @param {(flight: string) => void} open */
@@ -117,10 +125,15 @@ function drawTrades(trades, open) {
 }
 
 /** @param {Run} run */
-function drawRun({ stages, costs_made_up: madeUp, cancelled }) {
+function drawRun({ stages, airlines, costs_made_up: madeUp, cancelled }) {
+  const percent = (/** @type {number?} */ saved) => (saved === null ? "" : `${saved.toFixed(1)}%`);
+  const dearest = Math.max(...airlines.flatMap((its) => [its.rationed_cost, its.final_cost]));
+  fillTable(byId("costs"), ["airline", "after rationing", "at the end", "saved"], airlines.map((its) => [
+    its.airline, ...[its.rationed_cost, its.final_cost].map((cost) => owned(bar(cost, dearest), its.airline)), percent(its.percent_saved),
+  ]));
   const [cost, delay] = [Math.max(...stages.map((stage) => stage.cost)), Math.max(...stages.map((stage) => stage.delay))];
   const rows = stages.map((stage) => [
-    stage.stage, bar(stage.cost, cost), stage.percent_saved === null ? "" : `${stage.percent_saved.toFixed(1)}%`,
+    stage.stage, bar(stage.cost, cost), percent(stage.percent_saved),
     bar(stage.delay, delay), whole(stage.flights_moved), whole(stage.better_off), whole(stage.worse_off),
   ]);
   fillTable(byId("stages"), ["stage", "cost", "saved", "minutes of delay", "moved", "better off", "worse off"], rows);

@@ -64,7 +64,7 @@ function drawSlots(slots, now, chosen) {
     const [classes, label] = [["slot", slot.state, ...marks].filter(Boolean).join(" "), describeSlot(slot)];
     if (timeLine.drawn[at] === classes + label) return;
     timeLine.drawn[at] = classes + label;
-    Object.assign(tile, { className: classes, textContent: owner === "GENAV" ? "GA" : owner, ariaLabel: label });
+    Object.assign(tile, { className: classes, textContent: owner === "GENAV" ? "GA" : owner, ariaLabel: label, title: label });
     if (owner) owned(tile, owner);
     if (before[at] && before[at].flight?.name !== slot.flight?.name && !still) {
       tile.animate({ transform: ["scale(1.35)", "none"] }, { duration: 600, easing: "ease-out" });
