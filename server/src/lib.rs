@@ -11,6 +11,7 @@
 mod access;
 mod background;
 pub mod cli;
+mod committer;
 mod config;
 mod error;
 mod feed;

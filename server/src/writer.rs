@@ -1,4 +1,4 @@
-//! The one thread that owns the state. It decides a batch of commands, syncs it once, publishes, and then replies.
+//! The one thread that owns the state. It decides commands into a batch, for as long as the last batch takes to sync.
 
 use std::collections::{BTreeSet, HashMap};
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -15,6 +15,7 @@ use slotbook_proto::pb::{self, reply::Result as Answer};
 use tokio::sync::{OwnedSemaphorePermit, mpsc};
 
 use crate::access::{Caller, Keys};
+use crate::committer::{self, Addressed, Sealed};
 use crate::intake::Outgoing;
 use crate::limits::{BATCH_BYTES, BATCH_COMMANDS, BATCH_TIME, CHECKPOINT_EVERY};
 use crate::queue::Queue;
@@ -29,6 +30,7 @@ pub enum Input {
     Job(Box<Job>),
     Tick,
     Solved(Result<Plan, Refusal>),
+    Committed(Result<(), Error>),
     Stop,
 }
 
@@ -43,8 +45,6 @@ pub struct Job {
     pub _room: Option<OwnedSemaphorePermit>,
 }
 
-type Addressed = (mpsc::OwnedPermit<Outgoing>, pb::Reply);
-
 /// What has been decided and is not yet on disk.
 #[derive(Default)]
 struct Batch {
@@ -52,6 +52,12 @@ struct Batch {
     receipts: HashMap<Key, Receipt>,
     replies: Vec<Addressed>,
     bytes: usize,
+}
+
+impl Batch {
+    fn is_full(&self) -> bool {
+        self.replies.len() >= BATCH_COMMANDS || self.bytes >= BATCH_BYTES
+    }
 }
 
 pub struct Writer {
@@ -73,6 +79,8 @@ pub struct Writer {
     /// Replies to `clock set` wait for the rounds that it set off, so that a drill can be scripted.
     after_rounds: Vec<Addressed>,
     checkpoint: (u64, Option<JoinHandle<()>>),
+    /// Whether a batch is with the committer.
+    committing: bool,
     stopping: bool,
 }
 
@@ -102,6 +110,7 @@ impl Writer {
             rounds_due: BTreeSet::new(),
             after_rounds: Vec::new(),
             checkpoint: (checkpointed, None),
+            committing: false,
             stopping: false,
         }
     }
@@ -110,43 +119,51 @@ impl Writer {
     pub fn prepare(&mut self, grant: Option<pb::Grant>) -> Result<(), Error> {
         self.tick(true);
         self.record("operator", Vec::new(), Vec::from_iter(grant));
-        self.commit()
+        self.seal()?.map_or(Ok(()), |sealed| sealed.commit(&self.shared))
     }
 
     /// Until told to stop, or until the first failed write.
     pub fn run(mut self) -> Result<(), Error> {
-        while !self.stopping {
+        let committer = committer::spawn(self.shared.clone(), self.own_address.clone())?;
+        while !self.stopping || self.committing {
             self.start_due_round()?;
-            if self.queue.is_empty() && self.batch.replies.is_empty() {
+            let nothing_to_decide = self.queue.is_empty() || self.batch.is_full() || self.stopping;
+            if nothing_to_decide && (self.committing || self.batch.replies.is_empty()) {
                 let input = self.inputs.blocking_recv().unwrap_or(Input::Stop);
-                self.receive(input);
+                self.receive(input)?;
             }
             self.fill_batch()?;
-            self.commit()?;
+            match if self.committing { None } else { self.seal()? } {
+                // With nobody else waiting, handing over would only add a thread's waking to the reply's time.
+                Some(sealed) if sealed.replies.len() <= 1 && self.inputs.is_empty() => sealed.commit(&self.shared)?,
+                Some(sealed) => self.committing = committer.send(sealed).is_ok(),
+                None => {}
+            }
+            self.maybe_checkpoint()?;
         }
         self.checkpoint.1.take().map(JoinHandle::join);
         save_checkpoint(&self.shared);
         Ok(())
     }
 
-    fn receive(&mut self, input: Input) {
+    fn receive(&mut self, input: Input) -> Result<(), Error> {
         match input {
             Input::Job(job) => self.queue.push(job),
             Input::Tick => self.tick(self.state.has_backlog()),
             Input::Solved(plan) => self.finish_round(plan),
+            Input::Committed(result) => self.committing = result.map(|()| false)?,
             Input::Stop => self.stopping = true,
         }
+        Ok(())
     }
 
+    /// Decides what is waiting. If the committer comes free meanwhile, it gets what there is at once.
     fn fill_batch(&mut self) -> Result<(), Error> {
-        let began = Instant::now();
+        let (began, committing) = (Instant::now(), self.committing);
         self.tick(false);
-        while self.batch.replies.len() < BATCH_COMMANDS
-            && self.batch.bytes < BATCH_BYTES
-            && began.elapsed() < BATCH_TIME
-        {
+        while !self.batch.is_full() && began.elapsed() < BATCH_TIME && !self.stopping && committing == self.committing {
             for _ in 0..self.inputs.len() {
-                self.inputs.try_recv().into_iter().for_each(|input| self.receive(input));
+                self.inputs.try_recv().map_or(Ok(()), |input| self.receive(input))?;
             }
             match self.queue.pop(&self.state, self.round.as_ref().map(|(airport, _)| *airport)) {
                 Some(job) => self.take(job)?,
@@ -301,27 +318,18 @@ impl Writer {
         self.queue.release();
     }
 
-    /// The order here is the sixth promise: on disk, then published, then answered.
-    fn commit(&mut self) -> Result<(), Error> {
-        let Batch { mut entries, receipts, replies, .. } = std::mem::take(&mut self.batch);
-        let before = self.shared.latest();
-        if entries.is_empty() && receipts.is_empty() {
+    /// Closes the batch, if anyone needs to hear of it. The last one must be on disk.
+    fn seal(&mut self) -> Result<Option<Sealed>, Error> {
+        let Batch { entries, receipts, replies, .. } = std::mem::take(&mut self.batch);
+        let staged = if entries.is_empty() && receipts.is_empty() {
             self.ledger.forget_lookups();
+            None
         } else {
-            let began = Instant::now();
-            entries = self.ledger.append(entries, receipts.into_values().collect())?.entries;
-            self.shared.metrics.commit_seconds.observe(began.elapsed().as_secs_f64());
-            self.shared.metrics.batch_commands.observe(replies.len() as f64);
-        }
-        if self.ledger.tip() != before.tip || self.state.now != before.state.now {
-            self.shared
-                .publish(View { state: self.state.clone(), tip: self.ledger.tip(), keys: self.keys.clone() }, entries);
-        }
-        replies.into_iter().for_each(|(place, reply)| drop(place.send(Outgoing::Reply(reply))));
-        if !Arc::ptr_eq(&self.keys, &before.keys) {
-            self.shared.alarm.send_modify(|_| ());
-        }
-        self.maybe_checkpoint()
+            Some(self.ledger.stage(entries, receipts.into_values().collect())?)
+        };
+        let news = staged.is_some() || !replies.is_empty() || self.state.now != self.shared.latest().state.now;
+        let view = || View { state: self.state.clone(), tip: self.ledger.tip(), keys: self.keys.clone() };
+        Ok(news.then(|| Sealed { staged, view: view(), replies }))
     }
 
     fn maybe_checkpoint(&mut self) -> Result<(), Error> {

@@ -50,7 +50,7 @@ impl Backup {
             entries.extend(commit.entries);
             receipts.extend(commit.receipts);
         }
-        self.ledger.append(entries, receipts).map(drop)
+        self.ledger.stage(entries, receipts)?.write().map(drop)
     }
 
     pub fn finish(self, path: &Path) -> Result<Head, Error> {

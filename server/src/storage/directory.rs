@@ -120,8 +120,8 @@ pub struct HeadFile {
 }
 
 impl HeadFile {
-    pub fn record(&mut self, tip: Tip) -> Result<(), Error> {
-        self.file.rewind().and_then(|()| self.file.write_all(&encode(tip))).map_err(Error::writing(&self.path))
+    pub fn record(&self, tip: Tip) -> Result<(), Error> {
+        (&self.file).rewind().and_then(|()| (&self.file).write_all(&encode(tip))).map_err(Error::writing(&self.path))
     }
 }
 

@@ -170,10 +170,12 @@ impl Reader {
 /// The writing end.
 pub struct Ledger {
     pub reader: Reader,
-    head_file: HeadFile,
+    head_file: Arc<HeadFile>,
     tip: Tip,
     indexed: Indexed,
     index: Index,
+    /// The receipts of the last commit that was staged, which the store may not have yet.
+    staged: Vec<Receipt>,
     /// Retries come in runs, and so mostly want the commit that the last one did.
     last_read: Option<Commit>,
 }
@@ -211,7 +213,15 @@ impl Ledger {
             let mut later = reader.commits(Place { sequence: indexed.sequence, commit: indexed.commit + 1 });
             later.try_for_each(|commit| commit.and_then(|commit| index.add_all(&reader.store, &commit)))
         })?;
-        Ok(Ledger { head_file: reader.directory.head_file(tip)?, reader, tip, indexed, index, last_read: None })
+        Ok(Ledger {
+            head_file: Arc::new(reader.directory.head_file(tip)?),
+            reader,
+            tip,
+            indexed,
+            index,
+            staged: Vec::new(),
+            last_read: None,
+        })
     }
 
     pub fn tip(&self) -> Tip {
@@ -221,40 +231,70 @@ impl Ledger {
     /// The stored receipt for a request id.
     pub fn receipt(&mut self, key: &Key) -> Result<Option<Receipt>, Error> {
         let Some(place) = self.index.find(&self.reader.store, key)? else { return Ok(None) };
-        if self.last_read.as_ref().is_none_or(|commit| commit.number != place.commit) {
-            self.last_read = self.reader.commits(place).next().transpose()?;
-        }
-        let receipt = self.last_read.iter().flat_map(|commit| &commit.receipts).find(|receipt| receipt.key == key);
+        let receipts = if place.commit == self.tip.commit && !self.staged.is_empty() {
+            &self.staged[..]
+        } else {
+            if self.last_read.as_ref().is_none_or(|commit| commit.number != place.commit) {
+                self.last_read = self.reader.commits(place).next().transpose()?;
+            }
+            self.last_read.as_ref().map_or(&[][..], |commit| &commit.receipts)
+        };
+        let receipt = receipts.iter().find(|receipt| receipt.key == key);
         receipt.cloned().map(Some).ok_or_else(|| Error::damaged("a receipt is missing"))
     }
 
-    /// Stores a batch durably as the next commit, and hands it back.
-    pub fn append(&mut self, entries: Vec<pb::Entry>, receipts: Vec<Receipt>) -> Result<Commit, Error> {
+    /// Makes a batch the next commit. It must be written before another is staged; if that fails, the ledger is done for.
+    pub fn stage(&mut self, entries: Vec<pb::Entry>, receipts: Vec<Receipt>) -> Result<Staged, Error> {
         let head = entries.last().map_or(self.tip.head, pb::Entry::head);
         let mut commit =
             Commit { number: self.tip.commit + 1, head: head.into(), indexed: self.indexed, entries, receipts };
-        let (place, store, mut index) = (Place::from(commit.tip()), &self.reader.store, None);
-        self.index.add_all(store, &commit)?;
+        let (tip, mut index) = (commit.tip(), Vec::new());
+        self.index.add_all(&self.reader.store, &commit)?;
         if self.index.unwritten() >= UNWRITTEN_RECEIPTS {
             let receipts = self.indexed.receipts + self.index.unwritten() as u64;
-            commit.indexed = Indexed { sequence: place.sequence, commit: place.commit, receipts };
-            index = Some(std::mem::take(&mut self.index));
+            commit.indexed = Indexed { sequence: tip.head.sequence, commit: tip.commit, receipts };
+            self.forget_lookups();
+            index = self.index.take_changes();
         }
-        let bytes = lz4_flex::compress_prepend_size(&commit.encode_to_vec());
-        let count = bytes.len().div_ceil(MAX_VALUE) as u32;
-        let chunks = bytes.chunks(MAX_VALUE).zip(0..).map(|(chunk, at)| (place.key(at, count), chunk.into()));
-        match index {
-            Some(index) => store.write_whole(chunks.chain(index.changes()))?,
-            None => store.write_in_order(chunks)?,
-        }
-        self.head_file.record(commit.tip())?;
-        (self.tip, self.indexed) = (commit.tip(), commit.indexed);
-        Ok(commit)
+        let bytes = commit.encode_to_vec();
+        (self.tip, self.indexed, self.staged) = (tip, commit.indexed, commit.receipts);
+        Ok(Staged {
+            reader: self.reader.clone(),
+            head_file: self.head_file.clone(),
+            tip,
+            bytes,
+            index,
+            entries: commit.entries,
+        })
     }
 
-    /// Drops what lookups have cached, for a batch that ends without a commit.
+    /// Drops what lookups have cached. No write may be under way.
     pub fn forget_lookups(&mut self) {
         self.index.keep_only_changes();
+    }
+}
+
+/// A commit on its way to disk.
+pub struct Staged {
+    reader: Reader,
+    head_file: Arc<HeadFile>,
+    tip: Tip,
+    bytes: Vec<u8>,
+    index: Vec<(Vec<u8>, sled::IVec)>,
+    entries: Vec<pb::Entry>,
+}
+
+impl Staged {
+    /// Stores it durably, and hands its entries back.
+    pub fn write(self) -> Result<Vec<pb::Entry>, Error> {
+        let (place, bytes) = (Place::from(self.tip), lz4_flex::compress_prepend_size(&self.bytes));
+        let count = bytes.len().div_ceil(MAX_VALUE) as u32;
+        let chunks = bytes.chunks(MAX_VALUE).zip(0..).map(|(chunk, at)| (place.key(at, count), chunk.into()));
+        match self.index.is_empty() {
+            true => self.reader.store.write_in_order(chunks)?,
+            false => self.reader.store.write_whole(chunks.chain(self.index))?,
+        }
+        self.head_file.record(self.tip).map(|()| self.entries)
     }
 }
 
@@ -280,7 +320,7 @@ mod tests {
         let (folder, count) = (tempfile::tempdir().unwrap(), UNWRITTEN_RECEIPTS as u128 / 100 + 5);
         let mut ledger = open(&folder);
         for batch in 0..count {
-            ledger.append(Vec::new(), (100 * batch..100 * batch + 100).map(receipt).collect()).unwrap();
+            ledger.stage(Vec::new(), (100 * batch..100 * batch + 100).map(receipt).collect()).unwrap().write().unwrap();
         }
         drop(ledger);
         let mut ledger = open(&folder);
@@ -290,14 +330,22 @@ mod tests {
     }
 
     #[test]
+    fn a_receipt_is_found_while_its_commit_and_its_index_are_on_their_way_to_disk() {
+        let folder = tempfile::tempdir().unwrap();
+        let mut ledger = open(&folder);
+        let _unwritten = ledger.stage(Vec::new(), (0..UNWRITTEN_RECEIPTS as u128).map(receipt).collect()).unwrap();
+        assert_eq!((ledger.index.unwritten(), ledger.receipt(&key(7)).unwrap()), (0, Some(receipt(7))));
+    }
+
+    #[test]
     fn a_commit_that_a_crash_cut_short_is_dropped() {
         let folder = tempfile::tempdir().unwrap();
         let mut ledger = open(&folder);
-        ledger.append(Vec::new(), vec![receipt(1)]).unwrap();
+        ledger.stage(Vec::new(), vec![receipt(1)]).unwrap().write().unwrap();
         let chunks = (0..2).map(|at| (Place { sequence: 7, commit: 2 }.key(at, 3), "half".into()));
         ledger.reader.store.write_in_order(chunks).unwrap();
         drop(ledger);
-        open(&folder).append(Vec::new(), vec![receipt(2)]).unwrap();
+        open(&folder).stage(Vec::new(), vec![receipt(2)]).unwrap().write().unwrap();
         let mut ledger = open(&folder);
         assert_eq!((ledger.tip().commit, ledger.receipt(&key(2)).unwrap()), (2, Some(receipt(2))));
     }

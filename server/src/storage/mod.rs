@@ -6,3 +6,5 @@ pub mod directory;
 pub mod ledger;
 pub mod receipts;
 mod store;
+
+pub use store::guarded;

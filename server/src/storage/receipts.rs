@@ -95,13 +95,19 @@ impl Index {
         self.unwritten
     }
 
+    /// To be called only while no write is under way.
     pub fn keep_only_changes(&mut self) {
         self.buckets.retain(|_, (_, changed)| *changed);
     }
 
-    pub fn changes(mut self) -> impl Iterator<Item = (Vec<u8>, IVec)> {
-        self.keep_only_changes();
-        self.buckets.into_iter().map(|(name, (items, _))| (name, items.into()))
+    /// The buckets to write. They stay, since the store will not have them until that write is done.
+    pub fn take_changes(&mut self) -> Vec<(Vec<u8>, IVec)> {
+        self.unwritten = 0;
+        let changed = self
+            .buckets
+            .iter_mut()
+            .filter_map(|(name, (items, changed))| std::mem::take(changed).then_some((name, items)));
+        changed.map(|(name, items)| (name.clone(), items[..].into())).collect()
     }
 }
 
