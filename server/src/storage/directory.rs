@@ -79,7 +79,7 @@ impl Directory {
         let (store, copy) = (self.path.join("ledger"), self.path.join("ledger.before-start"));
         let discard = || drop(fs::remove_dir_all(&copy));
         discard();
-        let small = fs::metadata(store.join("db")).is_ok_and(|file| file.len() <= MAX_EVIDENCE);
+        let small = fs::metadata(store.join("db")).map_or(0, |file| file.len()) <= MAX_EVIDENCE;
         let copied = small && copy_store(&store, &copy).inspect_err(|_| discard()).is_ok();
         let opened = open();
         if copied && matches!(opened, Err(Error::Damaged(_))) {
