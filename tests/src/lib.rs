@@ -1,6 +1,7 @@
 //! What the end-to-end tests and the benchmarks stand on. Everything here panics when it fails.
 
 mod days;
+mod folders;
 mod load;
 mod process;
 mod proxy;
@@ -9,6 +10,7 @@ mod traffic;
 mod world;
 
 pub use days::{BASE, SEVEN, SFO, at, busy_day, flights, issue, name, offer, picture};
+pub use folders::{files, lay_out};
 pub use load::{Latencies, Trade, show, traders};
 pub use process::{Ran, Running, ServerProcess, programs, real_data, repository, run};
 pub use proxy::{Proxy, Weather};

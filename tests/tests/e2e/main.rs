@@ -15,3 +15,4 @@ mod simulate;
 mod streams;
 mod syncing;
 mod terminal;
+mod upgrade;
