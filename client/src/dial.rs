@@ -20,7 +20,7 @@ use crate::{Error, Options, Side};
 const BACKOFF: (Duration, Duration) = (Duration::from_millis(20), Duration::from_secs(1));
 
 /// An open stream.
-pub struct Line {
+pub(crate) struct Line {
     pub requests: mpsc::Sender<pb::Request>,
     pub responses: Streaming<pb::Response>,
     pub welcome: pb::Welcome,
@@ -28,7 +28,7 @@ pub struct Line {
 }
 
 #[derive(Clone)]
-pub struct Dialler {
+pub(crate) struct Dialler {
     endpoint: Endpoint,
     header: AsciiMetadataValue,
     side: Side,
@@ -37,7 +37,7 @@ pub struct Dialler {
 }
 
 impl Dialler {
-    pub fn new(options: &Options) -> Result<Dialler, Error> {
+    pub(crate) fn new(options: &Options) -> Result<Dialler, Error> {
         let server = &options.server;
         let url = if server.contains("://") { server.clone() } else { format!("http://{server}") };
         let bad = || Error::Usage(format!("{server:?} is not a server's address, like http://127.0.0.1:7400"));
@@ -73,7 +73,7 @@ impl Dialler {
     }
 
     /// Tries until the stream opens, the server turns it away, or the deadline passes.
-    pub async fn open(self, start: Option<Start>, deadline: Option<Instant>) -> Result<Line, Error> {
+    pub(crate) async fn open(self, start: Option<Start>, deadline: Option<Instant>) -> Result<Line, Error> {
         let (mut backoff, mut why) = (BACKOFF.0, "it does not answer".to_owned());
         loop {
             // With some chance in it, so that the clients of a restarted server do not all call at once.
@@ -136,7 +136,7 @@ impl Line {
 }
 
 /// The cause of a failure that is worth another try; or else the error to end with.
-pub fn transient(status: Status) -> Result<String, Error> {
+pub(crate) fn transient(status: Status) -> Result<String, Error> {
     use Code::{DataLoss, FailedPrecondition, OutOfRange, PermissionDenied, ResourceExhausted, Unauthenticated};
     match status.code() {
         Unauthenticated | PermissionDenied | ResourceExhausted | OutOfRange | FailedPrecondition | DataLoss => {

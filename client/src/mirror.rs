@@ -6,7 +6,7 @@ use slotbook_proto::pb::{self, hello::Start};
 
 use crate::Follow;
 
-pub struct Mirror {
+pub(crate) struct Mirror {
     follow: Follow,
     /// The last entry seen, once its link is known.
     head: Option<Head>,
@@ -15,12 +15,12 @@ pub struct Mirror {
 }
 
 impl Mirror {
-    pub fn new(follow: Follow) -> Mirror {
+    pub(crate) fn new(follow: Follow) -> Mirror {
         Mirror { follow, head: (follow == Follow::After(0)).then(Head::default), state: State::default() }
     }
 
     /// Where the feed of a new stream must begin.
-    pub fn start(&self) -> Option<Start> {
+    pub(crate) fn start(&self) -> Option<Start> {
         match (self.follow, self.head) {
             (Follow::Nothing, _) => None,
             (_, Some(head)) => Some(Start::Resume(head.into())),
@@ -29,24 +29,24 @@ impl Mirror {
         }
     }
 
-    pub fn seen(&self) -> u64 {
+    pub(crate) fn seen(&self) -> u64 {
         let before_first = if let Follow::After(sequence) = self.follow { sequence } else { 0 };
         self.head.map_or(before_first, |head| head.sequence)
     }
 
-    pub fn welcome(&mut self, welcome: &pb::Welcome, snapshot: Option<State>) {
+    pub(crate) fn welcome(&mut self, welcome: &pb::Welcome, snapshot: Option<State>) {
         if let Some(state) = snapshot {
             (self.head, self.state) = (welcome.head.as_ref().map(Head::from), state);
         }
         self.tell_time(welcome.now);
     }
 
-    pub fn tell_time(&mut self, now: i32) {
+    pub(crate) fn tell_time(&mut self, now: i32) {
         self.state.now = self.state.now.max(slotbook_proto::minute(now).unwrap_or_default());
     }
 
     /// Takes the next entry, whose link must follow from the last. That rules out a gap or a repeat.
-    pub fn take(&mut self, entry: &pb::Entry) -> Result<Record, Broken> {
+    pub(crate) fn take(&mut self, entry: &pb::Entry) -> Result<Record, Broken> {
         let record = self.head.map_or_else(|| entry.read(), |head| entry.follow(head))?;
         if self.follow == Follow::Board {
             record.apply(&mut self.state)?;

@@ -1,5 +1,8 @@
 //! Times each rule through `decide`, promises and all, beside plain baselines: `cargo bench --bench engine`.
 
+// The engine may not read a clock or a file. Its benchmark has to.
+#![allow(clippy::disallowed_methods, clippy::disallowed_types)]
+
 use std::hint::black_box;
 use std::io::{self, Write};
 use std::time::{Duration, Instant};

@@ -4,9 +4,10 @@ use std::collections::BTreeSet;
 
 use crate::draft::Draft;
 use crate::limits::COMMAND_STEPS;
-use crate::rules::{
-    airlines, clearing, close, compress, flex, issue, lapse, revise, schedule, settle, stop, tick, trade, update,
-};
+use crate::rules::airline::{preferences, update};
+use crate::rules::authority::{close, compress, exempt, issue, ownership, revise, schedule, stop};
+use crate::rules::market::{clearing, flex, lapse, trade};
+use crate::rules::{settle, tick};
 use crate::{
     Airline, AirlineCommand, Airport, Command, Event, FlightName, Minute, OperatorCommand, Refusal, State, Withdrawal,
 };
@@ -40,7 +41,7 @@ pub fn decide(state: &State, command: &Command, now: Minute) -> Result<Outcome, 
 fn for_airline(draft: &mut Draft, airline: Airline, command: &AirlineCommand) -> Result<(), Refusal> {
     match command {
         AirlineCommand::Update(actions) => update::update(draft, airline, actions),
-        AirlineCommand::Prefer(flight, change) => airlines::prefer(draft, airline, *flight, *change),
+        AirlineCommand::Prefer(flight, change) => preferences::prefer(draft, airline, *flight, *change),
         AirlineCommand::Offer(request) => trade::offer(draft, airline, request),
         AirlineCommand::Flex(airport, curves) => flex::post(draft, airline, *airport, curves),
         AirlineCommand::Withdraw(which) => lapse::withdraw(draft, airline, which),
@@ -50,9 +51,9 @@ fn for_airline(draft: &mut Draft, airline: Airline, command: &AirlineCommand) ->
 fn for_operator(draft: &mut Draft, command: &OperatorCommand) -> Result<(), Refusal> {
     use OperatorCommand::*;
     match command {
-        SetAirline(airline, operates) => airlines::set_operates(draft, *airline, operates),
+        SetAirline(airline, operates) => ownership::set_operates(draft, *airline, operates),
         Load(flights) => schedule::load(draft, flights),
-        Exempt(flight, exempt) => issue::exempt_flight(draft, *flight, *exempt),
+        Exempt(flight, exempt) => exempt::exempt_flight(draft, *flight, *exempt),
         Issue(airport, request) => issue::issue(draft, *airport, request),
         Revise(airport, revision) => revise::revise(draft, *airport, revision),
         Configure(airport, change) => issue::configure(draft, *airport, *change),
@@ -68,9 +69,18 @@ fn for_operator(draft: &mut Draft, command: &OperatorCommand) -> Result<(), Refu
 /// Lets the consequences run on each board that changed in public. Posting or withdrawing an offer has none, which
 /// also keeps the poster's name off other airlines' trades.
 fn follow_up(draft: &mut Draft) -> Result<(), Refusal> {
-    let public = draft.events.iter().filter(|event| event.private_to().is_none());
-    let changed = public.filter_map(|event| if let Event::Board(airport, _) = event { Some(*airport) } else { None });
-    changed.collect::<BTreeSet<_>>().into_iter().try_for_each(|airport| settle::settle(draft, airport, COMMAND_STEPS))
+    let mut changed = BTreeSet::new();
+    for event in &draft.events {
+        if let Event::Board(airport, _) = event
+            && event.private_to().is_none()
+        {
+            changed.insert(*airport);
+        }
+    }
+    for airport in changed {
+        settle::settle(draft, airport, COMMAND_STEPS)?;
+    }
+    Ok(())
 }
 
 impl Command {

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::{
-    Airport, Board, BoardEvent, Cause, Control, Event, Fact, FlightId, Minute, OfferId, Outlook, Placement, Program,
+    Airport, Board, BoardEvent, Cause, Event, Fact, FlightId, Minute, Move, OfferId, Outlook, Placement, Program,
     Refusal, Slot, State, promises,
 };
 
@@ -13,64 +13,62 @@ pub(crate) struct Draft {
     pub events: Vec<Event>,
 }
 
-/// The occupant of slot `from` goes to slot `to`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Move {
-    pub from: usize,
-    pub to: usize,
-    pub control: Control,
-}
-
 impl Draft {
-    pub fn new(state: &State, now: Minute) -> Draft {
+    pub(crate) fn new(state: &State, now: Minute) -> Draft {
         let mut state = state.clone();
         state.now = state.now.max(now);
         Draft { state, events: Vec::new() }
     }
 
-    pub fn now(&self) -> Minute {
+    pub(crate) fn now(&self) -> Minute {
         self.state.now
     }
 
     /// The id of an offer that this command posts.
-    pub fn offer_id(&self) -> OfferId {
+    pub(crate) fn offer_id(&self) -> OfferId {
         OfferId(self.state.sequence + 1)
     }
 
-    pub fn board(&self, airport: Airport) -> Result<&Board, Refusal> {
+    pub(crate) fn board(&self, airport: Airport) -> Result<&Board, Refusal> {
         self.state.board(airport)
     }
 
-    pub fn outlook(&self, airport: Airport) -> Result<Outlook<'_>, Refusal> {
+    pub(crate) fn outlook(&self, airport: Airport) -> Result<Outlook<'_>, Refusal> {
         self.state.outlook(airport)
     }
 
     /// Checks, applies and records.
-    pub fn emit(&mut self, event: Event) -> Result<(), Refusal> {
+    pub(crate) fn emit(&mut self, event: Event) -> Result<(), Refusal> {
         promises::check(&self.state, &event)?;
         self.state.apply(&event)?;
         self.events.push(event);
         Ok(())
     }
 
-    pub fn on(&mut self, airport: Airport, event: BoardEvent) -> Result<(), Refusal> {
+    pub(crate) fn on(&mut self, airport: Airport, event: BoardEvent) -> Result<(), Refusal> {
         self.emit(Event::Board(airport, event))
     }
 
-    pub fn note(&mut self, airport: Airport, flight: FlightId, fact: Fact) -> Result<(), Refusal> {
+    pub(crate) fn note(&mut self, airport: Airport, flight: FlightId, fact: Fact) -> Result<(), Refusal> {
         self.on(airport, BoardEvent::Noted(flight, fact))
     }
 
-    pub fn note_all(&mut self, airport: Airport, facts: Vec<(FlightId, Fact)>) -> Result<(), Refusal> {
+    pub(crate) fn note_all(&mut self, airport: Airport, facts: Vec<(FlightId, Fact)>) -> Result<(), Refusal> {
         facts.into_iter().try_for_each(|(flight, fact)| self.note(airport, flight, fact))
     }
 
-    pub fn set_program(&mut self, airport: Airport, program: Program) -> Result<(), Refusal> {
+    pub(crate) fn set_program(&mut self, airport: Airport, program: Program) -> Result<(), Refusal> {
         self.on(airport, BoardEvent::Program(Arc::new(program)))
     }
 
+    /// Leaves an airport's standing offers, from this one on, to the next tick.
+    pub(crate) fn postpone(&mut self, airport: Airport, offer: OfferId) {
+        let first = self.state.backlog.entry(airport).or_insert(offer);
+        *first = offer.min(*first);
+    }
+
     /// Replaces the slot list, and records where it differs.
-    pub fn lay(&mut self, airport: Airport, cause: Cause, slots: &[Slot]) -> Result<(), Refusal> {
+    pub(crate) fn lay(&mut self, airport: Airport, cause: Cause, slots: &[Slot]) -> Result<(), Refusal> {
         let board = self.board(airport)?;
         let differing = slots.iter().enumerate().filter(|&(index, slot)| board.slots().get(index) != Some(slot));
         let placed: Vec<_> = differing.map(|(index, &slot)| placement(board, index, slot)).collect();
@@ -81,7 +79,7 @@ impl Draft {
     }
 
     /// Makes flights change places. One that moves at its airline's request loses the operator's exemption.
-    pub fn exchange(&mut self, airport: Airport, cause: Cause, moves: &[Move]) -> Result<(), Refusal> {
+    pub(crate) fn exchange(&mut self, airport: Airport, cause: Cause, moves: &[Move]) -> Result<(), Refusal> {
         let board = self.board(airport)?;
         let slots = board.slots();
         let moved = |step: &Move| {

@@ -3,50 +3,38 @@
 //! [`decide`] turns a [`State`] and a [`Command`] into [`Event`]s, or a [`Refusal`]. [`State::apply`] replays events
 //! and holds no rules, so the server, its ledger and every client's mirror agree. [`promises::check`] vets each event.
 //!
-//! The nouns and the vocabulary are at the top of `src/`; `src/rules/` has one rule in each file.
+//! `model/` has the nouns, `vocabulary/` the commands and events, `rules/` one rule in each file, and `search/` the
+//! algorithms that find trades.
 
-mod airline;
-mod board;
-mod change;
-mod command;
-mod curve;
 mod decide;
 mod draft;
-mod event;
-mod flight;
-mod ids;
 pub mod limits;
-mod lookup;
-mod offer;
-mod outlook;
-mod program;
+mod model;
 pub mod promises;
-mod refusal;
 pub mod report;
 mod rules;
-mod slot;
-mod snapshot;
-mod state;
-mod time;
+mod search;
+mod vocabulary;
 
-pub use airline::{AirlineRecord, Operates};
-pub use board::Board;
-pub use change::{Change, What};
-pub use command::{
-    Action, AirlineCommand, Command, Exemptions, Issue, LegRequest, OfferRequest, OperatorCommand, PreferenceChange,
-    Revision, SettingsChange, Withdrawal,
-};
-pub use curve::Curve;
 pub use decide::{Outcome, decide};
-pub use event::{BoardEvent, Cause, Event, Fact, Placement};
-pub use flight::{Flight, Preferences, Scheduled, Status};
-pub use ids::{Airline, Airport, BadName, CallSign, FlightId, FlightName, OfferId, SlotName};
-pub use offer::{Ask, Closure, Flex, Leg, Offer, Window};
-pub use outlook::Outlook;
-pub use program::{GroundStop, Phase, Program, Rates, Remarks, Settings};
-pub use refusal::{Code, Refusal};
-pub use rules::clearing::{Plan, plan_round};
-pub use rules::quote::{Reach, quote};
-pub use slot::{Control, Kind, Occupant, Savings, Slot, SlotState};
-pub use state::State;
-pub use time::{Minute, When};
+pub use model::airline::{AirlineRecord, Operates};
+pub use model::board::Board;
+pub use model::change::{Change, What};
+pub use model::curve::Curve;
+pub use model::flight::{Flight, Preferences, Scheduled, Status};
+pub use model::ids::{Airline, Airport, BadName, CallSign, FlightId, FlightName, OfferId, SlotName};
+pub use model::offer::{Ask, Closure, Flex, Leg, Offer, Window};
+pub use model::outlook::Outlook;
+pub use model::program::{GroundStop, Phase, Program, Rates, Remarks, Settings, SettingsChange};
+pub(crate) use model::slot::Move;
+pub use model::slot::{Control, Kind, Occupant, Savings, Slot, SlotState};
+pub use model::state::State;
+pub use model::time::{Minute, When};
+pub use rules::market::clearing::plan_round;
+pub use rules::market::quote::{Reach, quote};
+pub use vocabulary::command::{
+    Action, AirlineCommand, Command, Exemptions, Issue, LegRequest, OfferRequest, OperatorCommand, Plan,
+    PreferenceChange, Revision, Withdrawal,
+};
+pub use vocabulary::event::{BoardEvent, Cause, Event, Fact, Placement};
+pub use vocabulary::refusal::{Code, Refusal};

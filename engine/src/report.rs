@@ -103,7 +103,10 @@ pub fn demand(outlook: Outlook, from: Minute, to: Minute, step: i32) -> Vec<Dema
     let starts = (0..).map(|n| from + n * step).take_while(|&start| start <= to);
     let mut periods: Vec<_> = starts.map(|from| Demand { from, scheduled: 0, expected: 0, capacity: None }).collect();
     let mut count = |time: Minute, add: fn(&mut Demand)| {
-        usize::try_from((time - from).div_euclid(step)).ok().and_then(|at| periods.get_mut(at)).map(add);
+        let index = usize::try_from((time - from).div_euclid(step));
+        if let Some(period) = index.ok().and_then(|at| periods.get_mut(at)) {
+            add(period);
+        }
     };
     for (id, flight) in outlook.board.flights().filter(|(_, flight)| flight.active()) {
         count(flight.arrival, |period| period.scheduled += 1);

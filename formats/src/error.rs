@@ -3,7 +3,7 @@
 use std::io;
 use std::path::Path;
 
-use crate::limits::VALUE_SHOWN;
+use crate::limits::{LINES_SHOWN, VALUE_SHOWN};
 use crate::printable;
 
 /// A file that cannot be used: one line for one cause, or a line for each bad row and then a count.
@@ -19,7 +19,7 @@ pub(crate) struct Fault {
 }
 
 impl Fault {
-    pub fn in_file(&self, file: &str) -> String {
+    pub(crate) fn in_file(&self, file: &str) -> String {
         format!("{file} line {}: {}", self.line, printable(&self.what))
     }
 }
@@ -34,7 +34,7 @@ pub(crate) enum Cause {
 }
 
 impl Cause {
-    pub fn in_file(self, file: &str) -> Error {
+    pub(crate) fn in_file(self, file: &str) -> Error {
         Error(match self {
             Cause::File(what) => format!("{file}: {}", printable(&what)),
             Cause::Row(fault) => fault.in_file(file),
@@ -67,4 +67,14 @@ pub(crate) fn quoted(text: &str) -> String {
         Some((end, _)) => format!("\"{}...\"", &text[..end]),
         None => format!("\"{text}\""),
     }
+}
+
+/// Asks for `--sheet`.
+pub(crate) fn choose_one(kind: &str, names: &[String]) -> Cause {
+    let listed: Vec<_> = names.iter().take(LINES_SHOWN).map(|name| quoted(name)).collect();
+    let more = if names.len() > listed.len() { ", ..." } else { "" };
+    Cause::File(match names {
+        [] => format!("holds no {kind} with data"),
+        _ => format!("pass --sheet with the name of one of its {kind}: {}{more}", listed.join(", ")),
+    })
 }

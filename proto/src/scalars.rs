@@ -15,24 +15,24 @@ pub fn minute(minutes: i32) -> Result<Minute, Refusal> {
         .ok_or_else(|| refusal!(Invalid, "{minutes} is not a time: minutes since 1970, before 2200"))
 }
 
-pub fn names<T: FromStr<Err = BadName>>(texts: &[String]) -> Result<Vec<T>, Refusal> {
+pub(crate) fn names<T: FromStr<Err = BadName>>(texts: &[String]) -> Result<Vec<T>, Refusal> {
     Ok(texts.iter().map(|text| text.parse()).collect::<Result<_, _>>()?)
 }
 
-pub fn texts<T: ToString>(names: &[T]) -> Vec<String> {
+pub(crate) fn texts<T: ToString>(names: &[T]) -> Vec<String> {
     names.iter().map(T::to_string).collect()
 }
 
-pub fn all<'a, A, B: TryFrom<&'a A, Error = Refusal>>(messages: &'a [A]) -> Result<Vec<B>, Refusal> {
+pub(crate) fn all<'a, A, B: TryFrom<&'a A, Error = Refusal>>(messages: &'a [A]) -> Result<Vec<B>, Refusal> {
     messages.iter().map(B::try_from).collect()
 }
 
-pub fn present<T>(field: Option<T>, name: &str) -> Result<T, Refusal> {
+pub(crate) fn present<T>(field: Option<T>, name: &str) -> Result<T, Refusal> {
     field.ok_or_else(|| refusal!(Invalid, "{name} is not set, or is one that this version does not know"))
 }
 
 /// An engine enum whose variants have the same names on the wire.
-pub trait Twin: Sized {
+pub(crate) trait Twin: Sized {
     fn write(self) -> i32;
     fn read(value: i32) -> Result<Self, Refusal>;
 }
@@ -134,7 +134,7 @@ impl From<&Remarks> for pb::Remarks {
     }
 }
 
-pub fn remarks(remarks: &Option<pb::Remarks>) -> Remarks {
+pub(crate) fn remarks(remarks: &Option<pb::Remarks>) -> Remarks {
     let pb::Remarks { condition, comment } = remarks.clone().unwrap_or_default();
     Remarks { condition, comment }
 }

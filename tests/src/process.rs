@@ -1,16 +1,16 @@
 //! The programs as real processes.
 
 use std::io::{BufRead, BufReader, Read};
-use std::ops::Deref;
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
 use std::sync::LazyLock;
 use std::sync::mpsc::{Receiver, sync_channel};
+use std::time::Duration;
 
 use rustix::process::{Pid, Signal, kill_process};
 
-use crate::world::DEADLINE;
-use crate::{Desk, at};
+/// Tests wait on events. This only turns a hang into a failure.
+pub(crate) const DEADLINE: Duration = Duration::from_secs(120);
 
 /// A folder in which the three programs have their own names.
 pub fn programs() -> &'static Path {
@@ -102,6 +102,11 @@ impl Running {
         self.child.id()
     }
 
+    /// Waits for the next line on stdout. `None` if it ends without one.
+    pub fn next_line(&self) -> Option<String> {
+        self.out.recv().ok()
+    }
+
     /// Waits for the next line on stdout that has this text.
     #[track_caller]
     pub fn prints(&self, text: &str) -> String {
@@ -138,40 +143,5 @@ impl Drop for Running {
     fn drop(&mut self) {
         let _ = self.child.kill();
         let _ = self.child.wait();
-    }
-}
-
-/// `slotbook-server` on any free port. Dropping it is `kill -9`.
-pub struct ServerProcess {
-    pub process: Running,
-    desk: Desk,
-}
-
-impl Deref for ServerProcess {
-    type Target = Desk;
-    fn deref(&self) -> &Desk {
-        &self.desk
-    }
-}
-
-impl ServerProcess {
-    /// With its clock at 06:00, and run by `wrapper` if that is not empty.
-    pub fn command(wrapper: &[&str], data: &Path) -> Command {
-        let server = programs().join("slotbook-server");
-        let mut words = wrapper.iter().map(Path::new).chain([server.as_path()]);
-        let mut command = Command::new(words.next().unwrap());
-        command.args(words).arg("--data").arg(data).args(["--clock", &at("06:00").to_string()]);
-        command
-    }
-
-    pub fn start(data: &Path) -> ServerProcess {
-        ServerProcess::start_by(&mut ServerProcess::command(&[], data), data).unwrap()
-    }
-
-    /// The error is how it ended, if it did not come up.
-    pub fn start_by(command: &mut Command, data: &Path) -> Result<ServerProcess, Ran> {
-        let process = Running::start(command);
-        let Ok(line) = process.out.recv() else { return Err(process.finish()) };
-        Ok(ServerProcess { desk: Desk::new(line.strip_prefix("listening on ").unwrap(), data), process })
     }
 }

@@ -4,7 +4,6 @@ use std::collections::BTreeSet;
 use std::ops::Deref;
 use std::path::Path;
 use std::process::Command;
-use std::time::Duration;
 
 use slotbook_client::{Client, Options, Side};
 use slotbook_engine::Scheduled;
@@ -13,10 +12,8 @@ use slotbook_proto::token;
 use slotbook_server::{Clock, Config, OPERATOR_TOKEN_FILE, Server};
 use tempfile::TempDir;
 
+use crate::process::DEADLINE;
 use crate::{Ran, at, issue, programs, run};
-
-/// Tests wait on events. This only turns a hang into a failure.
-pub const DEADLINE: Duration = Duration::from_secs(120);
 
 pub async fn soon<T>(event: impl Future<Output = T>) -> T {
     tokio::time::timeout(DEADLINE, event).await.expect("it never happened")

@@ -17,7 +17,7 @@ Examples:
 
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
-pub struct Simulate {
+pub(crate) struct Simulate {
     /// A schedule in our own format or from BTS [default: a day made up from the seed]
     #[arg(long, value_name = "FILE", requires_all = ["airport", "start", "end", "rate"])]
     pub schedule: Option<PathBuf>,
@@ -74,7 +74,7 @@ pub struct Simulate {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-pub enum Stage {
+pub(crate) enum Stage {
     /// Airlines cancel flights only in return for moving others up
     Scs,
     /// The remaining cancellations are made outright
@@ -92,11 +92,11 @@ pub enum Stage {
 }
 
 impl Stage {
-    pub fn name(self) -> String {
+    pub(crate) fn name(self) -> String {
         format!("{self:?}").to_lowercase()
     }
 
-    pub fn meaning(self) -> String {
+    pub(crate) fn meaning(self) -> String {
         self.to_possible_value().and_then(|value| value.get_help().map(ToString::to_string)).unwrap_or_default()
     }
 }

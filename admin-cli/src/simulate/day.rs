@@ -9,9 +9,10 @@ use slotbook_engine::{Airport, Board, Flight, FlightName, Minute, Rates};
 use slotbook_formats::{Costs, ScheduleRow, read_costs};
 use slotbook_terminal::say;
 
-use super::{Simulate, made_up};
+use super::args::Simulate;
+use super::made_up;
 
-pub struct Day {
+pub(super) struct Day {
     pub airport: Airport,
     pub start: Minute,
     pub end: Minute,
@@ -22,7 +23,7 @@ pub struct Day {
 }
 
 impl Day {
-    pub fn of(args: &Simulate, rng: &mut Rng) -> Result<Day, Failure> {
+    pub(super) fn of(args: &Simulate, rng: &mut Rng) -> Result<Day, Failure> {
         let airport = args.airport.map_or_else(|| made_up::AIRPORT.parse(), Ok).map_err(Failure::usage)?;
         let start = args.start.map_or_else(|| made_up::START.parse(), Ok).map_err(Failure::usage)?;
         let end = args.end.unwrap_or(start + made_up::MINUTES - 1);
@@ -35,7 +36,7 @@ impl Day {
         // Each has a generator of its own, so that the same seed gives the same turns whatever is read from a file.
         let (mut flights_rng, mut costs_rng) = (rng.fork(), rng.fork());
         let mut rows = match &args.schedule {
-            Some(path) => crate::schedule::read(path, Some(airport), &args.reading)?,
+            Some(path) => crate::commands::schedule::read(path, Some(airport), &args.reading)?,
             None => made_up::day(airport, start, end, &mut flights_rng).map_err(Failure::usage)?,
         };
         let arrivals = || rows.iter().map(|row| row.flight.arrival);
@@ -62,7 +63,7 @@ impl Day {
     }
 
     /// The rows of the flights that the program controls.
-    pub fn controlled(&self) -> impl Iterator<Item = &ScheduleRow> {
+    pub(super) fn controlled(&self) -> impl Iterator<Item = &ScheduleRow> {
         self.rows.iter().filter(|row| (self.start..=self.end).contains(&row.flight.arrival))
     }
 
@@ -77,7 +78,7 @@ impl Day {
     }
 
     /// Says where the costs and the rationed flights do not fit each other.
-    pub fn warn_of_gaps(&self, board: &Board) {
+    pub(super) fn warn_of_gaps(&self, board: &Board) {
         warn_of_unknown(&self.costs, board.flights().map(|(_, flight)| flight));
         let bare = rationed(board).filter(|flight| self.costs.curve(flight).is_none());
         let bare: Vec<_> = bare.map(|flight| flight.call_sign).collect();
@@ -91,6 +92,6 @@ impl Day {
 }
 
 /// The flights that have a slot.
-pub fn rationed(board: &Board) -> impl Iterator<Item = &Flight> {
+pub(super) fn rationed(board: &Board) -> impl Iterator<Item = &Flight> {
     board.slots().iter().filter_map(|slot| board.carried(slot))
 }

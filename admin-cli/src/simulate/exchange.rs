@@ -16,10 +16,10 @@ use slotbook_server::{Clock, Config, OPERATOR_TOKEN_FILE, Server};
 use tempfile::TempDir;
 
 use super::day::{Day, rationed};
-use crate::access::Fresh;
-use crate::ledger::failure;
+use crate::commands::access::Fresh;
+use crate::commands::ledger::failure;
 
-pub struct Exchange {
+pub(super) struct Exchange {
     pub server: Server,
     pub airport: Airport,
     pub operator: Client,
@@ -32,7 +32,7 @@ pub struct Exchange {
     _data: TempDir,
 }
 
-pub struct Agent {
+pub(super) struct Agent {
     pub airline: Airline,
     pub client: Client,
     costs: Costs,
@@ -42,14 +42,14 @@ pub struct Agent {
 }
 
 impl Agent {
-    pub fn trader(&self) -> Result<Trader<'_>, Failure> {
+    pub(super) fn trader(&self) -> Result<Trader<'_>, Failure> {
         Ok(Trader { outlook: self.client.state().outlook(self.airport)?, airline: self.airline, costs: &self.costs })
     }
 }
 
 impl Exchange {
     /// Loads the day with nothing cancelled yet, and rations it. `external` airlines get a token and no agent.
-    pub async fn open(
+    pub(super) async fn open(
         day: &Day,
         board: Option<SocketAddr>,
         external: &[Airline],
@@ -58,7 +58,7 @@ impl Exchange {
     ) -> Result<Exchange, Failure> {
         let airlines: BTreeSet<_> = day.controlled().map(|row| row.flight.carrier).collect();
         if let Some(absent) = external.iter().find(|airline| !airlines.contains(airline)) {
-            let known = crate::texts(&Vec::from_iter(airlines)).join(", ");
+            let known = crate::admin::texts(&Vec::from_iter(airlines)).join(", ");
             return Err(Failure::usage(format!("{absent} has no flight in the program; its airlines are {known}")));
         }
         let data =
@@ -86,7 +86,9 @@ impl Exchange {
             );
         }
         operator
-            .command(crate::schedule::load(day.rows.iter().map(|row| Scheduled { cancelled: false, ..row.flight }))?)
+            .command(crate::commands::schedule::load(
+                day.rows.iter().map(|row| Scheduled { cancelled: false, ..row.flight }),
+            )?)
             .await?;
         let (airport, rates) = (day.airport.to_string(), (&day.rates).into());
         operator
@@ -112,7 +114,7 @@ impl Exchange {
 
     /// Gives each agent one turn, in a new seeded order and on the latest board. A turn says whether it did anything
     /// worth a pause, and this whether any did.
-    pub async fn turns(
+    pub(super) async fn turns(
         &mut self,
         mut turn: impl AsyncFnMut(&mut Agent, &mut Rng) -> Result<bool, Failure>,
     ) -> Result<bool, Failure> {
@@ -129,8 +131,8 @@ impl Exchange {
     }
 
     /// Waits until each of these airlines has written to the ledger.
-    pub async fn await_agents(&mut self, airlines: &[Airline]) -> Result<(), Failure> {
-        let mut silent: BTreeSet<_> = crate::texts(airlines).into_iter().collect();
+    pub(super) async fn await_agents(&mut self, airlines: &[Airline]) -> Result<(), Failure> {
+        let mut silent: BTreeSet<_> = crate::admin::texts(airlines).into_iter().collect();
         while !silent.is_empty() {
             if let News::Entry(entry, record) = self.operator.next().await? {
                 silent.retain(|airline| {
@@ -141,13 +143,13 @@ impl Exchange {
         Ok(())
     }
 
-    pub async fn close(self) -> Result<(), Failure> {
+    pub(super) async fn close(self) -> Result<(), Failure> {
         drop((self.operator, self.agents));
         self.server.stop().await.map_err(failure)
     }
 }
 
-pub async fn pause(pace: Duration) {
+pub(super) async fn pause(pace: Duration) {
     if !pace.is_zero() {
         tokio::time::sleep(pace).await;
     }

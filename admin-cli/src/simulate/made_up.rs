@@ -4,11 +4,11 @@ use fastrand::Rng;
 use slotbook_engine::{Airline, Airport, BadName, Minute, Scheduled};
 use slotbook_formats::{CostCurve, ScheduleRow};
 
-pub const AIRPORT: &str = "SFO";
-pub const START: &str = "2031-03-09T16:00Z";
-pub const MINUTES: i32 = 8 * 60;
+pub(super) const AIRPORT: &str = "SFO";
+pub(super) const START: &str = "2031-03-09T16:00Z";
+pub(super) const MINUTES: i32 = 8 * 60;
 /// A low ceiling that lifts through the afternoon.
-pub const RATES: &str = "22/22/22/24/26/28/30/34";
+pub(super) const RATES: &str = "22/22/22/24/26/28/30/34";
 
 /// Each airline, and how many of a hundred flights are its own.
 const AIRLINES: [(&str, u32); 8] =
@@ -28,7 +28,7 @@ const SPACING: (f64, f64, i32) = (1.3, 2.7, 150);
 const CANCELLED: f64 = 0.06;
 const LATE: f64 = 0.2;
 
-pub fn day(airport: Airport, start: Minute, end: Minute, rng: &mut Rng) -> Result<Vec<ScheduleRow>, BadName> {
+pub(super) fn day(airport: Airport, start: Minute, end: Minute, rng: &mut Rng) -> Result<Vec<ScheduleRow>, BadName> {
     let (mut rows, mut elapsed) = (Vec::new(), 0.0);
     while start + elapsed as i32 <= end {
         let mut lot = rng.u32(..100);
@@ -56,7 +56,7 @@ pub fn day(airport: Airport, start: Minute, end: Minute, rng: &mut Rng) -> Resul
 }
 
 /// The price of a minute rises with the delay and with the size of the aircraft, and one missed connection adds a step.
-pub fn costs(flight: &Scheduled, rng: &mut Rng) -> Option<CostCurve> {
+pub(super) fn costs(flight: &Scheduled, rng: &mut Rng) -> Option<CostCurve> {
     let size = (0.5 + f64::from(flight.arrival - flight.departure) / 240.0) * (0.4 + 1.6 * rng.f64().powi(2));
     let (missed, step) = (rng.i32(25..150), 1_500.0 + 7_000.0 * rng.f64());
     let cost = |delay: i32| {
@@ -70,7 +70,7 @@ pub fn costs(flight: &Scheduled, rng: &mut Rng) -> Option<CostCurve> {
 }
 
 /// A private flight that files about an hour before it would leave.
-pub fn popup(number: usize, airport: Airport, now: Minute, rng: &mut Rng) -> Result<Scheduled, BadName> {
+pub(super) fn popup(number: usize, airport: Airport, now: Minute, rng: &mut Rng) -> Result<Scheduled, BadName> {
     let ((origin, block), departure) = (ORIGINS[rng.usize(..NEAR)], now + rng.i32(40..90));
     let (call_sign, origin) = (format!("N{}PU", 100 + number).parse()?, origin.parse()?);
     Ok(Scheduled {

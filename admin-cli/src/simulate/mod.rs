@@ -15,7 +15,7 @@ use slotbook_client::cli::{Failure, show};
 use slotbook_formats::Format;
 use slotbook_terminal::{out, say, stop_signal};
 
-pub use self::args::Simulate;
+pub(crate) use self::args::Simulate;
 use self::args::Stage;
 use self::day::Day;
 use self::exchange::{Exchange, pause};
@@ -25,7 +25,7 @@ use self::results::Results;
 const PACE: u32 = 400;
 
 impl Simulate {
-    pub async fn run(mut self, format: Format) -> Result<(), Failure> {
+    pub(crate) async fn run(mut self, format: Format) -> Result<(), Failure> {
         let watched = self.serve && self.board.is_some();
         if self.stages.is_empty() {
             self.stages =
@@ -164,7 +164,7 @@ impl Simulate {
             self.write("report.json", &format!("{report:#}\n"))?;
             self.write(
                 "report.html",
-                &exchange.server.report(day.airport, report.clone()).map_err(crate::ledger::failure)?,
+                &exchange.server.report(day.airport, report.clone()).map_err(crate::commands::ledger::failure)?,
             )?;
             say(format!(
                 "wrote rationed.csv, final.csv, costs.csv, report.json and report.html to {}",

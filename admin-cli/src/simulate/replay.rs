@@ -5,9 +5,10 @@ use slotbook_engine::{Action, Minute};
 use slotbook_formats::ScheduleRow;
 use slotbook_proto::pb::{self, request::Body};
 
+use super::args::Simulate;
 use super::day::Day;
 use super::exchange::{Exchange, pause};
-use super::{Simulate, made_up};
+use super::made_up;
 
 /// A schedule does not say when an airline knew. These are the minutes before its scheduled departure at which it
 /// reports a flight cancelled, and late.
@@ -28,7 +29,7 @@ fn news(row: &ScheduleRow) -> Option<(Minute, Action)> {
 
 impl Exchange {
     /// Ends when the program does.
-    pub async fn replay(&mut self, day: &Day, args: &Simulate) -> Result<(), Failure> {
+    pub(super) async fn replay(&mut self, day: &Day, args: &Simulate) -> Result<(), Failure> {
         let settings =
             pb::Settings { adaptive: Some(args.adaptive), compress_every: args.compress_every, ..Default::default() };
         self.operator

@@ -33,7 +33,7 @@ struct Step {
     wasted: u32,
 }
 
-pub struct Results {
+pub(super) struct Results {
     steps: Vec<Step>,
     /// The flights that were cancelled, as they stood after rationing.
     cancelled: Sum,
@@ -41,7 +41,7 @@ pub struct Results {
 
 impl Results {
     /// `states` starts with the one after rationing, and is not empty.
-    pub fn of(day: &Day, states: &[(String, State)]) -> Result<Results, Failure> {
+    pub(super) fn of(day: &Day, states: &[(String, State)]) -> Result<Results, Failure> {
         let outlooks: Vec<Outlook> =
             states.iter().map(|(_, state)| state.outlook(day.airport)).collect::<Result<_, _>>()?;
         let (first, last) = (outlooks[0], outlooks[outlooks.len() - 1]);
@@ -74,7 +74,7 @@ impl Results {
         (&self.steps[0], &self.steps[self.steps.len() - 1])
     }
 
-    pub fn stages(&self) -> Table {
+    pub(super) fn stages(&self) -> Table {
         let row = |(at, step): (usize, &Step)| {
             let before = &self.steps[at.saturating_sub(1)];
             let changes =
@@ -105,7 +105,7 @@ impl Results {
         Table::new(columns, self.steps.iter().enumerate().map(row))
     }
 
-    pub fn airlines(&self) -> Table {
+    pub(super) fn airlines(&self) -> Table {
         let (first, last) = self.ends();
         let row = |((airline, then), now): ((&Airline, &Sum), &Sum)| {
             [
@@ -124,7 +124,7 @@ impl Results {
     }
 
     /// How to read the tables.
-    pub fn caption(&self, day: &Day) -> String {
+    pub(super) fn caption(&self, day: &Day) -> String {
         let Sum { flights, delay, cost } = self.cancelled;
         let made_up = if day.costs_made_up { " Costs are made up." } else { "" };
         let mut text = format!(
@@ -140,7 +140,7 @@ impl Results {
         text
     }
 
-    pub fn json(&self, day: &Day, seed: u64) -> Value {
+    pub(super) fn json(&self, day: &Day, seed: u64) -> Value {
         let sum = |sum: &Sum| json!({ "flights": sum.flights, "delay": sum.delay, "cost": (sum.cost * 100.0).round() / 100.0 });
         let mut stages = self.stages().json();
         for (stage, step) in stages.as_array_mut().into_iter().flatten().zip(&self.steps) {

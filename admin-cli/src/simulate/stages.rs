@@ -58,7 +58,7 @@ fn overtaken(why: &Error) -> bool {
 
 impl Exchange {
     /// One flight a turn, so that no airline gets all the best bridges.
-    pub async fn scs(&mut self) -> Result<(), Failure> {
+    pub(super) async fn scs(&mut self) -> Result<(), Failure> {
         let mut asked = Vec::new();
         let mut turn = async |agent: &mut Agent, _: &mut _| {
             let doomed = agent.doomed()?;
@@ -72,7 +72,7 @@ impl Exchange {
         Ok(())
     }
 
-    pub async fn cancel(&mut self) -> Result<(), Failure> {
+    pub(super) async fn cancel(&mut self) -> Result<(), Failure> {
         let turn = async |agent: &mut Agent, _: &mut _| {
             let actions: Vec<_> = agent.doomed()?.into_iter().map(|(_, name)| Action::Cancel(name)).collect();
             agent.attempt((!actions.is_empty()).then(|| actions[..].into())).await
@@ -80,15 +80,15 @@ impl Exchange {
         self.turns(turn).await.map(drop)
     }
 
-    pub async fn compress(&mut self) -> Result<(), Failure> {
+    pub(super) async fn compress(&mut self) -> Result<(), Failure> {
         Ok(self.operator.command(Body::Compress(self.airport.to_string())).await.map(drop)?)
     }
 
-    pub async fn substitute(&mut self) -> Result<(), Failure> {
+    pub(super) async fn substitute(&mut self) -> Result<(), Failure> {
         self.turns(async |agent, _| agent.substitute().await).await.map(drop)
     }
 
-    pub async fn bundles(&mut self) -> Result<(), Failure> {
+    pub(super) async fn bundles(&mut self) -> Result<(), Failure> {
         let (mut round, mut quiet, mut effort) = (0, 0, 0);
         while quiet < QUIET_ROUNDS && (effort < EFFORT || round < LEAST_ROUNDS) {
             let count = if round < FIRST_ROUNDS || (quiet > 0 && effort < EFFORT) { MANY_OFFERS } else { FEW_OFFERS };
@@ -107,7 +107,7 @@ impl Exchange {
         self.substitute().await
     }
 
-    pub async fn flex(&mut self) -> Result<(), Failure> {
+    pub(super) async fn flex(&mut self) -> Result<(), Failure> {
         self.turns(async |agent, _| agent.attempt(agent.trader()?.flex().map(Body::Flex)).await).await?;
         Ok(self.operator.command(Body::Clear(self.airport.to_string())).await.map(drop)?)
     }

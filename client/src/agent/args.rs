@@ -5,10 +5,10 @@ use std::str::FromStr;
 
 use clap::{ArgGroup, Args, Parser, Subcommand};
 use slotbook_engine::{Airport, BadName, FlightName, SlotName, When};
-use slotbook_formats::Notation;
+use slotbook_formats::{Costs, Notation, read_costs};
 use slotbook_terminal::Completions;
 
-use crate::cli::{Common, DryRun, airport, switch};
+use crate::cli::{Common, DryRun, Failure, airport, noticed, switch};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -25,7 +25,7 @@ Exit status: 0 done; 1 refused; 2 bad usage or file; 3 server unreachable, or ou
 /// An airline's agent on a Slotbook exchange: see your slots, cancel, substitute and trade.
 #[derive(Parser)]
 #[command(name = "slotbook-agent", version, after_help = EXAMPLES)]
-pub struct Cli {
+pub(super) struct Cli {
     #[command(subcommand)]
     pub command: Command,
     #[command(flatten)]
@@ -33,7 +33,7 @@ pub struct Cli {
 }
 
 #[derive(Subcommand)]
-pub enum Command {
+pub(super) enum Command {
     /// List an airport's slots
     Slots {
         #[arg(value_parser = airport)]
@@ -98,7 +98,7 @@ pub enum Command {
 
 /// Commands that are one request, made from their arguments alone.
 #[derive(Subcommand)]
-pub enum Order {
+pub(super) enum Order {
     /// Cancel a flight. Its slot stays yours, and is open
     Cancel {
         #[command(flatten)]
@@ -186,14 +186,14 @@ pub enum Order {
 }
 
 #[derive(Args)]
-pub struct One {
+pub(super) struct One {
     pub flight: FlightName,
     #[command(flatten)]
     pub dry: DryRun,
 }
 
 #[derive(Args)]
-pub struct Terms {
+pub(super) struct Terms {
     /// If it cannot execute now, let it stand until this time
     #[arg(long, value_name = "TIME")]
     pub until: Option<When>,
@@ -205,7 +205,7 @@ pub struct Terms {
 }
 
 #[derive(Args)]
-pub struct Once {
+pub(super) struct Once {
     #[arg(value_parser = airport)]
     pub airport: Airport,
     #[command(flatten)]
@@ -215,7 +215,7 @@ pub struct Once {
 }
 
 #[derive(Args)]
-pub struct CostsFile {
+pub(super) struct CostsFile {
     /// What delay costs you: flight,delay_minutes,cost
     #[arg(long = "costs", value_name = "FILE")]
     pub path: PathBuf,
@@ -223,8 +223,14 @@ pub struct CostsFile {
     pub notation: Notation,
 }
 
+impl CostsFile {
+    pub(super) fn read(&self) -> Result<Costs, Failure> {
+        Ok(noticed(read_costs(&self.path, &self.notation)?))
+    }
+}
+
 #[derive(Clone)]
-pub struct Seating(pub FlightName, pub SlotName);
+pub(super) struct Seating(pub FlightName, pub SlotName);
 
 impl FromStr for Seating {
     type Err = BadName;
@@ -236,7 +242,7 @@ impl FromStr for Seating {
 
 /// A flight and its window; with none, it is cancelled.
 #[derive(Clone)]
-pub struct Leg(pub FlightName, pub Option<(When, When)>);
+pub(super) struct Leg(pub FlightName, pub Option<(When, When)>);
 
 impl FromStr for Leg {
     type Err = BadName;

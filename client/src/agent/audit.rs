@@ -9,7 +9,7 @@ use slotbook_terminal::say;
 use crate::cli::{Common, Failure};
 use crate::{Client, Follow, Side};
 
-pub async fn audit(common: &Common, folder: Option<PathBuf>, forget: bool) -> Result<(), Failure> {
+pub(super) async fn audit(common: &Common, folder: Option<PathBuf>, forget: bool) -> Result<(), Failure> {
     let options = common.options(Side::Airline)?.following(Follow::After(0));
     let folder = folder
         .or_else(default_folder)

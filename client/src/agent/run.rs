@@ -11,8 +11,9 @@ use slotbook_proto::pb::{self, refusal::Code, request::Body};
 use slotbook_terminal::{say, stop_signal};
 use tokio::time::{Instant, MissedTickBehavior};
 
+use super::account::{own_airline, warn_of_gaps};
 use super::args::CostsFile;
-use super::{own_airline, warn_of_gaps, withdraw};
+use super::orders::withdraw;
 use crate::cli::narrate::{self, Ticker};
 use crate::cli::{Common, Failure, show};
 use crate::trader::{Trader, cost_at, withdraw_bundles};
@@ -26,7 +27,7 @@ const REDRAW: (Duration, Duration) = (Duration::from_secs(2), Duration::from_sec
 const OFFERS: usize = 100;
 const LIFETIME: i32 = 30;
 
-pub async fn run(common: &Common, file: CostsFile, windows_only: bool) -> Result<(), Failure> {
+pub(super) async fn run(common: &Common, file: CostsFile, windows_only: bool) -> Result<(), Failure> {
     let stop = stop_signal();
     let (stamp, costs) = (stamp(&file), file.read()?);
     let client = Client::connect(&common.options(Side::Airline)?.with_patience(None)).await?;

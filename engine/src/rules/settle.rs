@@ -1,18 +1,18 @@
 //! What follows any change to a board: adaptive compression, lapses, and standing offers that can now execute.
 
-use super::compress::{Mode, compress};
-use super::market::{Market, Search};
-use super::{lapse, trade};
+use super::authority::compress::{Mode, compress};
+use super::market::{lapse, trade};
 use crate::draft::Draft;
+use crate::search::pairs::{Market, Search};
 use crate::{Airport, Fact, OfferId, Refusal, Settings, Status};
 
 /// Runs the consequences of a change until none is left, or the matcher has used `budget` steps.
-pub fn settle(draft: &mut Draft, airport: Airport, budget: u64) -> Result<(), Refusal> {
+pub(crate) fn settle(draft: &mut Draft, airport: Airport, budget: u64) -> Result<(), Refusal> {
     resume(draft, airport, OfferId::default(), budget)
 }
 
 /// The same, given that offers before `first` have been tried on this board.
-pub fn resume(draft: &mut Draft, airport: Airport, mut first: OfferId, mut budget: u64) -> Result<(), Refusal> {
+pub(crate) fn resume(draft: &mut Draft, airport: Airport, mut first: OfferId, mut budget: u64) -> Result<(), Refusal> {
     while let Some(settings) = draft.board(airport)?.live().map(|program| program.settings) {
         end_holds(draft, airport, settings)?;
         if settings.adaptive {
@@ -32,7 +32,7 @@ pub fn resume(draft: &mut Draft, airport: Airport, mut first: OfferId, mut budge
             Search::Found(found) => trade::execute(draft, airport, &found)?,
             Search::Nothing => break,
             Search::Paused(offer) => {
-                postpone(draft, airport, offer);
+                draft.postpone(airport, offer);
                 break;
             }
         }
@@ -41,15 +41,9 @@ pub fn resume(draft: &mut Draft, airport: Airport, mut first: OfferId, mut budge
 }
 
 /// Ends the holds on slots that are near, whether time brought them near or a move did.
-pub fn end_holds(draft: &mut Draft, airport: Airport, settings: Settings) -> Result<(), Refusal> {
+pub(crate) fn end_holds(draft: &mut Draft, airport: Airport, settings: Settings) -> Result<(), Refusal> {
     let (board, now) = (draft.board(airport)?, draft.now());
     let near = board.slots().iter().take_while(|slot| slot.time - settings.hold_lapse <= now);
     let held = near.filter_map(|slot| slot.flight()).filter(|&id| board.flight(id).status == Status::Held);
     draft.note_all(airport, held.map(|id| (id, Fact::HoldEnded)).collect())
-}
-
-/// Leaves the offers from this one on to the next tick.
-pub fn postpone(draft: &mut Draft, airport: Airport, offer: OfferId) {
-    let first = draft.state.backlog.entry(airport).or_insert(offer);
-    *first = offer.min(*first);
 }

@@ -1,12 +1,13 @@
 //! What the passing of time does.
 
-use super::compress::{Mode, compress};
-use super::{close, settle, stop};
+use super::authority::compress::{Mode, compress};
+use super::authority::{close, stop};
+use super::settle;
 use crate::draft::Draft;
 use crate::limits::{COMMAND_STEPS, TICK_STEPS};
 use crate::{Airport, Board, BoardEvent, Event, Minute, Phase, Refusal, State, report, require};
 
-pub fn set_clock(draft: &mut Draft, time: Minute) -> Result<(), Refusal> {
+pub(crate) fn set_clock(draft: &mut Draft, time: Minute) -> Result<(), Refusal> {
     let before = draft.now();
     require!(time >= before, NotNow, "the clock never runs back: it is {before}");
     if time > before {
@@ -17,7 +18,7 @@ pub fn set_clock(draft: &mut Draft, time: Minute) -> Result<(), Refusal> {
 }
 
 /// Brings every board from `before` to the draft's time, and gives waiting offers their turn.
-pub fn tick(draft: &mut Draft, before: Minute) -> Result<(), Refusal> {
+pub(crate) fn tick(draft: &mut Draft, before: Minute) -> Result<(), Refusal> {
     let backlog = std::mem::take(&mut draft.state.backlog);
     if draft.now() > before {
         let busy = draft.state.boards().filter(|board| board.live().is_some() || board.stop().is_some());
@@ -53,7 +54,7 @@ fn rang(every: i32, before: Minute, now: Minute) -> bool {
 }
 
 /// Airports with offers to clear whose timer has rung since `before`.
-pub fn rounds_due(state: &State, before: Minute) -> Vec<Airport> {
+pub(crate) fn rounds_due(state: &State, before: Minute) -> Vec<Airport> {
     if state.now == before {
         return Vec::new();
     }

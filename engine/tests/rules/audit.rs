@@ -7,7 +7,7 @@ use slotbook_engine::{
     OperatorCommand, State, Status,
 };
 
-pub fn entry(before: &State, command: &Command, events: &[Event], after: &State) {
+pub(crate) fn entry(before: &State, command: &Command, events: &[Event], after: &State) {
     assert_eq!(after.sequence, before.sequence + u64::from(!events.is_empty()));
     for new in after.boards() {
         one_flight_to_a_slot(new, after.now);

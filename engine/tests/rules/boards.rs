@@ -7,18 +7,18 @@ use crate::script::{Script, play};
 
 /// An owned slot.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Seat {
+pub(crate) struct Seat {
     pub time: Minute,
     pub flight: Flight,
 }
 
-pub fn seats(script: &Script) -> Vec<Seat> {
+pub(crate) fn seats(script: &Script) -> Vec<Seat> {
     let board = script.board();
     board.slots().iter().filter_map(|slot| Some(Seat { time: slot.time, flight: *board.carried(slot)? })).collect()
 }
 
 /// A line that schedules flights of three airlines, in the `spread` minutes from 12:00.
-pub fn schedule(rng: &mut Rng, flights: usize, spread: i32) -> String {
+pub(crate) fn schedule(rng: &mut Rng, flights: usize, spread: i32) -> String {
     let rows = (1..=flights).map(|number| {
         let (airline, block) = (rng.char('A'..='C'), 30 * rng.u8(1..4));
         let cancelled = if rng.u8(..7) == 0 { " cancelled" } else { "" };
@@ -28,7 +28,7 @@ pub fn schedule(rng: &mut Rng, flights: usize, spread: i32) -> String {
 }
 
 /// A program with a few obstacles on it: pins, exemptions, late flights, and departures that are near or past.
-pub fn board(rng: &mut Rng, most: usize) -> Script {
+pub(crate) fn board(rng: &mut Rng, most: usize) -> Script {
     let (flights, (rate, spread)) = (rng.usize(3..=most), rng.choice([(6, 20), (12, 20), (20, 4), (150, 1)]).unwrap());
     let mut script = play(&format!("{} \n issue 12:00-12:30 rate {rate}", schedule(rng, flights, spread)));
     for Seat { flight: Flight { owner, call_sign, .. }, .. } in seats(&script) {
@@ -44,34 +44,34 @@ pub fn board(rng: &mut Rng, most: usize) -> Script {
 }
 
 impl Seat {
-    pub fn owner(&self) -> Airline {
+    pub(crate) fn owner(&self) -> Airline {
         self.flight.owner
     }
 
-    pub fn late(&self) -> bool {
+    pub(crate) fn late(&self) -> bool {
         self.flight.active() && self.flight.earliest - self.time > 5
     }
 
-    pub fn departed(&self, now: Minute) -> bool {
+    pub(crate) fn departed(&self, now: Minute) -> bool {
         self.flight.active() && !self.late() && self.time - self.flight.block() < now
     }
 
-    pub fn can_make(&self, time: Minute, now: Minute) -> bool {
+    pub(crate) fn can_make(&self, time: Minute, now: Minute) -> bool {
         self.flight.active() && !self.departed(now) && time >= self.flight.earliest && time - self.flight.block() >= now
     }
 
-    pub fn can_use(&self, time: Minute, now: Minute) -> bool {
+    pub(crate) fn can_use(&self, time: Minute, now: Minute) -> bool {
         let free = !self.flight.exempt && !self.flight.preferences.pinned;
         free && self.can_make(time, now) && time - self.flight.block() - now >= 30
     }
 
-    pub fn can_bridge(&self, time: Minute, now: Minute) -> bool {
+    pub(crate) fn can_bridge(&self, time: Minute, now: Minute) -> bool {
         time < self.time && self.flight.preferences.bridging && self.can_use(time, now)
     }
 }
 
 /// Every way to give each of `count` flights one of `count` slots, where `allowed(flight, slot)`.
-pub fn assignments(count: usize, allowed: impl Fn(usize, usize) -> bool) -> Vec<Vec<usize>> {
+pub(crate) fn assignments(count: usize, allowed: impl Fn(usize, usize) -> bool) -> Vec<Vec<usize>> {
     (0..count).fold(vec![Vec::new()], |partial, flight| {
         let slots: Vec<_> = (0..count).filter(|&slot| allowed(flight, slot)).collect();
         let longer = |taken: &Vec<usize>| {

@@ -5,7 +5,7 @@ use slotbook_engine::{Control, What};
 
 use crate::script::{Script, play};
 
-pub fn seven_flights() -> Script {
+pub(crate) fn seven_flights() -> Script {
     play(
         "schedule A1 1:00, A2 1:01, B1 1:02, C1 1:03, B2 1:04, C2 1:05, A3 1:06
           issue 1:00-1:06 rate 30

@@ -7,7 +7,7 @@ use slotbook_engine::{
 use crate::audit;
 
 #[derive(Clone, Default)]
-pub struct Exchange {
+pub(crate) struct Exchange {
     pub state: State,
     /// Built from the events in the order in which they happened.
     replayed: State,
@@ -21,17 +21,17 @@ pub struct Exchange {
 }
 
 impl Exchange {
-    pub fn at(now: Minute) -> Exchange {
+    pub(crate) fn at(now: Minute) -> Exchange {
         let mut exchange = Exchange::default();
         exchange.state.now = now;
         exchange
     }
 
-    pub fn submit(&mut self, command: &Command) -> Result<(), Refusal> {
+    pub(crate) fn submit(&mut self, command: &Command) -> Result<(), Refusal> {
         self.submit_at(command, self.state.now)
     }
 
-    pub fn submit_at(&mut self, command: &Command, now: Minute) -> Result<(), Refusal> {
+    pub(crate) fn submit_at(&mut self, command: &Command, now: Minute) -> Result<(), Refusal> {
         let outcome = decide(&self.state, command, now).inspect_err(|refusal| {
             assert_ne!(refusal.code, Code::BrokenPromise, "{refusal}");
             assert!(!matches!(command, Command::Tick), "a tick was refused: {refusal}");
@@ -42,7 +42,7 @@ impl Exchange {
         Ok(())
     }
 
-    pub fn clear(&mut self, airport: Airport) -> Result<(), Refusal> {
+    pub(crate) fn clear(&mut self, airport: Airport) -> Result<(), Refusal> {
         let plan =
             plan_round(&self.state, airport).inspect_err(|refusal| assert_ne!(refusal.code, Code::BrokenPromise))?;
         self.submit(&Command::Operator(OperatorCommand::Clear(airport, plan))).expect("a fresh plan executes");

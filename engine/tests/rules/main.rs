@@ -1,5 +1,8 @@
 //! The engine's tests, in one binary so that they link once.
 
+// The engine may not read the environment. Its tests take their seeds from there.
+#![allow(clippy::disallowed_methods)]
+
 // The harness.
 mod audit;
 mod boards;

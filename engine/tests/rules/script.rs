@@ -20,14 +20,14 @@ use crate::exchange::Exchange;
 use crate::words::Words;
 
 #[derive(Clone)]
-pub struct Script {
+pub(crate) struct Script {
     pub exchange: Exchange,
     pub words: Words,
 }
 
 /// Runs a script from an empty exchange.
 #[track_caller]
-pub fn play(text: &str) -> Script {
+pub(crate) fn play(text: &str) -> Script {
     let words = Words::on("2015-01-02");
     Script { exchange: Exchange::at(words.midnight - DAY), words }.then(text)
 }
@@ -39,7 +39,7 @@ fn tidy(text: &str) -> String {
 impl Script {
     /// Goes on from a copy, so that one opening can have several endings.
     #[track_caller]
-    pub fn then(&self, text: &str) -> Script {
+    pub(crate) fn then(&self, text: &str) -> Script {
         let mut script = self.clone();
         for line in text.lines().map(tidy).filter(|line| !line.is_empty()) {
             script.line(&line);
@@ -64,7 +64,7 @@ impl Script {
         }
     }
 
-    pub fn attempt(&mut self, line: &str) -> Result<(), Refusal> {
+    pub(crate) fn attempt(&mut self, line: &str) -> Result<(), Refusal> {
         match line.split_once(' ').unwrap_or((line, "")) {
             ("base", _) => *self = self.then("schedule A1 12:00, B1 12:00, C1 12:00 \n issue 12:00-13:59 rate 6"),
             ("date", date) => self.words = Words::on(date),
@@ -126,19 +126,19 @@ impl Script {
         (self.words.offers.iter().position(|&offer| offer == id).unwrap() + 1).to_string()
     }
 
-    pub fn board(&self) -> &Board {
+    pub(crate) fn board(&self) -> &Board {
         self.outlook().board
     }
 
-    pub fn outlook(&self) -> Outlook<'_> {
+    pub(crate) fn outlook(&self) -> Outlook<'_> {
         self.exchange.state.outlook(self.words.airport).unwrap()
     }
 
-    pub fn id(&self, flight: &str) -> FlightId {
+    pub(crate) fn id(&self, flight: &str) -> FlightId {
         self.exchange.state.find_at(self.words.airport, flight.parse().unwrap()).unwrap()
     }
 
-    pub fn slots(&self) -> String {
+    pub(crate) fn slots(&self) -> String {
         let board = self.board();
         let owned = board.slots().iter().filter_map(|slot| {
             let flight = board.carried(slot)?;

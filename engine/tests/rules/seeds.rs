@@ -9,7 +9,7 @@ fn setting(name: &str) -> Option<u64> {
 }
 
 /// Runs a test on each seed. Returns whether it ran at least the `usual` seeds, on which claims of coverage rest.
-pub fn each_seed(usual: u64, mut test: impl FnMut(Rng)) -> bool {
+pub(crate) fn each_seed(usual: u64, mut test: impl FnMut(Rng)) -> bool {
     let seeds = setting("SLOTBOOK_SEED").map_or(0..setting("SLOTBOOK_SEEDS").unwrap_or(usual), |seed| seed..seed + 1);
     for seed in seeds.clone() {
         let passed = catch_unwind(AssertUnwindSafe(|| test(Rng::with_seed(seed)))).is_ok();

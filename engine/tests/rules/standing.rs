@@ -7,7 +7,7 @@ use crate::script::{Script, play};
 use crate::words::parse;
 
 /// Each of A and B has one flight that is just behind one of the other's.
-pub fn rivals() -> Script {
+pub(crate) fn rivals() -> Script {
     play(
         "schedule A1 12:00, B1 12:00, B2 12:19, A2 12:20, A3 12:21
           issue 12:00-13:59 rate 6
@@ -15,7 +15,7 @@ pub fn rivals() -> Script {
     )
 }
 
-pub const TRADED: &str = "--- 12:00 B1  12:10 A1  12:20 A2  12:30 B2  12:40 A3";
+pub(crate) const TRADED: &str = "--- 12:00 B1  12:10 A1  12:20 A2  12:30 B2  12:40 A3";
 const BUNDLE: &str = "A: offer A1 12:10, A2 12:20";
 const COUNTERPART: &str = "B: offer B1 12:00, B2 12:30";
 

@@ -10,7 +10,7 @@ use slotbook_engine::{
 
 /// What a line leaves unsaid.
 #[derive(Clone)]
-pub struct Words {
+pub(crate) struct Words {
     pub midnight: Minute,
     pub airport: Airport,
     /// In the order in which they were posted.
@@ -64,21 +64,21 @@ impl<'a> Line<'a> {
     }
 }
 
-pub fn parse<T: FromStr>(text: &str) -> T {
+pub(crate) fn parse<T: FromStr>(text: &str) -> T {
     text.parse().unwrap_or_else(|_| panic!("cannot read `{text}`"))
 }
 
 impl Words {
-    pub fn on(date: &str) -> Words {
+    pub(crate) fn on(date: &str) -> Words {
         Words { midnight: parse(&format!("{date}T00:00Z")), airport: parse("SFO"), offers: Vec::new() }
     }
 
-    pub fn time(&self, text: &str) -> Minute {
+    pub(crate) fn time(&self, text: &str) -> Minute {
         let (hour, minute) = text.split_once(':').unwrap_or_else(|| panic!("`{text}` is no time"));
         self.midnight + 60 * parse::<i32>(hour) + parse::<i32>(minute)
     }
 
-    pub fn clock(&self, time: Minute) -> String {
+    pub(crate) fn clock(&self, time: Minute) -> String {
         let minutes = time - self.midnight;
         format!("{}:{:02}", minutes.div_euclid(60), minutes.rem_euclid(60))
     }
@@ -88,7 +88,7 @@ impl Words {
         Window { from: self.time(from), to: self.time(to) }
     }
 
-    pub fn command(&self, text: &str) -> Result<Command, Refusal> {
+    pub(crate) fn command(&self, text: &str) -> Result<Command, Refusal> {
         let line = Line(text);
         match line.word(0).strip_suffix(':') {
             Some(airline) => Ok(Command::Airline(parse(airline), self.for_airline(Line(line.rest()))?)),

@@ -8,22 +8,30 @@ use slotbook_engine::limits::{DAY, MAX_DURATION};
 use slotbook_engine::{Airline, Airport, CallSign, Scheduled};
 
 use super::layout::*;
+use super::options::ScheduleOptions;
 use super::timing::{Timed, Times, Untimed, Wall};
-use super::{ScheduleOptions, ScheduleRow};
-use crate::dates::{self, Day, Stamp};
+use crate::cells::dates::{self, Day, Stamp};
+use crate::cells::{names, numbers, zones};
 use crate::error::{Cause, Fault};
-use crate::header::{Column, Header, key};
+use crate::input::header::{Column, Header, key};
+use crate::input::notation::Evidence;
+use crate::input::report::Report;
+use crate::input::rows::Row;
 use crate::limits::MAX_LATE;
-use crate::notation::Evidence;
-use crate::report::Report;
-use crate::rows::Row;
-use crate::{DateOrder, TimesIn, names, numbers, zones};
+use crate::{DateOrder, TimesIn};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct ScheduleRow {
+    pub flight: Scheduled,
+    /// The real departure delay in minutes; 0 if early or unknown.
+    pub late: i32,
+}
 
 /// A real departure up to this many minutes before the scheduled one is early, not most of a day late.
 const EARLIEST_DEPARTURE: i32 = 120;
 
 /// What holds for all rows of one file.
-pub struct Flights<'a> {
+pub(super) struct Flights<'a> {
     header: Rc<Header>,
     options: &'a ScheduleOptions,
     from: End,
@@ -32,7 +40,7 @@ pub struct Flights<'a> {
 }
 
 impl<'a> Flights<'a> {
-    pub fn new(header: Rc<Header>, options: &'a ScheduleOptions) -> Result<Self, Cause> {
+    pub(super) fn new(header: Rc<Header>, options: &'a ScheduleOptions) -> Result<Self, Cause> {
         let flag = options.notation.times_in.as_ref();
         let from = End::new(&header, "originairport", ORIGIN, DEPARTURE, flag);
         let to = End::new(&header, "destinationairport", DESTINATION, ARRIVAL, flag);
@@ -40,12 +48,12 @@ impl<'a> Flights<'a> {
         Ok(Flights { order: Evidence::new(options.notation.date_order), header, options, from, to })
     }
 
-    pub fn destination(&self, row: &Row) -> Result<Airport, Fault> {
+    pub(super) fn destination(&self, row: &Row) -> Result<Airport, Fault> {
         self.to.airport.map_or_else(|| row.get(DESTINATION, names::airport), Ok)
     }
 
     /// Learns the order of day and month from a row, and tells whether its own dates can be read yet.
-    pub fn learn(&mut self, row: &Row) -> Result<bool, Fault> {
+    pub(super) fn learn(&mut self, row: &Row) -> Result<bool, Fault> {
         let mut readable = true;
         // Times of day are short, and a date that starts with its year shows nothing.
         let telling = |text: &str| text.len() >= 6 && text.bytes().take(3).any(|byte| b"/- ".contains(&byte));
@@ -57,7 +65,7 @@ impl<'a> Flights<'a> {
         Ok(readable || self.knows_order())
     }
 
-    pub fn knows_order(&self) -> bool {
+    pub(super) fn knows_order(&self) -> bool {
         self.order.get().is_some()
     }
 
@@ -126,7 +134,7 @@ impl<'a> Flights<'a> {
     }
 
     /// `None` if it leaves on a day that was not asked for.
-    pub fn read(&self, row: &Row, report: &mut Report) -> Result<Option<ScheduleRow>, Fault> {
+    pub(super) fn read(&self, row: &Row, report: &mut Report) -> Result<Option<ScheduleRow>, Fault> {
         let unwanted = |date: Date| self.options.date.as_ref().is_some_and(|days| !days.contains(date));
         let dated = self.date(row)?;
         if dated.is_some_and(unwanted) {

@@ -11,21 +11,15 @@ use std::path::Path;
 use slotbook_engine::{Airport, CallSign, Minute, Scheduled};
 
 use crate::error::{Cause, Fault, file_name};
+use crate::input::report::{Report, counted};
+use crate::input::rows::{Row, Rows};
+use crate::input::source::{Source, Text};
 use crate::limits::{MAX_KEPT_ROWS, MAX_SCHEDULE_BYTES};
-use crate::report::{Report, counted};
-use crate::rows::{Row, Rows};
-use crate::source::{Source, Text};
 use crate::{Cell, Error, Read, Table};
 use flight::Flights;
+pub use flight::ScheduleRow;
 use layout::{COLUMNS, OUR_COLUMNS};
 pub use options::{AirportZone, Days, ScheduleOptions};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct ScheduleRow {
-    pub flight: Scheduled,
-    /// The real departure delay in minutes; 0 if early or unknown.
-    pub late: i32,
-}
 
 /// Reads the flights that land at `airport`, or all of them, in the file's order. There is at least one.
 ///

@@ -7,7 +7,8 @@ use jiff::civil::Date;
 use jiff::tz::TimeZone;
 use slotbook_engine::{Airport, BadName};
 
-use crate::{Notation, airport_code, zones};
+use crate::cells::zones;
+use crate::{Notation, airport_code};
 
 // A doc comment here would replace the help text of each command that flattens these flags.
 #[derive(clap::Args, Clone, Debug, Default)]

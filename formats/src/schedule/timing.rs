@@ -7,17 +7,17 @@ use jiff::tz::TimeZone;
 use slotbook_engine::Minute;
 use slotbook_engine::limits::{DAY, MAX_DURATION};
 
+use crate::cells::zones;
 use crate::limits::MAX_INFERRED_BLOCK;
-use crate::zones;
 
 /// A time as a wall clock shows it.
-pub struct Wall {
+pub(super) struct Wall {
     /// `None` for an arrival whose day is to be worked out.
     pub date: Option<Date>,
     pub minutes: i32,
 }
 
-pub struct Times {
+pub(super) struct Times {
     pub date: Date,
     /// Minutes after the start of `date`.
     pub departure: Option<i32>,
@@ -27,14 +27,14 @@ pub struct Times {
     pub destination: Option<TimeZone>,
 }
 
-pub struct Timed {
+pub(super) struct Timed {
     pub departure: Minute,
     pub arrival: Minute,
     /// What had to be assumed.
     pub doubt: Option<&'static str>,
 }
 
-pub enum Untimed {
+pub(super) enum Untimed {
     NoOriginZone,
     NoDestinationZone,
     NoDeparture,
@@ -49,7 +49,7 @@ const CLOCKS_CHANGE: &str = "a time falls in the hour that a change of clocks re
 const BLOCK_IGNORED: &str = "an impossible block time was ignored in favour of the departure and the arrival";
 
 impl Times {
-    pub fn resolve(&self) -> Result<Timed, Untimed> {
+    pub(super) fn resolve(&self) -> Result<Timed, Untimed> {
         let block = self.block.filter(|block| (1..=MAX_DURATION).contains(block));
         let timed = match (self.departure, &self.arrival, block) {
             (Some(leaves), Some(lands), Some(block)) => self.by_all_three(leaves, lands, block),

@@ -3,9 +3,9 @@ use slotbook_formats::{CostCurve, Costs, read_costs};
 use super::packed::{cells, workbook};
 use super::*;
 
-pub const COSTS: &str = "flight,delay_minutes,cost\nUA12,0,-2.5\nUA12,15,1234.5\nUA12,60,12000\n";
+pub(crate) const COSTS: &str = "flight,delay_minutes,cost\nUA12,0,-2.5\nUA12,15,1234.5\nUA12,60,12000\n";
 
-pub fn costs(bytes: impl AsRef<[u8]>, with: &str) -> Result<Read<Costs>, String> {
+pub(crate) fn costs(bytes: impl AsRef<[u8]>, with: &str) -> Result<Read<Costs>, String> {
     as_file(bytes, |path| read_costs(path, &flags(with).options.notation))
 }
 

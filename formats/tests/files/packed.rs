@@ -9,13 +9,13 @@ use zip::write::SimpleFileOptions;
 
 use super::*;
 
-pub fn gzip(bytes: impl AsRef<[u8]>) -> Vec<u8> {
+pub(crate) fn gzip(bytes: impl AsRef<[u8]>) -> Vec<u8> {
     let mut packer = GzEncoder::new(Vec::new(), flate2::Compression::default());
     packer.write_all(bytes.as_ref()).unwrap();
     packer.finish().unwrap()
 }
 
-pub fn zipped(files: &[(impl AsRef<str>, impl AsRef<[u8]>)]) -> Vec<u8> {
+pub(crate) fn zipped(files: &[(impl AsRef<str>, impl AsRef<[u8]>)]) -> Vec<u8> {
     let mut packer = zip::ZipWriter::new(Cursor::new(Vec::new()));
     for (name, bytes) in files {
         packer.start_file(name.as_ref(), SimpleFileOptions::default()).unwrap();
@@ -25,7 +25,7 @@ pub fn zipped(files: &[(impl AsRef<str>, impl AsRef<[u8]>)]) -> Vec<u8> {
 }
 
 /// The XML of a sheet's rows. A number after `@` is formatted as a date and time.
-pub fn cells(table: &str) -> String {
+pub(crate) fn cells(table: &str) -> String {
     let cell = |text: &str| match (text.strip_prefix('@'), text.parse::<f64>()) {
         (Some(serial), _) => format!("<c s=\"1\"><v>{serial}</v></c>"),
         (_, Ok(number)) => format!("<c><v>{number}</v></c>"),
@@ -36,7 +36,7 @@ pub fn cells(table: &str) -> String {
     (1..).zip(table.lines()).map(row).collect()
 }
 
-pub fn workbook(sheets: &[(&str, impl AsRef<[u8]>)]) -> Vec<u8> {
+pub(crate) fn workbook(sheets: &[(&str, impl AsRef<[u8]>)]) -> Vec<u8> {
     let each = |entry: fn(&str) -> String| sheets.iter().map(|(name, _)| entry(name)).collect::<String>();
     let list = each(|name| format!("<sheet name=\"{name}\" r:id=\"{name}\"/>"));
     let links = each(|name| format!("<Relationship Id=\"{name}\" Target=\"worksheets/{name}.xml\"/>"));

@@ -6,14 +6,14 @@ use slotbook_formats::read_update;
 use super::packed::{cells, workbook};
 use super::*;
 
-pub const UPDATE: &str = "\
+pub(crate) const UPDATE: &str = "\
 flight,action,earliest,slot,with
 UA12,earliest,1815Z,,
 UA12,move,,SFO.021820A,
 B634,hold,,,
 UA12,swap,,,B634
 ";
-pub const PACKET: &str = "\
+pub(crate) const PACKET: &str = "\
 SS UAL0102090000.01
 FM UAL12 BOS SFO 01021100 A2 SFO.021820A T5 021150 T6 021820
 
@@ -21,7 +21,7 @@ fx  JBU0034  KJFK KSFO  01140300
 ";
 
 /// The flights of `OURS`, on the morning of the first.
-pub fn state() -> &'static State {
+pub(crate) fn state() -> &'static State {
     static STATE: LazyLock<State> = LazyLock::new(|| {
         let flights = schedule(OURS, "").unwrap().value.iter().map(|row| row.flight).collect();
         let load = Command::Operator(OperatorCommand::Load(flights));
@@ -30,7 +30,7 @@ pub fn state() -> &'static State {
     &STATE
 }
 
-pub fn update(bytes: impl AsRef<[u8]>, with: &str) -> Result<Read<Vec<Action>>, String> {
+pub(crate) fn update(bytes: impl AsRef<[u8]>, with: &str) -> Result<Read<Vec<Action>>, String> {
     as_file(bytes, |path| read_update(path, &flags(with).options.notation, state()))
 }
 

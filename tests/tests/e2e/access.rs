@@ -11,7 +11,7 @@ use slotbook_tests::*;
 
 use crate::market::{BY_A, BY_B, FIVE, flex};
 
-pub fn holds(bytes: &[u8], part: &[u8]) -> bool {
+pub(crate) fn holds(bytes: &[u8], part: &[u8]) -> bool {
     bytes.windows(part.len()).any(|window| window == part)
 }
 

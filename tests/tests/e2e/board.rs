@@ -6,7 +6,7 @@ use tokio::io::{AsyncReadExt, AsyncWriteExt};
 use crate::market::{BY_A, FIVE, flex};
 
 /// The status and the body.
-pub async fn get(world: &World, path: &str, party: Option<&str>) -> (u16, String) {
+pub(crate) async fn get(world: &World, path: &str, party: Option<&str>) -> (u16, String) {
     let address = world.server.board_url().unwrap().trim_start_matches("http://");
     let header =
         party.map(|party| format!("authorization: Bearer {}\r\n", world.options(party).token)).unwrap_or_default();

@@ -6,7 +6,7 @@ use slotbook_proto::pb::{self, refusal::Code, request::Body};
 use slotbook_tests::*;
 
 /// Points that rise by so many an hour, for each flight.
-pub fn flex(flights: &[(&str, f64)]) -> Body {
+pub(crate) fn flex(flights: &[(&str, f64)]) -> Body {
     let curve = |&(flight, points): &(&str, f64)| {
         let curve = pb::Curve { times: vec![at("12:00").get(), at("13:00").get()], points: vec![0.0, points] };
         pb::FlightCurve { flight: flight.into(), curve: Some(curve) }
@@ -15,10 +15,10 @@ pub fn flex(flights: &[(&str, f64)]) -> Body {
 }
 
 /// X1 A1 B1 B2 A2, from 12:00 to 12:40. Neither of these offers can execute alone; together they can.
-pub const FIVE: &str = "X1 12:00, A1 12:01, B1 12:02, B2 12:03, A2 12:04";
-pub const BY_A: &str = "A1=12:20..12:20 A2=12:30..12:30";
-pub const BY_B: &str = "B1=12:10..12:10 B2=12:40..12:40";
-pub const TRADED: &str = "X1 B1 A1 A2 B2";
+pub(crate) const FIVE: &str = "X1 12:00, A1 12:01, B1 12:02, B2 12:03, A2 12:04";
+pub(crate) const BY_A: &str = "A1=12:20..12:20 A2=12:30..12:30";
+pub(crate) const BY_B: &str = "B1=12:10..12:10 B2=12:40..12:40";
+pub(crate) const TRADED: &str = "X1 B1 A1 A2 B2";
 
 #[tokio::test]
 async fn a_standing_offer_survives_a_restart_and_then_executes() {

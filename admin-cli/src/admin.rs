@@ -1,0 +1,55 @@
+//! What the operator's commands share: the way to the server, and some arguments and warnings.
+
+use clap::Args;
+use slotbook_client::cli::{Common, DryRun, Failure, airport, show};
+use slotbook_client::{Client, Follow, Side};
+use slotbook_engine::{Airport, Minute, State};
+use slotbook_proto::pb::request::Body;
+use slotbook_terminal::say;
+
+/// The flags that every command has. Each file in `commands` adds the commands of its subject.
+pub(crate) struct Admin(pub Common);
+
+impl Admin {
+    pub(crate) async fn connect(&self, follow: Follow) -> Result<Client, Failure> {
+        self.0.connect(Side::Operator, follow).await
+    }
+
+    /// Sends one command, made with the server's clock at hand, and prints what it did.
+    pub(crate) async fn order(&self, dry: DryRun, body: impl FnOnce(Minute) -> Body) -> Result<(), Failure> {
+        self.order_seeing(Follow::Nothing, dry, |state| body(state.now)).await
+    }
+
+    /// The same, with as much of the board at hand as is followed.
+    pub(crate) async fn order_seeing(
+        &self,
+        follow: Follow,
+        dry: DryRun,
+        body: impl FnOnce(&State) -> Body,
+    ) -> Result<(), Failure> {
+        let mut client = self.connect(follow).await?;
+        let body = body(client.state());
+        self.0.act(&mut client, body, dry).await.map(drop)
+    }
+}
+
+#[derive(Args)]
+pub(crate) struct AtAirport {
+    #[arg(value_parser = airport)]
+    pub airport: Airport,
+    #[command(flatten)]
+    pub dry: DryRun,
+}
+
+/// Says which of these origins no flight to the airport has, since a mistyped one would otherwise pass in silence.
+pub(crate) fn warn_of_unknown_origins(state: &State, airport: Airport, origins: &[Airport]) {
+    let known = |origin| state.board(airport).is_ok_and(|board| board.flights().any(|(_, f)| f.origin == origin));
+    let unknown: Vec<_> = origins.iter().filter(|&&origin| !known(origin)).collect();
+    if !unknown.is_empty() {
+        say(format!("warning: no flight to {airport} is known from {}", show::some_of(&unknown)));
+    }
+}
+
+pub(crate) fn texts(names: &[impl ToString]) -> Vec<String> {
+    names.iter().map(ToString::to_string).collect()
+}

@@ -1,0 +1,129 @@
+//! `ledger`: verify, tail, export, backup.
+
+use std::path::{Path, PathBuf};
+
+use clap::Subcommand;
+use serde_json::{Value, json};
+use slotbook_client::cli::Failure;
+use slotbook_client::cli::narrate::{self, Ticker};
+use slotbook_client::{Client, Follow, Side};
+use slotbook_formats::{Cell, Table};
+use slotbook_proto::chain::{Auditor, Head};
+use slotbook_proto::{part_as_json, pb};
+use slotbook_server::{Backup, Error};
+use slotbook_terminal::{out, say};
+
+use crate::admin::Admin;
+
+#[derive(Subcommand)]
+pub(crate) enum LedgerCommand {
+    /// Check every link, and that the promises were kept
+    Verify {
+        /// The data directory of a stopped server, or a backup. It is left untouched
+        #[arg(long, value_name = "DIR")]
+        data: Option<PathBuf>,
+    },
+    /// Show the latest entries in plain words
+    Tail {
+        /// How many entries
+        #[arg(short = 'n', long, default_value = "10")]
+        entries: u64,
+        /// Go on until stopped
+        #[arg(short, long)]
+        follow: bool,
+    },
+    /// Print the entries as JSON lines. The operator's export has every airline's offers in it
+    Export {
+        /// Begin after this entry
+        #[arg(long, value_name = "SEQUENCE", default_value = "0")]
+        after: u64,
+    },
+    /// Copy a live server's ledger into a new data directory, checking it on the way
+    Backup {
+        /// To restore, start a server with --data DIR
+        #[arg(value_name = "DIR")]
+        to: PathBuf,
+    },
+}
+
+/// A ledger that fails its check is refused; a directory that cannot be used is a bad file.
+pub(crate) fn failure(error: Error) -> Failure {
+    if let Error::Damaged(_) = error { Failure::refused(error) } else { Failure::usage(error) }
+}
+
+impl Admin {
+    pub(crate) async fn ledger(&self, command: LedgerCommand) -> Result<(), Failure> {
+        const VERIFIED: &str = "every link holds, and the promises were kept";
+        match command {
+            LedgerCommand::Verify { data: Some(data) } => {
+                self.print_head(slotbook_server::verify(&data).map_err(failure)?, VERIFIED)
+            }
+            LedgerCommand::Verify { data: None } => {
+                let (mut client, mut auditor) = (self.connect(Follow::After(0)).await?, Auditor::default());
+                while let Some((entry, _)) = client.entry_until(client.head_at_start().sequence).await? {
+                    auditor.follow(&entry)?;
+                }
+                self.print_head(auditor.head, VERIFIED)
+            }
+            LedgerCommand::Tail { entries, follow } => self.tail(entries, follow).await,
+            LedgerCommand::Export { after } => {
+                let mut client = self.connect(Follow::After(after)).await?;
+                while let Some((entry, record)) = client.entry_until(client.head_at_start().sequence).await? {
+                    out(&format!("{}\n", exported(&entry, &record.time.to_string())))?;
+                }
+                Ok(())
+            }
+            LedgerCommand::Backup { to } => self.backup(&to).await,
+        }
+    }
+
+    fn print_head(&self, head: Head, verdict: &str) -> Result<(), Failure> {
+        self.0.print(&Table::new(
+            ["entries", "head"],
+            [[Cell::whole(head.sequence), Cell::text(hex::encode(head.link))]],
+        ))?;
+        say(verdict);
+        Ok(())
+    }
+
+    /// The past entries come on a stream of their own, and take their flights' names from the mirror.
+    async fn tail(&self, entries: u64, follow: bool) -> Result<(), Failure> {
+        let present = Client::connect(&self.0.options(Side::Operator)?.with_patience(None)).await?;
+        let mut past = self.connect(Follow::After(present.seen().saturating_sub(entries))).await?;
+        let mut ticker = Ticker::new(self.0.format);
+        while let Some((_, record)) = past.entry_until(present.seen()).await? {
+            ticker.print(&record, &narrate::sentences(present.state(), &record, None))?;
+        }
+        drop(past);
+        if follow { ticker.follow(present, None).await } else { Ok(()) }
+    }
+
+    async fn backup(&self, to: &Path) -> Result<(), Failure> {
+        let mut client = self.connect(Follow::Nothing).await?;
+        let mut backup = Backup::begin(to).map_err(failure)?;
+        // A busy server never runs out of commits, so the backup ends once it has all that there was at its start.
+        while backup.next().sequence <= client.head_at_start().sequence {
+            let commits = client.backup(backup.next()).await?.commits;
+            if commits.is_empty() {
+                break;
+            }
+            backup.add(commits).map_err(failure)?;
+        }
+        let verdict = format!("checked and saved; to restore, start a server with --data {}", to.display());
+        self.print_head(backup.finish(to).map_err(failure)?, &verdict)
+    }
+}
+
+fn exported(entry: &pb::Entry, time: &str) -> Value {
+    let private = |part: &pb::PrivatePart| match part.part.is_empty() {
+        true => json!({ "hash": hex::encode(&part.hash) }),
+        false => json!({ "party": part.party, "part": part_as_json(&part.part) }),
+    };
+    json!({
+        "sequence": entry.sequence,
+        "time": time,
+        "public": part_as_json(&entry.public_part),
+        "private": entry.private_parts.iter().map(private).collect::<Value>(),
+        "link": hex::encode(&entry.link),
+    })
+}

@@ -1,0 +1,10 @@
+//! The operator's commands, by subject. Each file has their arguments and what they do.
+
+pub(crate) mod access;
+mod advisory;
+pub(crate) mod demand;
+pub(crate) mod ground_stop;
+pub(crate) mod ledger;
+pub(crate) mod program;
+mod report;
+pub(crate) mod schedule;

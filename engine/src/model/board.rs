@@ -1,0 +1,253 @@
+//! One airport: its flights, its program and slots, and the offers on them. Clones share what they do not change.
+
+use std::sync::Arc;
+
+use imbl::OrdMap;
+
+use crate::limits::{DAY, MAX_SLOTS};
+use crate::{
+    Airline, Airport, BoardEvent, Cause, Fact, Flex, Flight, FlightId, GroundStop, Kind, Minute, Offer, OfferId, Phase,
+    Placement, Program, Refusal, Savings, Slot, SlotName, SlotState, Status, refusal, require,
+};
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Board {
+    airport: Airport,
+    flights: Arc<Vec<Flight>>,
+    /// The index of each flight's slot.
+    seats: Arc<Vec<Option<u32>>>,
+    slots: Arc<Vec<Slot>>,
+    program: Option<Arc<Program>>,
+    stop: Option<Arc<GroundStop>>,
+    savings: Savings,
+    offers: OrdMap<OfferId, Arc<Offer>>,
+    flex: OrdMap<Airline, Arc<Flex>>,
+}
+
+impl Board {
+    pub(crate) fn new(airport: Airport) -> Board {
+        Board {
+            airport,
+            flights: Arc::default(),
+            seats: Arc::default(),
+            slots: Arc::default(),
+            program: None,
+            stop: None,
+            savings: Savings::default(),
+            offers: OrdMap::new(),
+            flex: OrdMap::new(),
+        }
+    }
+
+    pub fn airport(&self) -> Airport {
+        self.airport
+    }
+
+    pub fn flights(&self) -> impl ExactSizeIterator<Item = (FlightId, &Flight)> + Clone {
+        self.flights.iter().enumerate().map(|(index, flight)| (FlightId(index as u32), flight))
+    }
+
+    /// `id` must come from this board; [`Board::get`] takes any.
+    pub fn flight(&self, id: FlightId) -> &Flight {
+        &self.flights[id.index()]
+    }
+
+    pub fn get(&self, id: FlightId) -> Option<&Flight> {
+        self.flights.get(id.index())
+    }
+
+    /// In time order. They stay, as a record, after their program is over.
+    pub fn slots(&self) -> &[Slot] {
+        &self.slots
+    }
+
+    /// The latest program, live or not.
+    pub fn program(&self) -> Option<&Program> {
+        self.program.as_deref()
+    }
+
+    pub fn live(&self) -> Option<&Program> {
+        self.program().filter(|program| program.phase == Phase::Live)
+    }
+
+    pub fn require_live(&self) -> Result<&Program, Refusal> {
+        let airport = self.airport;
+        self.live().ok_or_else(|| match self.program() {
+            Some(Program { phase: Phase::Purged, .. }) => refusal!(NotNow, "the program at {airport} was purged"),
+            Some(_) => refusal!(NotNow, "the program at {airport} has ended"),
+            None => refusal!(NotNow, "{airport} has no program"),
+        })
+    }
+
+    pub(crate) fn require_trading(&self) -> Result<(), Refusal> {
+        require!(self.require_live()?.settings.trading, NotNow, "the operator has trading off at {}", self.airport);
+        Ok(())
+    }
+
+    pub fn stop(&self) -> Option<&GroundStop> {
+        self.stop.as_deref()
+    }
+
+    pub fn savings(&self) -> Savings {
+        self.savings
+    }
+
+    /// Standing offers, oldest first. A mirror has only those that its token may see.
+    pub fn offers(&self) -> impl ExactSizeIterator<Item = &Arc<Offer>> {
+        self.offers.values()
+    }
+
+    pub fn offer(&self, id: OfferId) -> Option<&Arc<Offer>> {
+        self.offers.get(&id)
+    }
+
+    pub fn flex_offers(&self) -> impl Iterator<Item = &Arc<Flex>> {
+        self.flex.values()
+    }
+
+    pub fn flex_of(&self, airline: Airline) -> Option<&Arc<Flex>> {
+        self.flex.get(&airline)
+    }
+
+    /// The index of the flight's slot, even in a program that is over.
+    pub fn seat(&self, id: FlightId) -> Option<usize> {
+        self.seats[id.index()].map(|index| index as usize)
+    }
+
+    /// The index of the flight's slot, if a live program controls it.
+    pub fn slot_of(&self, id: FlightId) -> Option<usize> {
+        self.live().and(self.seat(id))
+    }
+
+    pub(crate) fn require_slot(&self, id: FlightId) -> Result<usize, Refusal> {
+        let (call_sign, airport) = (self.flight(id).call_sign, self.airport);
+        self.require_live()?;
+        self.seat(id).ok_or_else(|| refusal!(NotNow, "{call_sign} is outside the program at {airport}: it has no slot"))
+    }
+
+    /// The flight in a slot.
+    pub fn carried(&self, slot: &Slot) -> Option<&Flight> {
+        slot.flight().map(|id| self.flight(id))
+    }
+
+    pub fn state_of(&self, slot: &Slot) -> SlotState {
+        match self.carried(slot).map(|flight| flight.status) {
+            Some(Status::Active) => SlotState::Filled,
+            Some(Status::Cancelled) => SlotState::Open,
+            Some(Status::Held) => SlotState::Held,
+            None => SlotState::Unassigned,
+        }
+    }
+
+    /// When the flight is due to land: its slot if it is controlled.
+    pub fn landing(&self, id: FlightId) -> Minute {
+        let free = self.flight(id).free_landing();
+        match self.seat(id).map(|index| self.slots[index].time) {
+            Some(time) if self.live().is_some() => time,
+            Some(time) => time.max(free),
+            None => free,
+        }
+    }
+
+    /// General aviation, or a flight that appeared after the program.
+    pub fn is_popup(&self, id: FlightId) -> bool {
+        self.flight(id).carrier == Airline::GENERAL || self.program().is_some_and(|p| id.0 >= p.known_flights)
+    }
+
+    pub(crate) fn find_slot(&self, name: SlotName) -> Option<usize> {
+        let first = self.slots.first().filter(|_| name.airport == self.airport)?.time;
+        let (midnight, last) = (first.floor(DAY), self.slots.last()?.time);
+        let minutes = (name.stamp / 100 % 100 * 60 + name.stamp % 100) as i32;
+        let days = (0..).map(|day| midnight + day * DAY + minutes);
+        let time = days.take_while(|&time| time <= last).find(|time| time.stamp() == name.stamp)?;
+        let index = self.slots.partition_point(|slot| slot.time < time) + usize::from(name.rank);
+        self.slots.get(index).filter(|slot| slot.time == time).map(|_| index)
+    }
+
+    /// Drops every offer that `keep` does not accept.
+    pub(crate) fn retain_offers(&mut self, keep: impl Fn(Airline) -> bool) {
+        self.offers = self.offers.iter().filter(|(_, o)| keep(o.airline)).map(|(id, o)| (*id, o.clone())).collect();
+        self.flex = self.flex.iter().filter(|(code, _)| keep(**code)).map(|(code, f)| (*code, f.clone())).collect();
+    }
+
+    /// Records an event. It fails only on one that does not fit this board, so a damaged ledger cannot panic a reader.
+    pub(crate) fn apply(&mut self, event: &BoardEvent) -> Result<(), Refusal> {
+        match event {
+            BoardEvent::FlightsAdded(flights) => {
+                Arc::make_mut(&mut self.flights).extend(flights);
+                Arc::make_mut(&mut self.seats).resize(self.flights.len(), None);
+            }
+            BoardEvent::Forgot(before) => {
+                let kept = self.flights.iter().filter(|flight| flight.arrival >= *before).copied().collect();
+                *self = Board { stop: self.stop.take(), ..Board::new(self.airport) };
+                self.apply(&BoardEvent::FlightsAdded(kept))?;
+            }
+            BoardEvent::Noted(id, fact) => {
+                self.require_known([*id])?;
+                note(&mut Arc::make_mut(&mut self.flights)[id.index()], *fact);
+            }
+            BoardEvent::Program(program) => self.program = Some(program.clone()),
+            BoardEvent::Stop(stop) => self.stop = stop.clone(),
+            BoardEvent::Placed { cause, count, slots } => self.place(*cause, *count as usize, slots)?,
+            BoardEvent::Tallied(savings) => self.savings = *savings,
+            BoardEvent::OfferPosted(offer) => {
+                self.require_known(offer.legs.iter().map(|leg| leg.flight))?;
+                self.offers.insert(offer.id, offer.clone());
+            }
+            BoardEvent::FlexPosted(flex) => {
+                self.require_known(flex.curves.iter().map(|(id, _)| *id))?;
+                self.flex.insert(flex.airline, flex.clone());
+            }
+            BoardEvent::OfferClosed { id, airline, .. } => {
+                if self.offers.remove(id).is_none() && self.flex_of(*airline).is_some_and(|flex| flex.id == *id) {
+                    self.flex.remove(airline);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    pub(crate) fn require_known(&self, ids: impl IntoIterator<Item = FlightId>) -> Result<(), Refusal> {
+        let known = ids.into_iter().all(|id| self.get(id).is_some());
+        require!(known, BrokenPromise, "an event names a flight that {} does not have", self.airport);
+        Ok(())
+    }
+
+    fn place(&mut self, cause: Cause, count: usize, placements: &[Placement]) -> Result<(), Refusal> {
+        self.require_known(placements.iter().filter_map(|placement| placement.slot.flight()))?;
+        let fits = count <= MAX_SLOTS && placements.iter().all(|placement| (placement.index as usize) < count);
+        require!(fits, BrokenPromise, "an event names a slot that {} does not have", self.airport);
+
+        let (slots, seats) = (Arc::make_mut(&mut self.slots), Arc::make_mut(&mut self.seats));
+        let rewritten = placements.iter().filter_map(|placement| slots.get(placement.index as usize));
+        for id in rewritten.chain(slots.iter().skip(count)).filter_map(Slot::flight) {
+            seats[id.index()] = None;
+        }
+        slots.resize(count, Slot::unassigned(Minute::EPOCH, Kind::Ordinary));
+        if cause == Cause::Issue {
+            self.savings = Savings::default();
+        }
+        for &Placement { index, slot, was, open } in placements {
+            slots[index as usize] = slot;
+            let Some(occupant) = slot.occupant else { continue };
+            seats[occupant.flight.index()] = Some(index);
+            if let (Some(was), false) = (was, open) {
+                self.savings.add(occupant.control, was - slot.time);
+            }
+        }
+        Ok(())
+    }
+}
+
+fn note(flight: &mut Flight, fact: Fact) {
+    match fact {
+        Fact::Cancelled | Fact::HoldEnded => flight.status = Status::Cancelled,
+        Fact::Held => flight.status = Status::Held,
+        Fact::Reinstated => flight.status = Status::Active,
+        Fact::Earliest(time) => flight.earliest = time,
+        Fact::Exempt(exempt) => flight.exempt = exempt,
+        Fact::Prefers(preferences) => flight.preferences = preferences,
+        Fact::Owner(owner) => flight.owner = owner,
+        Fact::Waits { until, .. } => flight.waits_until = until,
+    }
+}

@@ -1,0 +1,16 @@
+//! The nouns: flights, slots, programs, offers, and the state that holds them.
+
+pub(crate) mod airline;
+pub(crate) mod board;
+pub(crate) mod change;
+pub(crate) mod curve;
+pub(crate) mod flight;
+pub(crate) mod ids;
+mod lookup;
+pub(crate) mod offer;
+pub(crate) mod outlook;
+pub(crate) mod program;
+pub(crate) mod slot;
+mod snapshot;
+pub(crate) mod state;
+pub(crate) mod time;

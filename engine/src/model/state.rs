@@ -1,0 +1,121 @@
+//! Everything that the exchange knows. A clone costs a few reference counts.
+
+use std::sync::Arc;
+
+use imbl::OrdMap;
+
+use crate::{
+    Airline, AirlineRecord, Airport, Board, BoardEvent, CallSign, Event, FlightId, Minute, OfferId, Outlook, Refusal,
+    refusal,
+};
+
+#[derive(Clone, Debug, Default)]
+pub struct State {
+    /// The last ledger entry that this state reflects.
+    pub sequence: u64,
+    pub now: Minute,
+    airlines: OrdMap<Airline, Arc<AirlineRecord>>,
+    boards: OrdMap<Airport, Arc<Board>>,
+    /// Derived: the airports that each call sign flies to, and its ids there.
+    call_signs: OrdMap<CallSign, Arc<Vec<(Airport, FlightId)>>>,
+    /// A hint, never stored: where the retry of an airport's standing offers ran out of steps.
+    pub(crate) backlog: OrdMap<Airport, OfferId>,
+}
+
+/// Equal states have the same airlines and boards. The clock also moves between entries, so it is left out.
+impl PartialEq for State {
+    fn eq(&self, other: &State) -> bool {
+        // Not `==` on the maps, which takes a short cut through shared nodes that a check should not rely on.
+        self.sequence == other.sequence && self.airlines().eq(other.airlines()) && self.boards().eq(other.boards())
+    }
+}
+
+impl State {
+    pub fn airlines(&self) -> impl ExactSizeIterator<Item = (Airline, &AirlineRecord)> {
+        self.airlines.iter().map(|(code, record)| (*code, &**record))
+    }
+
+    pub fn airline(&self, code: Airline) -> Option<&AirlineRecord> {
+        self.airlines.get(&code).map(|record| &**record)
+    }
+
+    pub fn boards(&self) -> impl ExactSizeIterator<Item = &Board> {
+        self.boards.values().map(|board| &**board)
+    }
+
+    pub fn board(&self, airport: Airport) -> Result<&Board, Refusal> {
+        let missing = || refusal!(NotFound, "no flights are known at {airport}; the operator loads a schedule first");
+        self.boards.get(&airport).map(|board| &**board).ok_or_else(missing)
+    }
+
+    pub fn outlook(&self, airport: Airport) -> Result<Outlook<'_>, Refusal> {
+        Ok(Outlook::new(self.board(airport)?, self.now))
+    }
+
+    pub(crate) fn with_call_sign(&self, call_sign: CallSign) -> &[(Airport, FlightId)] {
+        self.call_signs.get(&call_sign).map_or(&[], |flights| flights)
+    }
+
+    /// Whether standing offers are waiting for a tick to be tried again.
+    pub fn has_backlog(&self) -> bool {
+        !self.backlog.is_empty()
+    }
+
+    /// Has the next ticks try every standing offer again, as is needed after a restart.
+    pub fn retry_all_offers(&mut self) {
+        let waiting = self.boards().filter(|board| board.offers().len() > 0);
+        self.backlog = waiting.map(|board| (board.airport(), OfferId::default())).collect();
+    }
+
+    /// The state as one airline, or with `None` the public, may see it.
+    pub fn seen_by(&self, viewer: Option<Airline>) -> State {
+        let mut state = State { backlog: OrdMap::new(), ..self.clone() };
+        for board in self.boards().filter(|board| board.offers().len() > 0 || board.flex_offers().next().is_some()) {
+            state.board_mut(board.airport()).retain_offers(|airline| Some(airline) == viewer);
+        }
+        state
+    }
+
+    fn board_mut(&mut self, airport: Airport) -> &mut Board {
+        Arc::make_mut(self.boards.entry(airport).or_insert_with(|| Arc::new(Board::new(airport))))
+    }
+
+    /// Records an event. No rule lives here.
+    pub fn apply(&mut self, event: &Event) -> Result<(), Refusal> {
+        match event {
+            Event::ClockSet => {}
+            Event::Airline(code, record) => {
+                self.airlines.insert(*code, Arc::new(record.clone()));
+            }
+            Event::Board(airport, event) => {
+                let board = self.board_mut(*airport);
+                let known = board.flights().len();
+                let renumbered = matches!(event, BoardEvent::Forgot(_)).then(|| board.clone());
+                board.apply(event)?;
+                match (event, renumbered) {
+                    (BoardEvent::FlightsAdded(_), _) => self.index(*airport, known),
+                    (_, Some(old)) => self.index_afresh(&old),
+                    _ => {}
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn index(&mut self, airport: Airport, from: usize) {
+        for (id, flight) in self.boards[&airport].flights().skip(from) {
+            Arc::make_mut(self.call_signs.entry(flight.call_sign).or_default()).push((airport, id));
+        }
+    }
+
+    fn index_afresh(&mut self, old: &Board) {
+        for (_, flight) in old.flights() {
+            let elsewhere = self.with_call_sign(flight.call_sign).iter().filter(|(at, _)| *at != old.airport());
+            match elsewhere.copied().collect::<Vec<_>>() {
+                none if none.is_empty() => self.call_signs.remove(&flight.call_sign),
+                rest => self.call_signs.insert(flight.call_sign, Arc::new(rest)),
+            };
+        }
+        self.index(old.airport(), 0);
+    }
+}

@@ -1,0 +1,191 @@
+//! An airline's update: cancellations, earliest times and moves among its own slots, whole or not at all.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use crate::draft::Draft;
+use crate::limits::{MAX_ACTIONS, MAX_DURATION};
+use crate::rules::authority::{popup, stop};
+use crate::rules::market::lapse;
+use crate::{
+    Action, Airline, Airport, Board, Cause, Closure, Control, Fact, FlightId, Minute, Move, Refusal, SlotName, Status,
+    refusal, require,
+};
+
+/// What an update asks of one airport. Moves and reinstatements are judged together, on the board that it leaves.
+#[derive(Default)]
+struct Pending {
+    /// The new slot of each flight that is moved.
+    targets: BTreeMap<FlightId, usize>,
+    reinstated: BTreeSet<FlightId>,
+    /// Whether a flight with no slot may now need one, or be caught by a ground stop.
+    uncontrolled: bool,
+}
+
+pub(crate) fn update(draft: &mut Draft, airline: Airline, actions: &[Action]) -> Result<(), Refusal> {
+    require!(!actions.is_empty(), Invalid, "the update is empty");
+    require!(actions.len() <= MAX_ACTIONS, Limit, "an update has at most {MAX_ACTIONS} actions");
+    let mut airports: BTreeMap<Airport, Pending> = BTreeMap::new();
+    for action in actions {
+        let (airport, id) = draft.state.find_own(airline, action.flight())?;
+        let pending = airports.entry(airport).or_default();
+        pending.uncontrolled |= draft.board(airport)?.slot_of(id).is_none();
+        act(draft, airline, airport, id, *action, pending)?;
+    }
+    airports.into_iter().try_for_each(|(airport, pending)| finish(draft, airport, pending))
+}
+
+fn act(
+    draft: &mut Draft,
+    airline: Airline,
+    airport: Airport,
+    id: FlightId,
+    action: Action,
+    pending: &mut Pending,
+) -> Result<(), Refusal> {
+    let board = draft.board(airport)?;
+    let (status, call_sign) = (board.flight(id).status, board.flight(id).call_sign);
+    // A reinstatement waits for the end of the update, so a later cancellation has only to take it back.
+    let undone = matches!(action, Action::Cancel(_) | Action::Hold(_)) && pending.reinstated.remove(&id);
+    match action {
+        Action::Cancel(_) if undone && status == Status::Held => draft.note(airport, id, Fact::HoldEnded),
+        Action::Cancel(_) if undone => Ok(()),
+        Action::Hold(_) if undone && status == Status::Held => Ok(()),
+        Action::Cancel(_) => {
+            require!(status == Status::Active, NotNow, "{call_sign} is already cancelled");
+            cancel(draft, airport, id)
+        }
+        Action::Hold(_) => hold(draft, airport, id),
+        Action::Release(_) => {
+            require!(status == Status::Held, NotNow, "{call_sign}'s slot is not held");
+            draft.note(airport, id, Fact::HoldEnded)
+        }
+        Action::Reinstate(_) => {
+            require!(status != Status::Active && pending.reinstated.insert(id), NotNow, "{call_sign} is not cancelled");
+            Ok(())
+        }
+        Action::Earliest(_, time) => report_earliest(draft, airport, id, time),
+        Action::Move(_, name) => {
+            board.require_slot(id)?;
+            pending.targets.insert(id, own_slot(board, airline, name)?);
+            Ok(())
+        }
+        Action::Swap(_, other) => {
+            let (there, other) = draft.state.find_own(airline, other)?;
+            require!(there == airport, Invalid, "{call_sign} lands at {airport}, and the other flight at {there}");
+            require!(other != id, Invalid, "{call_sign} cannot swap with itself");
+            let at = |id| pending.targets.get(&id).copied().map_or_else(|| board.require_slot(id), Ok);
+            let (ours, theirs) = (at(id)?, at(other)?);
+            pending.targets.extend([(id, theirs), (other, ours)]);
+            Ok(())
+        }
+    }
+}
+
+fn cancel(draft: &mut Draft, airport: Airport, id: FlightId) -> Result<(), Refusal> {
+    draft.note(airport, id, Fact::Cancelled)?;
+    lapse::naming(draft, airport, &[id], Closure::FlightCancelled)
+}
+
+fn hold(draft: &mut Draft, airport: Airport, id: FlightId) -> Result<(), Refusal> {
+    let outlook = draft.outlook(airport)?;
+    let (flight, lapse) = (*outlook.board.flight(id), outlook.settings.hold_lapse);
+    let time = outlook.board.slots()[outlook.board.require_slot(id)?].time;
+    require!(flight.status != Status::Held, NotNow, "{}'s slot is already held", flight.call_sign);
+    require!(
+        time - lapse > outlook.now,
+        NotNow,
+        "too late to hold {}: a hold lapses {lapse} minutes before its slot; cancel without one",
+        time.clock()
+    );
+    if flight.active() {
+        cancel(draft, airport, id)?;
+    }
+    draft.note(airport, id, Fact::Held)
+}
+
+fn report_earliest(draft: &mut Draft, airport: Airport, id: FlightId, time: Minute) -> Result<(), Refusal> {
+    let flight = draft.board(airport)?.flight(id);
+    require!(
+        time - flight.arrival <= MAX_DURATION,
+        Limit,
+        "{time} is over a day after {}'s schedule",
+        flight.call_sign
+    );
+    let earliest = time.max(flight.arrival);
+    if earliest == flight.earliest { Ok(()) } else { draft.note(airport, id, Fact::Earliest(earliest)) }
+}
+
+fn own_slot(board: &Board, airline: Airline, name: SlotName) -> Result<usize, Refusal> {
+    let index = board.find_slot(name).ok_or_else(|| refusal!(NotFound, "{} has no slot {name}", board.airport()))?;
+    match board.carried(&board.slots()[index]).map(|flight| flight.owner) {
+        Some(owner) if owner == airline => Ok(index),
+        Some(owner) => Err(refusal!(NotYours, "{name} belongs to {owner}, not to {airline}")),
+        None => Err(refusal!(NotYours, "{name} is unassigned; an airline substitutes only among its own slots")),
+    }
+}
+
+fn finish(draft: &mut Draft, airport: Airport, pending: Pending) -> Result<(), Refusal> {
+    let outlook = draft.outlook(airport)?;
+    let (board, moves) = (outlook.board, moves(outlook.board, &pending.targets)?);
+    let mut moved = Vec::with_capacity(moves.len());
+    for (id, to) in moves.iter().filter_map(|step| Some((board.slots()[step.from].flight()?, step.to))) {
+        if board.flight(id).active() {
+            outlook.require_on_ground(id)?;
+            outlook.require_makes(board.flight(id), board.slots()[to].time)?;
+        }
+        moved.push(id);
+    }
+    draft.exchange(airport, Cause::Substitution, &moves)?;
+    lapse::naming(draft, airport, &moved, Closure::FlightMoved)?;
+    for id in pending.reinstated {
+        let outlook = draft.outlook(airport)?;
+        if outlook.board.slot_of(id).is_some() {
+            outlook.require_makes(outlook.board.flight(id), outlook.board.landing(id))?;
+        } else if outlook.departure(id) < outlook.now {
+            // It did not leave while it was cancelled, so it must not pass for a flight in the air.
+            draft.note(airport, id, stop::wait(outlook, id, Control::Late))?;
+        }
+        draft.note(airport, id, Fact::Reinstated)?;
+        lapse::naming(draft, airport, &[id], Closure::FlightReinstated)?;
+    }
+    if pending.uncontrolled {
+        popup::place(draft, airport)?;
+        stop::ground(draft, airport)?;
+    }
+    Ok(())
+}
+
+/// Completes the named moves to a reordering: a cancelled flight that is pushed out takes a slot that was vacated.
+fn moves(board: &Board, targets: &BTreeMap<FlightId, usize>) -> Result<Vec<Move>, Refusal> {
+    let (slots, control) = (board.slots(), Control::Substitution);
+    let name = |index: usize| slots[index].name(board.airport());
+    let mut moves = Vec::with_capacity(targets.len());
+    let mut taken = BTreeSet::new();
+    for (&id, &to) in targets {
+        let (from, call_sign) = (board.require_slot(id)?, board.flight(id).call_sign);
+        require!(taken.insert(to), Invalid, "two flights are sent to {}", name(to));
+        require!(
+            slots[from].kind == slots[to].kind,
+            CannotMake,
+            "{call_sign} cannot take {}: reserved and over-capacity slots are not exchanged with others",
+            name(to)
+        );
+        moves.push(Move { from, to, control });
+    }
+    let mut vacated: Vec<_> = moves.iter().map(|step| step.from).filter(|from| !taken.contains(from)).collect();
+    vacated.sort_unstable();
+    for &from in taken.iter().filter(|&&index| slots[index].flight().is_some_and(|id| !targets.contains_key(&id))) {
+        let spare = vacated.iter().position(|&index| slots[index].kind == slots[from].kind);
+        match (board.carried(&slots[from]), spare) {
+            (Some(flight), Some(spare)) if !flight.active() => {
+                moves.push(Move { from, to: vacated.remove(spare), control })
+            }
+            (flight, _) => {
+                let pushed = flight.map(|flight| flight.call_sign.to_string()).unwrap_or_default();
+                return Err(refusal!(Invalid, "{pushed} would lose {}; give it a slot too, or cancel it", name(from)));
+            }
+        }
+    }
+    moves.retain(|step| step.from != step.to);
+    Ok(moves)
+}

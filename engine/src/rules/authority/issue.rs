@@ -1,0 +1,71 @@
+//! Issuing a program, and the terms that the operator can set on it.
+
+use super::ration::ration;
+use super::{exempt, schedule};
+use crate::draft::Draft;
+use crate::limits::MAX_PROGRAM_HOURS;
+use crate::{
+    Airport, BoardEvent, Cause, Control, Fact, Issue, Phase, Program, Refusal, Settings, SettingsChange, require,
+};
+
+pub(crate) fn issue(draft: &mut Draft, airport: Airport, request: &Issue) -> Result<(), Refusal> {
+    if draft.board(airport).is_err() {
+        schedule::require_room_for_airports(&draft.state, 1)?;
+        draft.on(airport, BoardEvent::FlightsAdded(Vec::new()))?;
+    }
+    let board = draft.board(airport)?;
+    require!(board.live().is_none(), NotNow, "{airport} already has a live program; revise or purge it");
+    let mut program = Program {
+        start: request.start,
+        end: request.end,
+        rates: request.rates.clone(),
+        reserve: request.reserve.try_into().unwrap_or(u16::MAX),
+        settings: Settings::default().with(request.settings)?,
+        exempt_origins: Vec::new(),
+        exempt_block: None,
+        remarks: request.remarks.checked()?,
+        phase: Phase::Live,
+        known_flights: board.flights().len() as u32,
+        announced: draft.now(),
+    };
+    require!(program.end >= draft.now(), NotNow, "the end, {}, has passed: it is {}", program.end, draft.now());
+    check_terms(&program)?;
+    clear_old_slots(draft, airport)?;
+    exempt::add(draft, airport, &mut program, &request.exemptions)?;
+    draft.set_program(airport, program)?;
+    ration(draft, airport, Cause::Issue, None, &[])
+}
+
+pub(crate) fn check_terms(program: &Program) -> Result<(), Refusal> {
+    let Program { start, end, reserve, .. } = *program;
+    require!(start <= end, Invalid, "the end, {end}, is before the start, {start}");
+    require!(end - start < 60 * MAX_PROGRAM_HOURS as i32, Limit, "a program lasts at most {MAX_PROGRAM_HOURS} hours");
+    require!(
+        reserve < program.rates.last(),
+        Invalid,
+        "the reserve must be below the last rate, {}",
+        program.rates.last()
+    );
+    Ok(())
+}
+
+/// Flights that left under the last program keep the times that it gave them.
+fn clear_old_slots(draft: &mut Draft, airport: Airport) -> Result<(), Refusal> {
+    let board = draft.board(airport)?;
+    let delayed = board.flights().filter(|&(id, flight)| flight.active() && board.landing(id) > flight.free_landing());
+    let waits = delayed.map(|(id, flight)| {
+        let lands = board.landing(id);
+        (id, Fact::Waits { until: lands - flight.block(), was: lands, lands, control: Control::Rationed })
+    });
+    draft.note_all(airport, waits.collect())?;
+    draft.lay(airport, Cause::Issue, &[])
+}
+
+pub(crate) fn configure(draft: &mut Draft, airport: Airport, change: SettingsChange) -> Result<(), Refusal> {
+    let program = draft.board(airport)?.require_live()?;
+    let settings = program.settings.with(change)?;
+    if settings == program.settings {
+        return Ok(());
+    }
+    draft.set_program(airport, Program { settings, ..program.clone() })
+}

@@ -1,0 +1,13 @@
+//! What the operator does: schedules, programs, stops and Compression.
+
+pub(crate) mod close;
+pub(crate) mod compress;
+pub(crate) mod exempt;
+pub(crate) mod issue;
+mod layout;
+pub(crate) mod ownership;
+pub(crate) mod popup;
+mod ration;
+pub(crate) mod revise;
+pub(crate) mod schedule;
+pub(crate) mod stop;

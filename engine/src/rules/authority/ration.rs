@@ -1,0 +1,203 @@
+//! Ration-By-Schedule, and its repeat over a board that already has slots.
+
+use super::layout::Layout;
+use super::popup;
+use crate::draft::Draft;
+use crate::{Airport, Cause, Control, FlightId, Kind, Minute, Occupant, Outlook, Refusal, Slot};
+
+/// Rations the slots from `from` on, or with `None` only the flights that have no slot yet. Flights in `released` get
+/// none.
+pub(super) fn ration(
+    draft: &mut Draft,
+    airport: Airport,
+    cause: Cause,
+    from: Option<Minute>,
+    released: &[FlightId],
+) -> Result<(), Refusal> {
+    let outlook = draft.outlook(airport)?;
+    let control = if cause == Cause::GroundStop { Control::GroundStop } else { Control::Rationed };
+    let cut = from.unwrap_or(Minute::NEVER);
+
+    let Division { kept, again } = divide(outlook, cut, released);
+    let queues = Queues::form(outlook, &again, cut, control);
+    let layout = Layout::new(outlook.board.require_live()?, kept, from);
+    let mut rationing = Rationing { outlook, layout, from, control };
+    rationing.seat_exempt(&queues.exempt)?;
+    rationing.seat_controlled(&queues.controlled)?;
+    rationing.seat_newcomers(&queues.newcomers)?;
+
+    let slots = rationing.finish()?;
+    draft.lay(airport, cause, &slots)?;
+    popup::place(draft, airport)
+}
+
+/// The present slots: those that stay as they are, and those that are given out again.
+struct Division {
+    kept: Vec<Slot>,
+    again: Vec<Slot>,
+}
+
+fn divide(outlook: Outlook, cut: Minute, released: &[FlightId]) -> Division {
+    let mut slots = outlook.board.slots().to_vec();
+    for seat in released.iter().filter_map(|&id| outlook.board.seat(id)) {
+        slots[seat].occupant = None;
+    }
+    slots.retain(|slot| slot.kind != Kind::Extra || slot.occupant.is_some());
+    for slot in slots.iter_mut().filter(|slot| slot.kind == Kind::Extra) {
+        wait_out_stop(outlook, slot);
+    }
+    // A late flight can be left in a slot that has passed; a stop and a rate cut leave it there, for Compression.
+    let (kept, again) = slots.into_iter().partition(|slot| slot.due < cut || slot.kind == Kind::Extra);
+    Division { kept, again }
+}
+
+/// A flight or an open slot, and the time that it comes to a rationing with.
+#[derive(Clone, Copy)]
+struct Claim {
+    time: Minute,
+    kind: Kind,
+    occupant: Occupant,
+}
+
+/// The three queues, which are served in this order.
+#[derive(Default)]
+struct Queues {
+    /// Flights that keep their times, in time order.
+    exempt: Vec<Claim>,
+    /// The other flights and open slots that have a slot already, in their present order.
+    controlled: Vec<Claim>,
+    /// The other flights that the program covers, in the order of the schedule.
+    newcomers: Vec<FlightId>,
+}
+
+impl Queues {
+    fn form(outlook: Outlook, slots: &[Slot], cut: Minute, control: Control) -> Queues {
+        let mut queues = Queues::default();
+        for slot in slots {
+            let Some(occupant) = slot.occupant else { continue };
+            let claim = Claim { time: slot.time, kind: slot.kind, occupant };
+            if slot.time < cut || keeps_time(outlook, occupant.flight) {
+                queues.exempt.push(claim);
+            } else {
+                queues.controlled.push(claim);
+            }
+        }
+        for flight in without_slots(outlook) {
+            if keeps_time(outlook, flight) {
+                let time = outlook.board.landing(flight);
+                let occupant = Occupant { flight, control, rationed: time };
+                queues.exempt.push(Claim { time, kind: Kind::Ordinary, occupant });
+            } else {
+                queues.newcomers.push(flight);
+            }
+        }
+        queues.exempt.sort_by_key(|claim| claim.time);
+        queues
+    }
+}
+
+struct Rationing<'a> {
+    outlook: Outlook<'a>,
+    layout: Layout<'a>,
+    from: Option<Minute>,
+    control: Control,
+}
+
+impl Rationing<'_> {
+    /// Each keeps its time, and uses up the first free slot from then on.
+    fn seat_exempt(&mut self, queue: &[Claim]) -> Result<(), Refusal> {
+        for claim in queue {
+            let index = self.layout.first_free(self.within_rationing(claim.time), claim.kind)?;
+            self.layout.use_up(index, claim.time, claim.occupant);
+        }
+        Ok(())
+    }
+
+    /// One that gets its old time again keeps the record of how it came by it.
+    fn seat_controlled(&mut self, queue: &[Claim]) -> Result<(), Refusal> {
+        for claim in queue {
+            let index = self.next_slot(claim)?;
+            if self.layout.slots[index].time == claim.time {
+                self.layout.slots[index].occupant = Some(claim.occupant);
+            } else {
+                self.layout.assign(index, claim.occupant.flight, self.control);
+            }
+        }
+        Ok(())
+    }
+
+    fn seat_newcomers(&mut self, queue: &[FlightId]) -> Result<(), Refusal> {
+        for &flight in queue {
+            let index = self.layout.first_free(first_time(self.outlook, flight), Kind::Ordinary)?;
+            self.layout.assign(index, flight, self.control);
+        }
+        Ok(())
+    }
+
+    fn finish(self) -> Result<Vec<Slot>, Refusal> {
+        self.layout.finish()
+    }
+
+    /// The first free slot for a controlled flight: earlier only if it can use it, later only if it can make it.
+    fn next_slot(&mut self, claim: &Claim) -> Result<usize, Refusal> {
+        let outlook = self.outlook;
+        let flight = outlook.board.flight(claim.occupant.flight);
+        let soonest = if flight.active() { outlook.uses_from(flight) } else { flight.arrival.max(outlook.now) };
+        let first = soonest.min(claim.time).max(outlook.past_stop(flight));
+        let index = self.layout.first_free(self.within_rationing(first), claim.kind)?;
+        let time = self.layout.slots[index].time;
+        if flight.active() && time > claim.time {
+            return self.layout.first_free(time.max(outlook.makes_from(flight)), claim.kind);
+        }
+        Ok(index)
+    }
+
+    fn within_rationing(&self, time: Minute) -> Minute {
+        self.from.map_or(time, |from| time.max(from))
+    }
+}
+
+/// Scheduled flights that the program covers and that have no slot, in the order of the schedule.
+fn without_slots(outlook: Outlook) -> Vec<FlightId> {
+    let board = outlook.board;
+    let covered = board.flights().filter(|(_, flight)| board.live().is_some_and(|program| program.covers(flight)));
+    let mut new: Vec<_> = covered.filter(|&(id, _)| board.seat(id).is_none() && !board.is_popup(id)).collect();
+    new.sort_by_key(|(_, flight)| (flight.arrival, flight.departure, flight.call_sign));
+    new.into_iter().map(|(id, _)| id).collect()
+}
+
+/// Late for its slot, or for its schedule if it has none.
+fn running_late(outlook: Outlook, id: FlightId) -> bool {
+    let flight = outlook.board.flight(id);
+    outlook.late_for(flight, outlook.board.seat(id).map_or(flight.arrival, |_| outlook.board.landing(id)))
+}
+
+/// Whether a flight is exempt: departed, about to, or by the operator's word. A ground stop overrides the last two.
+fn keeps_time(outlook: Outlook, id: FlightId) -> bool {
+    let (flight, departure) = (outlook.board.flight(id), outlook.departure(id));
+    let stopped = outlook.stopped_until(flight).is_some_and(|until| departure <= until);
+    let excused = flight.exempt || departure < outlook.now + outlook.settings.notice;
+    outlook.departed(id) || (excused && flight.active() && !stopped && !running_late(outlook, id))
+}
+
+/// Where a newcomer's search begins. Reporting a cancellation or a delay early costs an airline no place.
+fn first_time(outlook: Outlook, id: FlightId) -> Minute {
+    let flight = outlook.board.flight(id);
+    let by_schedule = flight.arrival.max(outlook.past_stop(flight));
+    if flight.active() && !running_late(outlook, id) {
+        by_schedule.max(outlook.now + flight.block())
+    } else {
+        by_schedule
+    }
+}
+
+/// A slot over capacity is outside the rates, so only a ground stop moves it.
+fn wait_out_stop(outlook: Outlook, slot: &mut Slot) {
+    let Some(occupant) = slot.occupant else { return };
+    let flight = outlook.board.flight(occupant.flight);
+    if flight.active() && !outlook.departed(occupant.flight) && slot.time < outlook.past_stop(flight) {
+        let time = outlook.makes_from(flight);
+        let occupant = Some(Occupant { control: Control::GroundStop, rationed: time, ..occupant });
+        *slot = Slot { occupant, ..Slot::unassigned(time, Kind::Extra) };
+    }
+}

@@ -1,0 +1,81 @@
+//! How an offer stops standing. Its airline always gets the reason.
+
+use crate::draft::Draft;
+use crate::{
+    Airline, Airport, Ask, BoardEvent, Closure, FlightId, Leg, Offer, OfferId, Outlook, Refusal, State, Withdrawal,
+    refusal,
+};
+
+pub(crate) fn close(
+    draft: &mut Draft,
+    airport: Airport,
+    offers: Vec<(OfferId, Airline, Closure)>,
+) -> Result<(), Refusal> {
+    offers
+        .into_iter()
+        .try_for_each(|(id, airline, why)| draft.on(airport, BoardEvent::OfferClosed { id, airline, why }))
+}
+
+/// Closes each standing offer for which there is a reason.
+pub(crate) fn sweep(
+    draft: &mut Draft,
+    airport: Airport,
+    reason: impl Fn(Outlook, &Offer) -> Option<Closure>,
+) -> Result<(), Refusal> {
+    let outlook = draft.outlook(airport)?;
+    let closing = outlook.board.offers().filter_map(|offer| Some((offer.id, offer.airline, reason(outlook, offer)?)));
+    close(draft, airport, closing.collect())
+}
+
+pub(crate) fn naming(draft: &mut Draft, airport: Airport, flights: &[FlightId], why: Closure) -> Result<(), Refusal> {
+    sweep(draft, airport, |_, offer| flights.iter().any(|&id| offer.names(id)).then_some(why))
+}
+
+pub(crate) fn all_standing(draft: &mut Draft, airport: Airport, why: Closure) -> Result<(), Refusal> {
+    sweep(draft, airport, |_, _| Some(why))
+}
+
+pub(crate) fn all_flex(draft: &mut Draft, airport: Airport, why: Closure) -> Result<(), Refusal> {
+    close(draft, airport, draft.board(airport)?.flex_offers().map(|flex| (flex.id, flex.airline, why)).collect())
+}
+
+/// Closes the offers that time, or moves which their airlines did not ask for, have overtaken.
+pub(crate) fn overtaken(draft: &mut Draft, airport: Airport) -> Result<(), Refusal> {
+    sweep(draft, airport, |outlook, offer| {
+        let expired = (offer.until < outlook.now).then_some(Closure::Expired);
+        expired.or_else(|| offer.legs.iter().find_map(|leg| leg_overtaken(outlook, leg)))
+    })
+}
+
+fn leg_overtaken(outlook: Outlook, leg: &Leg) -> Option<Closure> {
+    let time = outlook.board.landing(leg.flight);
+    match leg.ask {
+        _ if outlook.departed(leg.flight) => Some(Closure::FlightDeparted),
+        _ if leg.priced && time != leg.was => Some(Closure::PriceOutdated),
+        Ask::Land(window) if leg.moves_up() => (time <= window.to).then_some(Closure::WindowReached),
+        Ask::Land(window) => (time >= window.from).then_some(Closure::WindowReached),
+        Ask::Cancel => None,
+    }
+}
+
+/// The airport of one of this airline's offers. Another airline's looks the same as none.
+pub(crate) fn find_offer(state: &State, airline: Airline, id: OfferId) -> Option<Airport> {
+    let board = state.boards().find(|board| {
+        board.offer(id).is_some_and(|offer| offer.airline == airline)
+            || board.flex_of(airline).is_some_and(|f| f.id == id)
+    });
+    board.map(|board| board.airport())
+}
+
+pub(crate) fn withdraw(draft: &mut Draft, airline: Airline, which: &Withdrawal) -> Result<(), Refusal> {
+    match *which {
+        Withdrawal::One(id) => {
+            let missing = || refusal!(NotFound, "{airline} has no standing offer {}", id.0);
+            let airport = find_offer(&draft.state, airline, id).ok_or_else(missing)?;
+            close(draft, airport, vec![(id, airline, Closure::Withdrawn)])
+        }
+        Withdrawal::Standing(airport, ref prefix) => sweep(draft, airport, |_, offer| {
+            (offer.airline == airline && offer.group.starts_with(prefix)).then_some(Closure::Withdrawn)
+        }),
+    }
+}

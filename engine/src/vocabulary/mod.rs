@@ -1,0 +1,5 @@
+//! What is asked of the exchange, what it records, and how it says no.
+
+pub(crate) mod command;
+pub(crate) mod event;
+pub(crate) mod refusal;

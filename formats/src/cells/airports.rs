@@ -1,0 +1,50 @@
+//! Airports' codes and time zones, from the table that `airports/generate.py` makes of the `airportsdata` package.
+
+use std::collections::HashMap;
+use std::sync::LazyLock;
+
+use slotbook_engine::{Airport, BadName};
+
+/// By either of its codes, an airport's IATA code and the name of its zone.
+static AIRPORTS: LazyLock<HashMap<Airport, (Airport, &str)>> = LazyLock::new(|| {
+    let mut airports = HashMap::new();
+    for line in include_str!("../../airports/table.txt").lines().filter(|line| !line.starts_with('#')) {
+        let Some((zone, codes)) = line.split_once(' ') else { continue };
+        for (iata, icao) in codes.split(' ').filter_map(|both| both.split_at_checked(3)) {
+            let Ok(iata) = iata.parse() else { continue };
+            airports.insert(iata, (iata, zone));
+            airports.extend(icao.parse().ok().filter(|_| icao.len() == 4).map(|icao| (icao, (iata, zone))));
+        }
+    }
+    airports
+});
+
+/// The code that schedules use: the IATA code if the airport has one (`KSFO` is `SFO`), or else the code as given.
+pub fn airport_code(text: &str) -> Result<Airport, BadName> {
+    let code: Airport = text.trim().parse()?;
+    Ok(if code.as_str().len() == 3 { code } else { AIRPORTS.get(&code).map_or(code, |&(iata, _)| iata) })
+}
+
+pub(crate) fn zone_name(airport: Airport) -> Option<&'static str> {
+    AIRPORTS.get(&airport).map(|&(_, zone)| zone)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn icao_codes_become_iata_codes() {
+        for (given, used) in [("ksfo", "SFO"), ("PHNL", "HNL"), ("EGLL", "LHR"), ("KISN", "ISN"), ("ZZZ9", "ZZZ9")] {
+            assert_eq!(airport_code(given).unwrap().as_str(), used);
+        }
+    }
+
+    #[test]
+    fn every_zone_is_in_the_bundled_database() {
+        assert!(AIRPORTS.len() > 15_000);
+        for (airport, (_, zone)) in AIRPORTS.iter() {
+            assert!(crate::cells::zones::named(zone).is_some(), "{airport} {zone}");
+        }
+    }
+}

@@ -1,0 +1,7 @@
+//! From a file to rows of cells, and the account of what was wrong with them.
+
+pub(crate) mod header;
+pub(crate) mod notation;
+pub(crate) mod report;
+pub(crate) mod rows;
+pub(crate) mod source;

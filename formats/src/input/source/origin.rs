@@ -1,0 +1,14 @@
+//! Which file to read, and within what bounds.
+
+use std::path::Path;
+
+use crate::input::header::Column;
+
+pub(crate) struct Source<'a> {
+    pub path: &'a Path,
+    pub max_bytes: u64,
+    pub sheet: Option<&'a str>,
+    /// They tell which sheet of a workbook is meant.
+    pub columns: &'a [Column],
+    pub progress: &'a dyn Fn(u64, Option<u64>),
+}

@@ -1,0 +1,4 @@
+//! Tables and advisories.
+
+pub(crate) mod advisory;
+pub(crate) mod table;

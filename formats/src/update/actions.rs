@@ -1,0 +1,41 @@
+//! What an update's table and its packet have in common: the names in an action, and how many there may be.
+
+use slotbook_engine::limits::MAX_ACTIONS;
+use slotbook_engine::{Code, FlightName, SlotName, State};
+
+use crate::cells::names;
+use crate::error::Cause;
+
+/// ICAO's code for an airline, followed by IATA's, which schedules use.
+const AIRLINES: &str = "AALAA AAYG4 ACAAC AFRAF AMXAM ANANH ASAAS ASHYV ASQEV AUAOS AWEHP AWIZW BAWBA CFS5E COACO \
+    CPACX CPZCP DALDL DLHLH EDV9E EINEI ENYMQ EZYU2 FDXFX FFTF9 GJSG7 HALHA IBEIB JALJL JBUB6 JIAOH JZAQK KALKE KAP9K \
+    KLMKL LOFAX MXYMX NKSNK NWANW PDTPT QFAQF QTRQR QXEQX RPAYX RYRFR SASSK SCXSY SIASQ SIL3M SKWOO SWAWN SWRLX THYTK \
+    TRSFL TWATW UAEEK UALUA UCAC5 UPS5X USAUS VIRVS VOIY4 VRDVX VXPXP WJAWS";
+
+pub(crate) fn require_room(actions: usize) -> Result<(), Cause> {
+    if actions > MAX_ACTIONS {
+        return Err(Cause::File(format!("is over the limit of {MAX_ACTIONS} actions in one update")));
+    }
+    Ok(())
+}
+
+/// The name as the schedule has it: `UAL0557` may be there as `UAL557` or `UA557`. Unchanged if it is not there.
+pub(crate) fn known_name(name: FlightName, state: &State) -> FlightName {
+    let text = name.call_sign.as_str();
+    let respelled = |code: &str, number: &str| {
+        let call_sign = format!("{code}{}", number.trim_start_matches('0')).parse().ok()?;
+        number.starts_with(|c: char| c.is_ascii_digit()).then_some(FlightName { call_sign, ..name })
+    };
+    let two = text.split_at_checked(2).and_then(|(code, number)| respelled(code, number));
+    let three = text.split_at_checked(3).filter(|(code, _)| code.bytes().all(|byte| byte.is_ascii_alphabetic()));
+    let icao = three.and_then(|(code, number)| respelled(code, number));
+    let iata =
+        three.and_then(|(code, number)| respelled(AIRLINES.split(' ').find_map(|a| a.strip_prefix(code))?, number));
+    let known = |name: &FlightName| state.find(*name).err().is_none_or(|refusal| refusal.code != Code::NotFound);
+    [Some(name), two, icao, iata].into_iter().flatten().find(known).unwrap_or(name)
+}
+
+pub(crate) fn slot_name(text: &str) -> Result<SlotName, &'static str> {
+    let slot: SlotName = text.parse().map_err(|_| "is not a slot like SFO.021627A")?;
+    Ok(SlotName { airport: names::airport(slot.airport.as_str())?, ..slot })
+}

@@ -1,0 +1,205 @@
+//! An airline's update: a table with a row for each flight to change, or a CDM-style packet.
+
+mod actions;
+mod packet;
+
+use std::path::Path;
+
+use jiff::tz::TimeZone;
+use slotbook_engine::limits::DAY;
+use slotbook_engine::{Action, FlightName, Minute, State};
+
+use crate::cells::dates::{self, Stamp};
+use crate::cells::{names, numbers, zones};
+use crate::error::{Cause, Fault, file_name, quoted};
+use crate::input::header::{Column, Header, key};
+use crate::input::notation::Evidence;
+use crate::input::report::{BadRows, Report};
+use crate::input::rows::{Row, Rows};
+use crate::input::source::{Source, Text};
+use crate::limits::{LINES_SHOWN, MAX_SMALL_FILE_BYTES};
+use crate::{DateOrder, Error, Notation, Read, TimesIn};
+use actions::{known_name, require_room, slot_name};
+
+const FLIGHT: Column = Column(0, "flight callsign acid flightid flightname flightnumber flightno");
+const AIRLINE: Column = Column(1, "airline carrier airlinecode carriercode");
+const ORIGIN: Column = Column(2, "origin orig originairport");
+const ACTION: Column = Column(3, "action update change command request status");
+const EARLIEST: Column = Column(4, "earliest earliestarrival earliesttime erta eta");
+const SLOT: Column = Column(5, "newslot toslot moveto slot slotid slotname");
+const WITH: Column = Column(6, "with swapwith swap otherflight other");
+/// Holds the time, the slot or the other flight, as the row's action needs.
+const VALUE: Column = Column(7, "value target argument time to");
+const CANCELLED: Column = Column(8, "cancelled canceled cancel");
+const COLUMNS: &[Column] = &[FLIGHT, AIRLINE, ORIGIN, ACTION, EARLIEST, SLOT, WITH, VALUE, CANCELLED];
+
+/// Reads an update whole or not at all: `--skip-bad-rows` has no effect. A path of `-` is standard input.
+///
+/// `state` gives the clock for times with no date, and the flights for call signs like `UAL557`.
+pub fn read_update(path: &Path, notation: &Notation, state: &State) -> Result<Read<Vec<Action>>, Error> {
+    let file = file_name(path);
+    let read = || {
+        let mut report = Report::new(&file, BadRows::NeverSkip);
+        let sheet = notation.sheet.as_deref();
+        let source = Source { path, max_bytes: MAX_SMALL_FILE_BYTES, sheet, columns: COLUMNS, progress: &|_, _| {} };
+        let value = source.read(&mut report, |text, report| match packet::is_packet(&text.head) {
+            true => packet::read(text, state, report),
+            false => table(text, notation, state, report),
+        })?;
+        let notices = report.close(!value.is_empty())?;
+        if value.is_empty() {
+            Err(Cause::File("has no updates under its header".into()))
+        } else {
+            Ok(Read { value, notices })
+        }
+    };
+    read().map_err(|cause| cause.in_file(&file))
+}
+
+fn table(text: Text, notation: &Notation, state: &State, report: &mut Report) -> Result<Vec<Action>, Cause> {
+    let mut rows = Rows::new(text, COLUMNS, "flight, action", report)?;
+    let header = rows.header.clone();
+    let says_what = [ACTION, EARLIEST, SLOT, WITH, CANCELLED].iter().any(|&column| header.has(column));
+    header.require(&[(header.has(FLIGHT), "flight"), (says_what, "action, earliest or slot")])?;
+    notice_unused(&header, report);
+    let (mut all, mut order) = (Vec::new(), Evidence::new(notation.date_order));
+    while let Some(row) = rows.next(report)? {
+        for text in [row.text(EARLIEST), row.text(VALUE)] {
+            order.learn(dates::day(text).ok().and_then(|day| day.order_shown()), text, row.line)?;
+        }
+        all.push(row.kept());
+        require_room(all.len())?;
+    }
+    let update = Update { header: &header, notation, state, order: order.get() };
+    let mut actions = Vec::new();
+    for row in &all {
+        match update.actions(row) {
+            Ok(none) if none.is_empty() => report.tally("nothing asked for", row.line),
+            Ok(some) => actions.extend(some),
+            Err(fault) => report.bad_row(fault)?,
+        }
+    }
+    require_room(actions.len()).map(|()| actions)
+}
+
+/// A misspelt column would otherwise lose its requests in silence.
+fn notice_unused(header: &Header, report: &mut Report) {
+    let unused =
+        header.names.iter().enumerate().filter(|(at, name)| !name.is_empty() && !header.places.contains(&Some(*at)));
+    let unused: Vec<_> = unused.map(|(_, name)| quoted(name)).collect();
+    if !unused.is_empty() {
+        let more = if unused.len() > LINES_SHOWN { ", ..." } else { "" };
+        report.notice(format!("columns ignored: {}{more}", unused[..unused.len().min(LINES_SHOWN)].join(", ")));
+    }
+}
+
+#[derive(Clone, Copy)]
+enum Verb {
+    Plain(fn(FlightName) -> Action),
+    /// Needs a value, from this column or from [`VALUE`]; and what to say if it has none.
+    Needs(Column, &'static str),
+}
+
+fn verb(text: &str) -> Result<Verb, &'static str> {
+    Ok(match key(text).as_str() {
+        _ if text.contains(['(', '[']) => return Err("has a remark in it; give the action alone"),
+        "cancel" | "cancelled" | "canceled" | "cancellation" | "cnx" | "cnl" | "fx" => Verb::Plain(Action::Cancel),
+        "hold" | "held" | "cancelhold" | "cancelandhold" => Verb::Plain(Action::Hold),
+        "release" | "released" => Verb::Plain(Action::Release),
+        "reinstate" | "reinstated" | "uncancel" | "restore" => Verb::Plain(Action::Reinstate),
+        "earliest" | "late" | "delay" | "delayed" | "eta" | "erta" => {
+            Verb::Needs(EARLIEST, "needs a time in a column \"earliest\"")
+        }
+        "move" | "sub" | "substitute" | "substitution" | "slot" | "assign" | "fm" => {
+            Verb::Needs(SLOT, "needs a slot in a column \"slot\"")
+        }
+        "swap" | "exchange" => Verb::Needs(WITH, "needs a flight in a column \"with\""),
+        _ => return Err("is not cancel, hold, release, reinstate, earliest, move or swap"),
+    })
+}
+
+struct Update<'a> {
+    header: &'a Header,
+    notation: &'a Notation,
+    state: &'a State,
+    order: Option<DateOrder>,
+}
+
+impl Update<'_> {
+    /// Every filled cell of a row asks for something.
+    fn actions(&self, row: &Row) -> Result<Vec<Action>, Fault> {
+        let name = self.flight(row, FLIGHT, Some(ORIGIN))?;
+        let mut actions = Vec::from_iter(row.get(CANCELLED, numbers::flag)?.then_some(Action::Cancel(name)));
+        let verb = row.optional(ACTION, verb)?;
+        let in_value =
+            |column| matches!(verb, Some(Verb::Needs(own, _)) if own == column) && row.text(column).is_empty();
+        let [earliest, slot, with] = [EARLIEST, SLOT, WITH].map(|column| if in_value(column) { VALUE } else { column });
+        match (verb, row.text(VALUE).is_empty()) {
+            (Some(Verb::Needs(own, why)), true) if in_value(own) => return Err(row.fault(ACTION, why)),
+            (_, false) if ![earliest, slot, with].contains(&VALUE) => {
+                return Err(row.fault(VALUE, "is of no use to this row's action"));
+            }
+            (Some(Verb::Plain(action)), _) if !actions.contains(&action(name)) => actions.push(action(name)),
+            _ => {}
+        }
+        actions.extend(
+            row.optional(earliest, |text| self.time(text, earliest, name))?.map(|at| Action::Earliest(name, at)),
+        );
+        actions.extend(row.optional(slot, slot_name)?.map(|slot| Action::Move(name, slot)));
+        if !row.text(with).is_empty() {
+            actions.push(Action::Swap(name, self.flight(row, with, None)?));
+        }
+        match actions.is_empty() && self.header.has(ACTION) {
+            true => Err(row.fault(ACTION, "asks for nothing")),
+            false => Ok(actions),
+        }
+    }
+
+    fn flight(&self, row: &Row, column: Column, origin: Option<Column>) -> Result<FlightName, Fault> {
+        let mut name = row.get(column, |text| names::flight(text, names::airline(row.text(AIRLINE)).ok()))?;
+        if let Some(column) = origin
+            && let Some(origin) = row.optional(column, names::airport)?
+            && *name.origin.get_or_insert(origin) != origin
+        {
+            return Err(row.fault(column, "is not the origin in the flight's name"));
+        }
+        Ok(known_name(name, self.state))
+    }
+
+    /// A time with no date is the one nearest to the exchange's clock.
+    fn time(&self, text: &str, column: Column, flight: FlightName) -> Result<Minute, &'static str> {
+        let now = self.state.now;
+        if let Some(time) = day_hour_minute(text, now) {
+            return Ok(time);
+        }
+        let Stamp { day, minutes, zone } = dates::stamp(text)?;
+        let zone = zone.map_or_else(|| self.zone(column, flight), Ok)?;
+        let order = self.order.or(self.header.order_stated(column));
+        let (date, days) = match day {
+            Some(day) => (day.date(order)?, 0..=0),
+            None => (zones::date_at(&zone, now), -1..=1),
+        };
+        let meanings = days.rev().filter_map(|day| zones::instants(&zone, date, minutes + day * DAY));
+        match meanings.min_by_key(|&[time, _]| (time - now).abs()).ok_or("is not in the years 1970 to 2199")? {
+            [time, other] if time == other => Ok(time),
+            _ => Err("is in the hour that a change of clocks repeats or skips; give it in UTC, like 1730Z"),
+        }
+    }
+
+    fn zone(&self, column: Column, flight: FlightName) -> Result<TimeZone, &'static str> {
+        match self.header.zone_stated(column).or(self.notation.times_in.clone()) {
+            Some(TimesIn::Zone(zone)) => Ok(zone),
+            Some(TimesIn::Local) => (self.state.find(flight).ok().and_then(|(airport, _)| zones::of_airport(airport)))
+                .ok_or("is local, but the flight or its airport's zone is not known; give it in UTC, like 1730Z"),
+            None => Err("has no time zone; write it like 1730Z, or pass --times-in utc, local or a zone's name"),
+        }
+    }
+}
+
+/// `021730`, `021730Z` or `02/1730Z`, always in UTC and within a week. A spreadsheet drops the leading zero.
+fn day_hour_minute(text: &str, now: Minute) -> Option<Minute> {
+    let digits = text.trim_end_matches(['Z', 'z']).replacen('/', "", 1);
+    let stamp: u32 = digits.parse().ok().filter(|_| matches!(digits.len(), 5 | 6) && !digits.starts_with('+'))?;
+    let today = now.floor(DAY) + (stamp / 100 % 100 * 60 + stamp % 100) as i32;
+    (-7..=7).filter_map(|day| Minute::new((today + day * DAY).get().into())).find(|time| time.stamp() == stamp)
+}
