@@ -5,7 +5,7 @@ export default [
   js.configs.recommended,
   {
     // The page's files share one scope, so names that cross files are left to the type checker.
-    files: ["server/src/web/page/*.js"],
+    files: ["server/src/console/page/*.js"],
     languageOptions: { sourceType: "script" },
     rules: {
       "no-undef": "off",

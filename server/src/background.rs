@@ -1,10 +1,13 @@
-//! Slow work that the writer hands off: solving a round, saving a checkpoint. It yields the CPU to everything else.
+//! Slow work that must not hold up the writer: solving a round, saving a checkpoint. It yields the CPU to all else.
 
+use std::sync::mpsc::{RecvTimeoutError, SyncSender, sync_channel};
 use std::thread::JoinHandle;
+use std::time::Duration;
 
 use crate::Error;
+use crate::limits::CHORE_PAUSE;
 
-pub fn spawn(name: &str, work: impl FnOnce() + Send + 'static) -> Result<JoinHandle<()>, Error> {
+pub(crate) fn spawn(name: &str, work: impl FnOnce() + Send + 'static) -> Result<JoinHandle<()>, Error> {
     let thread = std::thread::Builder::new().name(name.to_owned()).spawn(move || {
         // Only Linux gives a thread a priority of its own. Failing to lower it costs latency, and nothing else.
         #[cfg(target_os = "linux")]
@@ -12,4 +15,40 @@ pub fn spawn(name: &str, work: impl FnOnce() + Send + 'static) -> Result<JoinHan
         work();
     });
     thread.map_err(|why| Error::Config(format!("cannot start the {name} thread: {why}")))
+}
+
+/// When a chore wants its next turn.
+pub(crate) enum Again {
+    AfterPause,
+}
+
+/// A thread that does its work again and again, until this is dropped.
+pub(crate) struct Chore {
+    stop: SyncSender<()>,
+    thread: Option<JoinHandle<()>>,
+}
+
+impl Chore {
+    pub(crate) fn start(name: &str, mut work: impl FnMut() -> Again + Send + 'static) -> Result<Chore, Error> {
+        let (stop, stopped) = sync_channel(1);
+        let thread = spawn(name, move || {
+            let mut pause = Duration::ZERO;
+            while stopped.recv_timeout(pause) == Err(RecvTimeoutError::Timeout) {
+                pause = match work() {
+                    Again::AfterPause => CHORE_PAUSE,
+                };
+            }
+        })?;
+        Ok(Chore { stop, thread: Some(thread) })
+    }
+}
+
+impl Drop for Chore {
+    /// Waits for the turn that is under way.
+    fn drop(&mut self) {
+        let _ = self.stop.try_send(());
+        if let Some(thread) = self.thread.take() {
+            let _ = thread.join();
+        }
+    }
 }

@@ -5,11 +5,11 @@ use std::net::{SocketAddr, ToSocketAddrs};
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand, ValueEnum};
+use clap::{Parser, Subcommand};
 use slotbook_engine::Minute;
-use slotbook_terminal::{Completions, Style, out, parse, stop_signal};
-use tracing_subscriber::EnvFilter;
+use slotbook_terminal::{Completions, out, parse, stop_signal};
 
+use crate::logging::{self, LogFormat};
 use crate::{Clock, Config, Error, OPERATOR_TOKEN_FILE, Server, Tls};
 
 const EXAMPLES: &str = "\
@@ -69,12 +69,6 @@ enum Command {
     Completions(Completions),
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-enum LogFormat {
-    Text,
-    Json,
-}
-
 /// `HOST:PORT`, for a flag.
 pub fn address(text: &str) -> Result<SocketAddr, String> {
     let found = text.to_socket_addrs().ok().and_then(|found| found.min_by_key(SocketAddr::is_ipv6));
@@ -90,7 +84,7 @@ pub fn main(args: impl IntoIterator<Item = OsString>) -> ExitCode {
         let _ = out(&shell.script::<Cli>());
         return ExitCode::SUCCESS;
     }
-    start_logging(cli.log_format);
+    logging::start(cli.log_format);
     let runtime = tokio::runtime::Runtime::new().map_err(|why| (2, Error::Config(format!("cannot start: {why}"))));
     let result = runtime.and_then(|runtime| {
         let result = runtime.block_on(serve(cli.config()));
@@ -145,19 +139,4 @@ async fn serve(config: Config) -> Result<(), (u8, Error)> {
         }
     }
     server.stop().await.map_err(|why| (1, why))
-}
-
-fn start_logging(format: LogFormat) {
-    let filter = EnvFilter::try_from_default_env().unwrap_or_else(|_| EnvFilter::new("info,sled=off"));
-    let colour = Style::of(std::io::stderr()) == Style::Colour;
-    let log = tracing_subscriber::fmt().with_env_filter(filter).with_writer(std::io::stderr).log_internal_errors(false);
-    let _ = match format {
-        LogFormat::Text => log.with_ansi(colour).with_target(false).try_init(),
-        LogFormat::Json => log.json().flatten_event(true).try_init(),
-    };
-    // Faults are caught and reported by whoever they hit. This keeps their cause in the log, in the log's form.
-    std::panic::set_hook(Box::new(|fault| {
-        let place = fault.location().map(ToString::to_string);
-        tracing::error!(cause = fault.payload_as_str(), place, "internal fault");
-    }));
 }

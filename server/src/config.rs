@@ -4,8 +4,7 @@ use std::net::{Ipv4Addr, SocketAddr};
 use std::path::PathBuf;
 use std::time::Duration;
 
-use slotbook_engine::Minute;
-
+use crate::Clock;
 use crate::limits::KEEPALIVE;
 
 #[derive(Clone, Debug)]
@@ -40,23 +39,6 @@ impl Config {
             trust_store: false,
             reset_operator_token: false,
             keepalive: KEEPALIVE,
-        }
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Clock {
-    Real,
-    /// Starts here, or at the ledger's last entry if that is later, and moves only when it is set.
-    Manual(Minute),
-}
-
-impl Clock {
-    /// The engine never lets time run back, so this is only a lower bound.
-    pub(crate) fn now(self) -> Minute {
-        match self {
-            Clock::Real => Minute::of(jiff::Timestamp::now()).unwrap_or_default(),
-            Clock::Manual(start) => start,
         }
     }
 }

@@ -7,32 +7,32 @@
 //! server.stop().await
 //! # }
 //! ```
+//!
+//! A request comes in through `edge/`. A command goes on to `write/`, which decides it and puts it in `ledger/`; a
+//! query goes to `read/`, which sees only what is on disk. `console/` is the page.
 
-mod access;
 mod background;
 pub mod cli;
-mod committer;
+mod clock;
 mod config;
+mod console;
+mod edge;
 mod error;
-mod feed;
-mod intake;
-mod journal;
+mod keys;
+mod ledger;
 pub mod limits;
+mod logging;
 mod metrics;
-mod past;
-mod queries;
-mod queue;
-mod quota;
+mod read;
 mod request;
 mod server;
-mod storage;
-mod stream;
+mod startup;
 mod tls;
-mod view;
-mod web;
-mod writer;
+mod write;
 
-pub use config::{Clock, Config, Tls};
+pub use clock::Clock;
+pub use config::{Config, Tls};
 pub use error::Error;
-pub use server::{OPERATOR_TOKEN_FILE, Server};
-pub use storage::backup::{Backup, verify};
+pub use ledger::backup::{Backup, verify};
+pub use server::Server;
+pub use startup::OPERATOR_TOKEN_FILE;

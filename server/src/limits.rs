@@ -45,6 +45,9 @@ pub const MAX_EVIDENCE: u64 = 200_000_000;
 /// Entries between checkpoints, and so the most that a start must replay.
 pub const CHECKPOINT_EVERY: u64 = 50_000;
 
+/// How long background work rests before it looks for new entries.
+pub(crate) const CHORE_PAUSE: Duration = Duration::from_millis(100);
+
 /// Queries of the present that run at once.
 pub const QUICK_QUERIES: usize = 4;
 /// Queries that read the whole ledger or solve a round, and run at once.

@@ -4,10 +4,9 @@ use prometheus_client::metrics::counter::Counter;
 use prometheus_client::metrics::gauge::Gauge;
 use prometheus_client::metrics::histogram::{Histogram, exponential_buckets};
 use prometheus_client::registry::{Metric, Registry};
+use slotbook_engine::State;
 
-use crate::view::View;
-
-pub struct Metrics {
+pub(crate) struct Metrics {
     registry: Registry,
     pub accepted: Counter,
     pub refused: Counter,
@@ -28,7 +27,7 @@ fn add<M: Metric + Clone>(registry: &mut Registry, name: &str, help: &str, metri
 }
 
 impl Metrics {
-    pub fn new() -> Metrics {
+    pub(crate) fn new() -> Metrics {
         let mut registry = Registry::with_prefix("slotbook");
         let r = &mut registry;
         let doubling = |first, count| Histogram::new(exponential_buckets(first, 2.0, count));
@@ -48,9 +47,9 @@ impl Metrics {
         }
     }
 
-    pub fn render(&self, view: &View) -> String {
-        self.entries.set(view.tip.head.sequence as i64);
-        self.programs.set(view.state.boards().filter(|board| board.live().is_some()).count() as i64);
+    pub(crate) fn render(&self, state: &State) -> String {
+        self.entries.set(state.sequence as i64);
+        self.programs.set(state.boards().filter(|board| board.live().is_some()).count() as i64);
         let mut text = String::new();
         prometheus_client::encoding::text::encode(&mut text, &self.registry).map(|()| text).unwrap_or_default()
     }

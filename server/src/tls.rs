@@ -4,10 +4,10 @@ use std::path::Path;
 
 use tonic::transport::Identity;
 
-use crate::storage::directory::replace;
+use crate::ledger::directory::replace;
 use crate::{Error, Tls};
 
-pub fn identity(tls: &Tls, data: &Path) -> Result<Option<Identity>, Error> {
+pub(crate) fn identity(tls: &Tls, data: &Path) -> Result<Option<Identity>, Error> {
     let (certificate, key) = match tls {
         Tls::Off => return Ok(None),
         Tls::Files { certificate, key } => (certificate.clone(), key.clone()),

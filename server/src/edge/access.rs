@@ -1,0 +1,66 @@
+//! What a request asks for, and whether its sender's role may ask it. This is the whole of access control.
+
+use prost::bytes::Bytes;
+use slotbook_engine::{Command, Refusal};
+use slotbook_proto::chain::Viewer;
+use slotbook_proto::pb::{self, refusal::Code, request::Body};
+use slotbook_proto::{airline_command, operator_command};
+
+use crate::keys::KeyChange;
+use crate::request::{Asked, Query, Work};
+
+pub(super) fn interpret(viewer: Viewer, request: &pb::Request) -> Result<Asked, pb::Refusal> {
+    let invalid = |message| pb::Refusal::new(Code::Invalid, message);
+    let body =
+        request.body.as_ref().ok_or_else(|| invalid("the request is empty, or of a kind that this server lacks"))?;
+    if matches!(body, Body::Hello(_)) {
+        return Err(invalid("only a stream's first request may be a hello"));
+    }
+    let asked = match query(viewer, body)? {
+        Some(query) => Some(Asked::Query(query)),
+        None if request.dry_run => work(viewer, body)?.map(|work| Asked::Query(Query::DryRun(Box::new(work)))),
+        None => work(viewer, body)?.map(|work| Asked::Work(Box::new(work))),
+    };
+    asked.ok_or_else(|| {
+        let why = match viewer {
+            Viewer::Operator => "only an airline may ask this, for itself; this is the operator's token",
+            Viewer::Airline(_) => "only the operator may ask this; this is an airline's token",
+            Viewer::Observer => "an observer's token only reads what is public",
+        };
+        pb::Refusal::new(Code::Forbidden, why)
+    })
+}
+
+fn query(viewer: Viewer, body: &Body) -> Result<Option<Query>, Refusal> {
+    Ok(Some(match (body, viewer) {
+        (Body::Ping(_), _) => Query::Ping,
+        (Body::Slots(slots), _) => Query::Slots(slots.airport.parse()?, slots.at),
+        (Body::History(flight), _) => Query::History(flight.parse()?),
+        (Body::Quote(flight), Viewer::Airline(airline)) => Query::Quote(airline, flight.parse()?),
+        (Body::Tokens(_), Viewer::Operator) => Query::Tokens,
+        (Body::Backup(from), Viewer::Operator) => Query::Backup(*from),
+        _ => return Ok(None),
+    }))
+}
+
+fn work(viewer: Viewer, body: &Body) -> Result<Option<Work>, Refusal> {
+    let (command, keys) = match viewer {
+        Viewer::Airline(airline) => (airline_command(body)?.map(|command| Command::Airline(airline, command)), None),
+        Viewer::Operator => (operator_command(body)?.map(Command::Operator), key_change(body)),
+        Viewer::Observer => (None, None),
+    };
+    Ok((command.is_some() || keys.is_some()).then_some(Work { command, keys }))
+}
+
+fn key_change(body: &Body) -> Option<KeyChange> {
+    match body {
+        Body::AddToken(grant) => Some(KeyChange::Add(grant.clone())),
+        Body::RotateToken(grant) => Some(KeyChange::Rotate(grant.clone())),
+        Body::RevokeToken(name) => Some(KeyChange::Revoke(name.clone())),
+        Body::SetAirline(set) if !set.token_sha256.is_empty() => {
+            let (name, sha256) = (set.airline.to_ascii_uppercase(), Bytes::copy_from_slice(&set.token_sha256));
+            Some(KeyChange::Add(pb::Grant { airline: name.clone(), name, role: pb::Role::Airline.into(), sha256 }))
+        }
+        _ => None,
+    }
+}

@@ -1,0 +1,139 @@
+//! The board's address: one public page, its data for token holders, and `/metrics`.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use axum::extract::{Query, State};
+use axum::http::{HeaderMap, StatusCode, header};
+use axum::response::{IntoResponse, Response};
+use axum::routing::get;
+use axum::{Json, Router};
+use serde::Deserialize;
+use serde_json::{Value, json};
+use slotbook_engine::Refusal;
+use slotbook_proto::pb;
+use tokio::net::TcpListener;
+
+use crate::console::{PAGE, SCRIPT, STYLE, picture};
+use crate::edge::gateway::Gateway;
+use crate::read::failure::Failure;
+use crate::read::past;
+use crate::read::shared::{Effort, Shared};
+use crate::read::view::View;
+
+/// The page loads nothing from elsewhere, and runs nothing but its own script.
+const POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; img-src data:; \
+                      base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
+/// How long a request for news waits for some. The page takes a longer silence for a lost server.
+const PATIENCE: Duration = Duration::from_secs(5);
+
+pub(crate) async fn serve(listener: TcpListener, gateway: Arc<Gateway>) {
+    let file = |kind: &'static str, body: &'static str| {
+        let headers = [
+            (header::CONTENT_TYPE, kind),
+            (header::CONTENT_SECURITY_POLICY, POLICY),
+            (header::CACHE_CONTROL, "no-cache"),
+        ];
+        get(move || async move { (headers, body) })
+    };
+    let mut alarm = gateway.shared.alarm.subscribe();
+    let routes = Router::new()
+        .route("/", file("text/html; charset=utf-8", PAGE))
+        .route("/board.css", file("text/css; charset=utf-8", STYLE))
+        .route("/board.js", file("text/javascript; charset=utf-8", SCRIPT))
+        .route("/api/board", get(board))
+        .route("/api/history", get(history))
+        .route("/metrics", get(metrics))
+        .with_state(gateway);
+    let stopping = async move { drop(alarm.wait_for(|&stopping| stopping).await) };
+    if let Err(why) = axum::serve(listener, routes).with_graceful_shutdown(stopping).await {
+        tracing::error!(%why, "the board's listener failed");
+    }
+}
+
+async fn metrics(State(gateway): State<Arc<Gateway>>) -> impl IntoResponse {
+    let kind = "application/openmetrics-text; version=1.0.0; charset=utf-8";
+    ([(header::CONTENT_TYPE, kind)], gateway.shared.metrics.render(&gateway.shared.latest().state))
+}
+
+#[derive(Deserialize)]
+struct BoardQuery {
+    airport: Option<String>,
+    /// A past entry to show.
+    at: Option<u64>,
+    /// The entry and the minute that the page shows now. The answer waits for later ones.
+    sequence: Option<u64>,
+    now: Option<i32>,
+}
+
+async fn board(State(gateway): State<Arc<Gateway>>, headers: HeaderMap, Query(query): Query<BoardQuery>) -> Response {
+    if let Some(shown) = query.sequence.zip(query.now)
+        && admitted(&gateway, &headers)
+    {
+        let mut views = gateway.shared.view.subscribe();
+        let mut alarm = gateway.shared.alarm.subscribe();
+        tokio::select! {
+            _ = views.wait_for(|view| (view.tip.head.sequence, view.state.now.get()) != shown) => {}
+            _ = alarm.wait_for(|&stopping| stopping) => {}
+            () = tokio::time::sleep(PATIENCE) => {}
+        }
+    }
+    let effort = if query.at.is_some() { Effort::Slow } else { Effort::Quick };
+    answer(&gateway, &headers, effort, move |shared, view| {
+        let airport = query.airport.map(|code| code.parse()).transpose().map_err(Refusal::from)?;
+        picture::picture(shared, view, airport, query.at)
+    })
+    .await
+}
+
+#[derive(Deserialize)]
+struct HistoryQuery {
+    flight: String,
+}
+
+async fn history(
+    State(gateway): State<Arc<Gateway>>,
+    headers: HeaderMap,
+    Query(query): Query<HistoryQuery>,
+) -> Response {
+    answer(&gateway, &headers, Effort::Slow, move |shared, view| {
+        let history = past::history(shared, view, query.flight.parse().map_err(Refusal::from)?)?;
+        let step = |step: &pb::Step| {
+            let text = step.change.as_ref().map(ToString::to_string);
+            json!({ "sequence": step.sequence, "time": step.time, "actor": step.actor, "text": text })
+        };
+        Ok(history.steps.iter().map(step).collect())
+    })
+    .await
+}
+
+fn admitted(gateway: &Gateway, headers: &HeaderMap) -> bool {
+    let header = headers.get(header::AUTHORIZATION).and_then(|value| value.to_str().ok());
+    header.and_then(|header| gateway.authenticate(header)).is_some()
+}
+
+async fn answer(
+    gateway: &Gateway,
+    headers: &HeaderMap,
+    effort: Effort,
+    read: impl FnOnce(&Shared, &View) -> Result<Value, Failure> + Send + 'static,
+) -> Response {
+    if !admitted(gateway, headers) {
+        let why = "the board's data needs a token that the server knows";
+        return respond(StatusCode::UNAUTHORIZED, json!({ "error": why }));
+    }
+    match gateway.shared.read(effort, |shared| read(shared, &shared.latest())).await {
+        Ok(value) => respond(StatusCode::OK, value),
+        Err(failure) => {
+            let status = match failure {
+                Failure::Refused(_) => StatusCode::NOT_FOUND,
+                Failure::Broken(_) => StatusCode::INTERNAL_SERVER_ERROR,
+            };
+            respond(status, json!({ "error": pb::Refusal::from(failure).message }))
+        }
+    }
+}
+
+fn respond(status: StatusCode, body: Value) -> Response {
+    (status, [(header::CACHE_CONTROL, "no-store")], Json(body)).into_response()
+}

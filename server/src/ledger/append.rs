@@ -1,0 +1,205 @@
+//! The writing end of the ledger.
+
+use std::sync::Arc;
+
+use prost::Message;
+use slotbook_proto::pb;
+
+use super::chunks;
+use super::commit::{Commit, Indexed, Key, Place, Receipt, Tip};
+use super::log::{CommitLog, Epoch};
+use super::reader::Reader;
+use super::receipts::Index;
+use super::store::{Item, Store};
+use crate::Error;
+use crate::limits::UNWRITTEN_RECEIPTS;
+
+pub(crate) struct Ledger {
+    pub reader: Reader,
+    log: Arc<dyn CommitLog>,
+    epoch: Epoch,
+    tip: Tip,
+    indexed: Indexed,
+    index: Index,
+    /// The receipts of the last commit that was staged, which the store may not have yet.
+    staged: Vec<Receipt>,
+    /// Retries come in runs, and so mostly want the commit that the last one did.
+    last_read: Option<Commit>,
+}
+
+impl Ledger {
+    /// Goes on from the last commit in a store that is known to be whole.
+    pub(super) fn after(last: &Commit, reader: Reader, log: Arc<dyn CommitLog>, epoch: Epoch) -> Result<Ledger, Error> {
+        let (tip, indexed) = (last.tip(), last.indexed);
+        let mut index = Index::new(reader.store.clone());
+        for commit in reader.commits(Place { sequence: indexed.sequence, commit: indexed.commit }.next()) {
+            index.add_all(&commit?)?;
+        }
+        reader.store.record_tip(tip)?;
+        Ok(Ledger { reader, log, epoch, tip, indexed, index, staged: Vec::new(), last_read: None })
+    }
+
+    /// Stores the commits that reached the log and not this store.
+    pub(super) fn catch_up_with_log(&mut self) -> Result<(), Error> {
+        loop {
+            let missed = self.log.read_from(self.tip.commit + 1)?;
+            if missed.is_empty() {
+                return Ok(());
+            }
+            for bytes in missed {
+                let commit = Commit::decode(bytes).map_err(Error::damaged)?;
+                self.stage(commit.entries, commit.receipts)?.store()?;
+            }
+        }
+    }
+
+    pub(crate) fn tip(&self) -> Tip {
+        self.tip
+    }
+
+    /// The stored receipt for a request id.
+    pub(crate) fn receipt(&mut self, key: &Key) -> Result<Option<Receipt>, Error> {
+        let Some(place) = self.index.find(key)? else { return Ok(None) };
+        let receipt = self.receipts_at(place)?.iter().find(|receipt| receipt.key == key);
+        receipt.cloned().map(Some).ok_or_else(|| Error::damaged("a receipt is missing"))
+    }
+
+    fn receipts_at(&mut self, place: Place) -> Result<&[Receipt], Error> {
+        if place.commit == self.tip.commit && !self.staged.is_empty() {
+            return Ok(&self.staged);
+        }
+        if self.last_read.as_ref().is_none_or(|commit| commit.number != place.commit) {
+            self.last_read = self.reader.commits(place).next().transpose()?;
+        }
+        Ok(self.last_read.as_ref().map_or(&[], |commit| &commit.receipts))
+    }
+
+    /// Makes a batch the next commit. It must be written before another is staged; if that fails, the ledger is done for.
+    pub(crate) fn stage(&mut self, entries: Vec<pb::Entry>, receipts: Vec<Receipt>) -> Result<Staged, Error> {
+        let head = entries.last().map_or(self.tip.head, pb::Entry::head);
+        let mut commit =
+            Commit { number: self.tip.commit + 1, head: head.into(), indexed: self.indexed, entries, receipts };
+        self.tip = commit.tip();
+        self.index.add_all(&commit)?;
+        let index = self.index_if_due();
+        commit.indexed = self.indexed;
+        let bytes = commit.encode_to_vec();
+        self.staged = commit.receipts;
+        Ok(Staged {
+            store: self.reader.store.clone(),
+            log: self.log.clone(),
+            epoch: self.epoch,
+            tip: self.tip,
+            bytes,
+            index,
+            entries: commit.entries,
+        })
+    }
+
+    /// The changes to the index of receipts, if enough have gathered to be worth writing.
+    fn index_if_due(&mut self) -> Vec<Item> {
+        if self.index.unwritten() < UNWRITTEN_RECEIPTS {
+            return Vec::new();
+        }
+        let receipts = self.indexed.receipts + self.index.unwritten() as u64;
+        self.indexed = Indexed { sequence: self.tip.head.sequence, commit: self.tip.commit, receipts };
+        self.forget_lookups();
+        self.index.take_changes()
+    }
+
+    /// Drops what lookups have cached. No write may be under way.
+    pub(crate) fn forget_lookups(&mut self) {
+        self.index.keep_only_changes();
+    }
+}
+
+/// A commit on its way to disk.
+pub(crate) struct Staged {
+    store: Arc<dyn Store>,
+    log: Arc<dyn CommitLog>,
+    epoch: Epoch,
+    tip: Tip,
+    bytes: Vec<u8>,
+    index: Vec<Item>,
+    entries: Vec<pb::Entry>,
+}
+
+impl Staged {
+    /// Makes it durable, first in the log and then in the store, and hands its entries back.
+    pub(crate) fn write(self) -> Result<Vec<pb::Entry>, Error> {
+        self.log.append(self.epoch, self.tip.commit, &self.bytes)?;
+        self.store()
+    }
+
+    fn store(self) -> Result<Vec<pb::Entry>, Error> {
+        let mut items = chunks::split(self.tip.into(), &self.bytes);
+        if self.index.is_empty() {
+            self.store.write_in_order(items)?;
+        } else {
+            items.extend(self.index);
+            self.store.write_whole(items)?;
+        }
+        self.store.record_tip(self.tip)?;
+        Ok(self.entries)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use prost::bytes::Bytes;
+
+    use super::*;
+    use crate::ledger::chunks::ChunkKey;
+    use crate::ledger::commit::receipt_key;
+    use crate::ledger::directory::Directory;
+    use crate::ledger::recovery;
+
+    fn receipt(n: u128) -> Receipt {
+        Receipt { key: key(n).to_vec(), fingerprint: n as u64, reply: Bytes::new() }
+    }
+
+    /// Ids share their first bytes in runs of a thousand, which is more than a bucket holds.
+    fn key(n: u128) -> Key {
+        receipt_key(uuid::Uuid::from_u128((n / 1_000) << 80 | n), None)
+    }
+
+    fn open(folder: &tempfile::TempDir) -> Ledger {
+        recovery::open(Directory::create(folder.path()).unwrap().into(), false).unwrap()
+    }
+
+    #[test]
+    fn every_receipt_is_found_after_a_start_whether_or_not_its_index_was_written() {
+        let (folder, count) = (tempfile::tempdir().unwrap(), UNWRITTEN_RECEIPTS as u128 / 100 + 5);
+        let mut ledger = open(&folder);
+        for batch in 0..count {
+            ledger.stage(Vec::new(), (100 * batch..100 * batch + 100).map(receipt).collect()).unwrap().write().unwrap();
+        }
+        drop(ledger);
+        let mut ledger = open(&folder);
+        assert_eq!(ledger.index.unwritten(), 400);
+        (0..100 * count).for_each(|n| assert_eq!(ledger.receipt(&key(n)).unwrap(), Some(receipt(n))));
+        assert_eq!(ledger.receipt(&key(100 * count)).unwrap(), None);
+    }
+
+    #[test]
+    fn a_receipt_is_found_while_its_commit_and_its_index_are_on_their_way_to_disk() {
+        let folder = tempfile::tempdir().unwrap();
+        let mut ledger = open(&folder);
+        let _unwritten = ledger.stage(Vec::new(), (0..UNWRITTEN_RECEIPTS as u128).map(receipt).collect()).unwrap();
+        assert_eq!((ledger.index.unwritten(), ledger.receipt(&key(7)).unwrap()), (0, Some(receipt(7))));
+    }
+
+    #[test]
+    fn a_commit_that_a_crash_cut_short_is_dropped() {
+        let folder = tempfile::tempdir().unwrap();
+        let mut ledger = open(&folder);
+        ledger.stage(Vec::new(), vec![receipt(1)]).unwrap().write().unwrap();
+        let chunks = (0..2).map(|index| ChunkKey { place: Place { sequence: 7, commit: 2 }, index, count: 3 });
+        let chunks = chunks.map(|key| Item { key: key.bytes().into(), value: "half".into() }).collect();
+        ledger.reader.store.write_in_order(chunks).unwrap();
+        drop(ledger);
+        open(&folder).stage(Vec::new(), vec![receipt(2)]).unwrap().write().unwrap();
+        let mut ledger = open(&folder);
+        assert_eq!((ledger.tip().commit, ledger.receipt(&key(2)).unwrap()), (2, Some(receipt(2))));
+    }
+}

@@ -1,0 +1,50 @@
+//! Reading the ledger from any thread. Callers stop at a tip that they know to be durable.
+
+use std::sync::Arc;
+
+use prost::Message;
+use prost::bytes::Bytes;
+use slotbook_proto::chain::Head;
+use slotbook_proto::pb;
+
+use super::chunks::{self, ChunkKey};
+use super::commit::{Commit, Place, Tip};
+use super::store::Store;
+use crate::Error;
+
+#[derive(Clone)]
+pub(crate) struct Reader {
+    pub(super) store: Arc<dyn Store>,
+}
+
+impl Reader {
+    /// Encoded commits from a place on.
+    pub(crate) fn raw_commits(&self, from: Place) -> impl Iterator<Item = Result<(Place, Bytes), Error>> + use<> {
+        let mut scan = self.store.scan(&ChunkKey::before(from));
+        std::iter::from_fn(move || chunks::join(&mut scan).transpose())
+    }
+
+    pub(crate) fn commits(&self, from: Place) -> impl Iterator<Item = Result<Commit, Error>> + use<> {
+        self.raw_commits(from).map(|raw| Commit::decode(raw?.1).map_err(Error::damaged))
+    }
+
+    /// The entries after `after`, up to and with `last`.
+    pub(crate) fn entries(&self, after: u64, last: u64) -> impl Iterator<Item = Result<pb::Entry, Error>> + use<> {
+        let commits = self.commits(Place { sequence: after.saturating_add(1), commit: 0 });
+        let entries = commits.flat_map(|commit| match commit {
+            Ok(commit) => commit.entries.into_iter().map(Ok).collect(),
+            Err(why) => vec![Err(why)],
+        });
+        let wanted = entries.filter(move |entry| entry.as_ref().map_or(true, |entry| entry.sequence > after));
+        let ended = std::iter::repeat_with(|| Err(Error::damaged("entries are missing from its end")));
+        wanted.chain(ended).take(last.saturating_sub(after) as usize)
+    }
+
+    /// Whether the ledger, which is durable up to `tip`, passes through this head.
+    pub(crate) fn contains(&self, head: Head, tip: Tip) -> Result<bool, Error> {
+        if head.sequence == 0 || head.sequence >= tip.head.sequence {
+            return Ok(head == Head::default() || head == tip.head);
+        }
+        Ok(self.entries(head.sequence - 1, head.sequence).next().transpose()?.is_some_and(|entry| entry.head() == head))
+    }
+}

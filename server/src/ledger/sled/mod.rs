@@ -1,0 +1,120 @@
+//! The ledger's store in sled, and what it takes to make sled durable.
+
+pub(crate) mod evidence;
+
+use std::fs::File;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::PathBuf;
+use std::sync::{Arc, OnceLock};
+
+use prost::bytes::Bytes;
+use sled::IVec;
+
+use super::commit::Tip;
+use super::directory::{Directory, HeadFile, sync};
+use super::store::{Item, Scan, Store};
+use crate::Error;
+use crate::limits::STORE_CACHE;
+
+/// sled trims its cache only after so many accesses, and a scan makes one for each page, so a long scan would keep
+/// hundreds of megabytes. Asking for each key this many times more lets it trim in time.
+const SCAN_TOUCHES: usize = 4;
+
+pub(crate) struct SledStore {
+    db: sled::Db,
+    /// sled's data file. Its `flush` only starts the writes; a sync of the file is what makes them durable.
+    file: File,
+    path: PathBuf,
+    /// Opened by the first tip that is recorded, so that a ledger which is refused keeps the file that it had.
+    head_file: OnceLock<HeadFile>,
+    /// After `db`, so that the lock is held until sled has closed.
+    directory: Arc<Directory>,
+}
+
+impl SledStore {
+    pub(crate) fn open(directory: Arc<Directory>) -> Result<SledStore, Error> {
+        let path = directory.path.join("ledger");
+        let config = sled::Config::new().path(&path).cache_capacity(STORE_CACHE).flush_every_ms(None);
+        let db = guarded(|| {
+            config.open().map_err(|why| match why {
+                sled::Error::Io(why) if is_environment(&why) => Error::writing(&path)(why),
+                why => Error::damaged(why),
+            })
+        })?;
+        let file = File::open(path.join("db")).map_err(Error::writing(&path))?;
+        // A process that was killed may have left its last batch in the page cache, and this one is about to serve it.
+        file.sync_all().map_err(Error::writing(&path))?;
+        sync(&path.join("conf"))?;
+        sync(&path)?;
+        sync(&directory.path)?;
+        Ok(SledStore { db, file, path, head_file: OnceLock::new(), directory })
+    }
+
+    fn sync(&self) -> Result<(), Error> {
+        self.db.flush().map_err(Error::writing(&self.path))?;
+        self.file.sync_data().map_err(Error::writing(&self.path))
+    }
+}
+
+impl Store for SledStore {
+    fn write_in_order(&self, items: Vec<Item>) -> Result<(), Error> {
+        for Item { key, value } in items {
+            self.db.insert(key, &value[..]).map_err(Error::writing(&self.path))?;
+        }
+        self.sync()
+    }
+
+    /// A batch costs sled a second write, and a second wait for the disk.
+    fn write_whole(&self, items: Vec<Item>) -> Result<(), Error> {
+        let mut batch = sled::Batch::default();
+        for Item { key, value } in items {
+            batch.insert(&key[..], &value[..]);
+        }
+        self.db.apply_batch(batch).map_err(Error::writing(&self.path))?;
+        self.sync()
+    }
+
+    fn cut(&self, from: &[u8]) -> Result<(), Error> {
+        let items: Vec<Item> = self.scan(from).collect::<Result<_, _>>()?;
+        for item in items.iter().rev() {
+            self.db.remove(&item.key).map_err(Error::writing(&self.path))?;
+        }
+        self.sync()
+    }
+
+    fn record_tip(&self, tip: Tip) -> Result<(), Error> {
+        if let Some(file) = self.head_file.get() {
+            return file.record(tip);
+        }
+        let file = self.directory.head_file(tip)?;
+        self.head_file.get_or_init(|| file);
+        Ok(())
+    }
+
+    fn get(&self, key: &[u8]) -> Result<Option<Vec<u8>>, Error> {
+        let value = self.db.get(key).map_err(Error::damaged)?;
+        Ok(value.map(|value| value.to_vec()))
+    }
+
+    fn scan(&self, from: &[u8]) -> Scan {
+        let db = self.db.clone();
+        let touched = move |(key, value): (IVec, IVec)| {
+            for _ in 0..SCAN_TOUCHES {
+                db.contains_key(&key)?;
+            }
+            Ok(Item { key: Bytes::from_owner(key), value: Bytes::from_owner(value) })
+        };
+        let pairs = self.db.range(from..&[from[0] + 1][..]);
+        Box::new(pairs.map(move |pair| pair.and_then(&touched).map_err(Error::damaged)))
+    }
+}
+
+fn is_environment(why: &std::io::Error) -> bool {
+    use std::io::ErrorKind::*;
+    matches!(why.kind(), StorageFull | QuotaExceeded | FileTooLarge | ReadOnlyFilesystem | PermissionDenied)
+}
+
+/// sled can panic on a damaged file.
+pub(crate) fn guarded<T>(read: impl FnOnce() -> Result<T, Error>) -> Result<T, Error> {
+    catch_unwind(AssertUnwindSafe(read)).unwrap_or_else(|_| Err(Error::damaged("sled cannot read its files")))
+}

@@ -1,0 +1,53 @@
+//! The log on stderr. It never has an offer, a token or anyone's free text.
+
+use clap::ValueEnum;
+use slotbook_engine::{BoardEvent, Cause, Event};
+use slotbook_proto::chain::Record;
+use slotbook_terminal::Style;
+use tracing_subscriber::EnvFilter;
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(crate) enum LogFormat {
+    Text,
+    Json,
+}
+
+pub(crate) fn start(format: LogFormat) {
+    let filter = EnvFilter::try_from_default_env().unwrap_or_else(|_| EnvFilter::new("info,sled=off"));
+    let colour = Style::of(std::io::stderr()) == Style::Colour;
+    let log = tracing_subscriber::fmt().with_env_filter(filter).with_writer(std::io::stderr).log_internal_errors(false);
+    let _ = match format {
+        LogFormat::Text => log.with_ansi(colour).with_target(false).try_init(),
+        LogFormat::Json => log.json().flatten_event(true).try_init(),
+    };
+    // Faults are caught and reported by whoever they hit. This keeps their cause in the log, in the log's form.
+    std::panic::set_hook(Box::new(|fault| {
+        let place = fault.location().map(ToString::to_string);
+        tracing::error!(cause = fault.payload_as_str(), place, "internal fault");
+    }));
+}
+
+/// Logs what matters to an operator in an entry.
+pub(crate) fn note(record: &Record) {
+    let (entry, actor) = (record.sequence, &record.actor);
+    for grant in &record.grants {
+        tracing::info!(entry, name = grant.name, revoked = grant.sha256.is_empty(), "token changed");
+    }
+    for event in &record.events {
+        let Event::Board(airport, event) = event else { continue };
+        match event {
+            BoardEvent::Program(program) => {
+                tracing::info!(entry, %airport, phase = program.phase.word(), rates = %program.rates, "program");
+            }
+            BoardEvent::Stop(Some(stop)) => tracing::info!(entry, %airport, until = %stop.until, "ground stop"),
+            BoardEvent::Stop(None) => tracing::info!(entry, %airport, "ground stop over"),
+            BoardEvent::Placed { cause: Cause::Clearing, slots, .. } => {
+                tracing::info!(entry, %airport, moves = slots.len(), "round cleared");
+            }
+            BoardEvent::Placed { cause, slots, .. } => {
+                tracing::debug!(entry, %airport, actor, ?cause, slots = slots.len(), "placed");
+            }
+            _ => {}
+        }
+    }
+}

@@ -1,0 +1,36 @@
+//! Why a query has no answer.
+
+use slotbook_engine::Refusal;
+use slotbook_proto::pb::{self, refusal::Code};
+
+use crate::Error;
+
+/// A query fails by the rules, or because the ledger cannot be read.
+pub enum Failure {
+    Refused(Refusal),
+    Broken(Error),
+}
+
+impl From<Refusal> for Failure {
+    fn from(refusal: Refusal) -> Failure {
+        Failure::Refused(refusal)
+    }
+}
+
+impl<E: Into<Error>> From<E> for Failure {
+    fn from(why: E) -> Failure {
+        Failure::Broken(why.into())
+    }
+}
+
+impl From<Failure> for pb::Refusal {
+    fn from(failure: Failure) -> pb::Refusal {
+        match failure {
+            Failure::Refused(refusal) => refusal.into(),
+            Failure::Broken(why) => {
+                tracing::error!(%why, "a query failed");
+                pb::Refusal::new(Code::Internal, "the query failed inside the server; its log has the cause")
+            }
+        }
+    }
+}

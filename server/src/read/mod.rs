@@ -1,0 +1,11 @@
+//! Reading: feeds, queries and the past. Nothing here reaches the writer, or sees what is not on disk.
+
+pub(crate) mod checkpoint;
+pub(crate) mod failure;
+pub(crate) mod feed;
+mod page;
+pub(crate) mod past;
+pub(crate) mod queries;
+mod recent;
+pub(crate) mod shared;
+pub(crate) mod view;

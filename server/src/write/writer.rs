@@ -1,0 +1,260 @@
+//! The one owner of the state. It decides commands into a batch, for as long as the last batch takes to sync.
+
+use std::sync::Arc;
+
+use slotbook_engine::{Airport, Command, Plan, Refusal, require};
+use slotbook_proto::pb::{self, refusal::Code, reply::Result as Answer};
+
+use super::batch::Batch;
+use super::committer::Sealed;
+use super::decider::Decider;
+use super::job::{Addressed, Input, Job};
+use super::queue::Queue;
+use super::rounds::{Problem, Round};
+use crate::Error;
+use crate::clock::TimeSource;
+use crate::ledger::append::Ledger;
+use crate::limits::BATCH_TIME;
+use crate::read::shared::Shared;
+
+/// Everything that happens beside the writer. A server has threads for it, and a simulation has dice.
+pub(crate) trait Surroundings {
+    /// Waits for the next input.
+    fn next(&mut self) -> Input;
+
+    /// How many inputs can be had without waiting.
+    fn arrived(&mut self) -> usize;
+
+    /// Has a round solved. [`Input::Solved`] follows.
+    fn solve(&mut self, problem: Problem) -> Result<(), Error>;
+
+    /// Has a batch committed. [`Input::Committed`] follows.
+    fn commit(&mut self, batch: Sealed);
+}
+
+pub(crate) struct Writer<S> {
+    surroundings: S,
+    clock: Box<dyn TimeSource>,
+    shared: Arc<Shared>,
+    ledger: Ledger,
+    decider: Decider,
+    queue: Queue,
+    round: Option<Round>,
+    /// Replies to `clock set` wait for the rounds that it set off, so that a drill can be scripted.
+    after_rounds: Vec<Addressed>,
+    /// Whether a batch is with the committer.
+    committing: bool,
+    stopping: bool,
+}
+
+impl<S: Surroundings> Writer<S> {
+    pub(crate) fn new(shared: Arc<Shared>, ledger: Ledger, clock: Box<dyn TimeSource>, surroundings: S) -> Writer<S> {
+        Writer {
+            decider: Decider::new(&shared.latest(), shared.metrics.faults.clone()),
+            surroundings,
+            clock,
+            shared,
+            ledger,
+            queue: Queue::default(),
+            round: None,
+            after_rounds: Vec::new(),
+            committing: false,
+            stopping: false,
+        }
+    }
+
+    /// Brings the state to the present and records any grant of the server's own, before a client can look.
+    pub(crate) fn prepare(&mut self, grant: Option<pb::Grant>) -> Result<(), Error> {
+        self.tick();
+        // A grant alone asks nothing of the rules, so it cannot be refused.
+        let _ = self.decider.execute("operator", None, grant, self.decider.state.now);
+        match self.seal()? {
+            Some(batch) => batch.commit(&self.shared),
+            None => Ok(()),
+        }
+    }
+
+    /// Until told to stop, or until the first failed write.
+    pub(crate) fn run(mut self) -> Result<(), Error> {
+        while !self.stopping || self.committing {
+            self.start_due_round()?;
+            if self.must_wait() {
+                self.receive()?;
+            }
+            self.fill_batch()?;
+            if !self.committing {
+                self.hand_over()?;
+            }
+        }
+        Ok(())
+    }
+
+    fn must_wait(&self) -> bool {
+        let batch = &self.decider.batch;
+        let can_decide = !self.queue.is_empty() && !batch.is_full() && !self.stopping;
+        let can_commit = !self.committing && !batch.replies.is_empty();
+        !can_decide && !can_commit
+    }
+
+    fn receive(&mut self) -> Result<(), Error> {
+        match self.surroundings.next() {
+            Input::Job(job) => self.queue.push(job),
+            Input::Tick if self.decider.state.has_backlog() => self.tick(),
+            Input::Tick => self.follow_clock(),
+            Input::Solved(plan) => self.finish_round(plan),
+            Input::Committed(result) => {
+                result?;
+                self.committing = false;
+            }
+            Input::Stop => self.stopping = true,
+        }
+        Ok(())
+    }
+
+    /// Decides what is waiting. If the committer comes free meanwhile, it gets what there is at once.
+    fn fill_batch(&mut self) -> Result<(), Error> {
+        let deadline = self.clock.instant() + BATCH_TIME;
+        let was_committing = self.committing;
+        self.follow_clock();
+        while !self.decider.batch.is_full() && !self.stopping {
+            if self.committing != was_committing || self.clock.instant() >= deadline {
+                break;
+            }
+            for _ in 0..self.surroundings.arrived() {
+                self.receive()?;
+            }
+            let clearing = self.round.as_ref().map(|round| round.airport);
+            let Some(job) = self.queue.pop(&self.decider.state, clearing) else { break };
+            self.take(job)?;
+        }
+        Ok(())
+    }
+
+    fn follow_clock(&mut self) {
+        if self.clock.now() > self.decider.state.now {
+            self.tick();
+        }
+    }
+
+    /// Lets time pass, and gives waiting offers their turn.
+    fn tick(&mut self) {
+        if self.round.is_none() {
+            // Only a bug can have a tick refused, and the decider logs that.
+            let _ = self.decider.execute("clock", Some(&Command::Tick), None, self.clock.now());
+        }
+    }
+
+    fn take(&mut self, job: Box<Job>) -> Result<(), Error> {
+        if !self.decider.keys.accepts(&job.caller) {
+            return Ok(()); // Its stream is ending, and will say why.
+        }
+        if let Some(reply) = self.answer_to_used_id(&job)? {
+            self.decider.batch.replies.push(job.address(reply));
+        } else if let Some(airport) = job.work.round() {
+            self.start_round(airport, Some(job))?;
+        } else {
+            let result = self.decide(&job);
+            self.answer(*job, result);
+        }
+        Ok(())
+    }
+
+    /// A retry gets its first answer, and another command under the same id a refusal. `None` if the id is new.
+    fn answer_to_used_id(&mut self, job: &Job) -> Result<Option<pb::Reply>, Error> {
+        let receipt = match self.decider.batch.receipts.get(&job.key) {
+            Some(receipt) => Some(receipt.clone()),
+            None => self.ledger.receipt(&job.key)?,
+        };
+        let Some(receipt) = receipt else { return Ok(None) };
+        if receipt.fingerprint != job.fingerprint {
+            let reused = pb::Refusal::new(Code::IdReused, "this request id was used for another command");
+            return Ok(Some(self.reply(Answer::Refusal(reused))));
+        }
+        self.shared.metrics.repeated.inc();
+        receipt.reply().map(Some)
+    }
+
+    fn decide(&mut self, job: &Job) -> Result<pb::Done, Refusal> {
+        require!(
+            !job.work.sets_clock() || self.clock.is_drill(),
+            NotNow,
+            "this server keeps real time; only one started with --clock can be set"
+        );
+        let grant = job.work.keys.as_ref().map(|change| self.decider.keys.decide(change)).transpose()?;
+        let airline = job.caller.airline();
+        let actor = airline.as_ref().map_or("operator", |airline| airline.as_str());
+        self.decider.execute(actor, job.work.command.as_ref(), grant, self.decider.state.now)
+    }
+
+    fn reply(&self, answer: Answer) -> pb::Reply {
+        pb::Reply { id: String::new(), sequence: self.decider.head.sequence, result: Some(answer) }
+    }
+
+    /// Adds a command's first answer to the batch, with its receipt.
+    fn answer(&mut self, job: Job, result: Result<pb::Done, Refusal>) {
+        let metrics = &self.shared.metrics;
+        let (counter, answer) = match result {
+            Ok(done) => (&metrics.accepted, Answer::Done(done)),
+            Err(refusal) => (&metrics.refused, Answer::Refusal(refusal.into())),
+        };
+        counter.inc();
+        let reply = self.reply(answer);
+        self.decider.batch.add_receipt(&job, &reply);
+        let waits = job.work.sets_clock() && !self.decider.rounds_due.is_empty();
+        let queue = if waits { &mut self.after_rounds } else { &mut self.decider.batch.replies };
+        queue.push(job.address(reply));
+    }
+
+    fn start_due_round(&mut self) -> Result<(), Error> {
+        // Commands that waited for one round get their turn before the next.
+        if self.round.is_some() || self.queue.has_released() {
+            return Ok(());
+        }
+        match self.decider.rounds_due.pop_first() {
+            Some(airport) => self.start_round(airport, None)?,
+            None => self.decider.batch.replies.append(&mut self.after_rounds),
+        }
+        Ok(())
+    }
+
+    fn start_round(&mut self, airport: Airport, job: Option<Box<Job>>) -> Result<(), Error> {
+        self.round = Some(Round { airport, job });
+        self.surroundings.solve(Problem { state: self.decider.state.clone(), airport })
+    }
+
+    fn finish_round(&mut self, plan: Result<Plan, Refusal>) {
+        let Some(round) = self.round.take() else { return };
+        let result = round.execute(&mut self.decider, plan);
+        if let Some(job) = round.job {
+            self.answer(*job, result);
+        }
+        self.queue.release();
+    }
+
+    fn hand_over(&mut self) -> Result<(), Error> {
+        let Some(batch) = self.seal()? else { return Ok(()) };
+        // With nobody else waiting, handing over would only add a thread's waking to the reply's time.
+        if batch.replies.len() <= 1 && self.surroundings.arrived() == 0 {
+            return batch.commit(&self.shared);
+        }
+        self.surroundings.commit(batch);
+        self.committing = true;
+        Ok(())
+    }
+
+    /// Closes the batch, if anyone needs to hear of it. The last one must be on disk.
+    fn seal(&mut self) -> Result<Option<Sealed>, Error> {
+        let Batch { entries, receipts, replies, .. } = std::mem::take(&mut self.decider.batch);
+        let staged = if entries.is_empty() && receipts.is_empty() {
+            self.ledger.forget_lookups();
+            None
+        } else {
+            Some(self.ledger.stage(entries, receipts.into_values().collect())?)
+        };
+        let clock_moved = self.decider.state.now != self.shared.latest().state.now;
+        if staged.is_none() && replies.is_empty() && !clock_moved {
+            return Ok(None);
+        }
+        Ok(Some(Sealed { staged, view: self.decider.view(self.ledger.tip()), replies }))
+    }
+}
