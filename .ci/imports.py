@@ -56,7 +56,7 @@ class Crate:
         return module
 
     def imports(self, module: Module) -> set[Module]:
-        code = self.code[module]
+        code = re.sub(r"pub(?:\(\w+\))? use [^;]+;", "", self.code[module])
         trees = re.findall(r"^\s*use ([^;]+);", code, re.MULTILINE) + re.findall(r"crate(?:::\w+)+", code)
         trees += [f"{child[-1]}::x" for child in self.code if child[:-1] == module and self.calls(code, child)]
         named = (self.absolute(module, path) for tree in trees for path in paths(tree))

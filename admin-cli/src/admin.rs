@@ -2,16 +2,16 @@
 
 use clap::Args;
 use slotbook_client::cli::{Common, DryRun, Failure, airport, show};
-use slotbook_client::{Client, Follow, Side};
-use slotbook_engine::{Airport, Minute, State};
-use slotbook_proto::pb::request::Body;
+use slotbook_client::{Connection, Follow, Side};
+use slotbook_engine::{Airport, Minute, State, When};
+use slotbook_proto::wire::request::Body;
 use slotbook_terminal::say;
 
 /// The flags that every command has. Each file in `commands` adds the commands of its subject.
 pub(crate) struct Admin(pub Common);
 
 impl Admin {
-    pub(crate) async fn connect(&self, follow: Follow) -> Result<Client, Failure> {
+    pub(crate) async fn connect(&self, follow: Follow) -> Result<Connection, Failure> {
         self.0.connect(Side::Operator, follow).await
     }
 
@@ -52,4 +52,13 @@ pub(crate) fn warn_of_unknown_origins(state: &State, airport: Airport, origins: 
 
 pub(crate) fn texts(names: &[impl ToString]) -> Vec<String> {
     names.iter().map(ToString::to_string).collect()
+}
+
+/// Minutes from the start of a new period to the end that a time of day is most likely to mean. So it can be 18 hours
+/// after the start, and one that is up to 6 hours before is taken for a slip, and refused.
+const LIKELY_LENGTH: i32 = 6 * 60;
+
+/// The end of a period that is new, and so has no end yet for a time of day to be near.
+pub(crate) fn end_of_period(end: When, start: Minute, now: Minute) -> Minute {
+    if end.near(now) < start { end.near(start + LIKELY_LENGTH) } else { end.near(now) }
 }

@@ -7,10 +7,11 @@ use slotbook_terminal::Completions;
 
 use crate::admin::AtAirport;
 use crate::commands::access::{AirlineCommand, TokenCommand};
+use crate::commands::flight::FlightCommand;
 use crate::commands::ground_stop::GroundStop;
 use crate::commands::ledger::LedgerCommand;
 use crate::commands::program::ProgramCommand;
-use crate::commands::schedule::{FlightCommand, ScheduleCommand};
+use crate::commands::schedule::ScheduleCommand;
 use crate::simulate::Simulate;
 
 const EXAMPLES: &str = "\
@@ -22,7 +23,8 @@ Examples:
   slotbook-admin program issue SFO --start 1600Z --end 2159Z --rate 30/30/36 --dry-run
   slotbook-admin program report SFO
 
-A flight is UA557, UA557/PHL or UA557/PHL/021100. A time is 2015-01-02T17:30Z, or 1730Z for the nearest such time.
+A flight is UA557, UA557/PHL or UA557/PHL/021100. A time is 2015-01-02T17:30Z, or 1730Z for the nearest such time
+(if that has passed, the one nearest to the flight's landing or the program's end).
 Exit status: 0 done; 1 refused; 2 bad usage or file; 3 server unreachable, or outcome unknown.";
 
 /// The operator's tool for a Slotbook exchange: schedules, programs, tokens and the ledger. Also its simulator.
@@ -48,9 +50,15 @@ pub(crate) enum Command {
     /// Check or load a schedule
     #[command(subcommand)]
     Schedule(ScheduleCommand),
-    /// Add or exempt one flight
+    /// Add, exempt or cancel one flight, or record its departure or landing
     #[command(subcommand)]
     Flight(FlightCommand),
+    /// List flights, with a slot or without, and when each is now expected to leave and land
+    Flights {
+        /// Only arrivals at this airport
+        #[arg(value_parser = airport)]
+        airport: Option<Airport>,
+    },
     /// Show arrivals against capacity, by the hour
     Demand {
         #[arg(value_parser = airport)]

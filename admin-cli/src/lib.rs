@@ -11,7 +11,7 @@ use std::process::ExitCode;
 use slotbook_client::Follow;
 use slotbook_client::cli::{self, Failure, show};
 use slotbook_formats::{Cell, Table};
-use slotbook_proto::pb::request::Body;
+use slotbook_proto::wire::request::Body;
 use slotbook_terminal::out;
 
 use crate::admin::{Admin, AtAirport};
@@ -30,6 +30,7 @@ impl Admin {
             Command::Token(command) => self.token(command).await,
             Command::Schedule(command) => self.schedule(command).await,
             Command::Flight(command) => self.flight(command).await,
+            Command::Flights { airport } => self.flights(airport).await,
             Command::Demand { airport, from, to } => self.demand(airport, from, to).await,
             Command::Program(command) => self.program(command).await,
             Command::GroundStop(stop) => self.ground_stop(stop).await,

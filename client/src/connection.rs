@@ -6,9 +6,9 @@ use std::time::Duration;
 
 use prost::Message;
 use slotbook_engine::{Airline, Minute, State};
-use slotbook_proto::chain::{Head, Record};
-use slotbook_proto::pb::{self, refusal::Code, reply::Result as Answer, response::Body};
-use slotbook_proto::{MAX_IN_FLIGHT, MAX_REQUEST};
+use slotbook_proto::chain::{Contents, Head};
+use slotbook_proto::wire::{self, refusal::Code, reply::Result as Answer, response::Body};
+use slotbook_proto::{MAX_IN_FLIGHT, MAX_REQUEST, features};
 use tokio::time::{Instant, sleep_until};
 
 use crate::dial::{Dialler, Line, transient};
@@ -21,9 +21,9 @@ const SLOW_DOWN: Duration = Duration::from_millis(50);
 /// What came down the stream. The mirror has already taken it.
 #[derive(Debug)]
 #[non_exhaustive]
-pub enum News {
-    Entry(pb::Entry, Record),
-    Reply(pb::Reply),
+pub enum Heard {
+    Entry(wire::Entry, Contents),
+    Reply(wire::Reply),
     Clock(Minute),
     /// The connection broke, for this reason. The next call starts to mend it.
     Lost(String),
@@ -36,34 +36,38 @@ enum Link {
     Down,
 }
 
-/// A client does its work inside the calls made on it, and has no task of its own. While it is not called, the server
+/// It speaks the live contract, [`wire`]. It does its work inside the calls made on it, and has no task of its own. While it is not called, the server
 /// keeps its place.
-pub struct Client {
+pub struct Connection {
     dialler: Dialler,
     patience: Option<Duration>,
     link: Link,
     /// When the server was lost, if it has sent nothing since.
     lost: Option<Instant>,
-    welcome: pb::Welcome,
+    /// The first.
+    welcome: wire::Welcome,
+    /// Those of the server that was last reached.
+    features: Vec<String>,
     mirror: Mirror,
     /// The rest of the last page of entries.
-    entries: VecDeque<pb::Entry>,
+    entries: VecDeque<wire::Entry>,
     /// Unanswered, oldest first. At most [`MAX_IN_FLIGHT`].
-    pending: VecDeque<pb::Request>,
+    pending: VecDeque<wire::Request>,
     /// Pending requests that were told to slow down, and when each goes again.
-    delayed: VecDeque<(Instant, pb::Request)>,
+    delayed: VecDeque<(Instant, wire::Request)>,
 }
 
-impl Client {
-    pub async fn connect(options: &Options) -> Result<Client, Error> {
+impl Connection {
+    pub async fn connect(options: &Options) -> Result<Connection, Error> {
         let (dialler, mut mirror) = (Dialler::new(options)?, Mirror::new(options.follow));
         let deadline = Instant::now() + options.patience.unwrap_or(PATIENCE);
         let mut line = dialler.clone().open(mirror.start(), Some(deadline)).await?;
         mirror.welcome(&line.welcome, line.snapshot.take());
-        Ok(Client {
+        Ok(Connection {
             dialler,
             patience: options.patience,
             welcome: line.welcome.clone(),
+            features: line.welcome.features.clone(),
             link: Link::Up(Box::new(line)),
             lost: None,
             mirror,
@@ -98,19 +102,31 @@ impl Client {
         self.welcome.airline.parse().ok()
     }
 
+    /// Whether the server has one of [`features`]. A request that needs one which it lacks is not sent.
+    pub fn server_has(&self, feature: &str) -> bool {
+        self.features.iter().any(|has| has == feature)
+    }
+
     /// Requests that are sent and not yet answered.
     pub fn in_flight(&self) -> usize {
         self.pending.len()
     }
 
-    /// Sends a request without waiting. Its reply comes from [`Client::next`].
-    pub fn send(&mut self, request: pb::Request) -> Result<(), Error> {
+    /// Sends a request without waiting. Its reply comes from [`Connection::next`].
+    pub fn send(&mut self, request: wire::Request) -> Result<(), Error> {
         if self.pending.len() >= MAX_IN_FLIGHT {
             return Err(Error::Usage(format!("at most {MAX_IN_FLIGHT} requests may be in flight")));
         }
+        if let Some(feature) = request.body.as_ref().and_then(features::needed_for)
+            && !self.server_has(feature)
+        {
+            return Err(Error::Usage(format!(
+                "the server is too old for this: it lacks the feature \"{feature}\"; upgrade it first"
+            )));
+        }
         if request.encoded_len() > MAX_REQUEST {
             let message = format!("the request has {} bytes; the limit is {MAX_REQUEST}", request.encoded_len());
-            return Err(Error::Refused(pb::Refusal::new(Code::Limit, message)));
+            return Err(Error::Refused(wire::Refusal::new(Code::Limit, message)));
         }
         if let Link::Up(line) = &self.link {
             self.lost = None;
@@ -122,11 +138,11 @@ impl Client {
     }
 
     /// Waits for the next news. It is safe to drop the future, as `select!` does: nothing is lost.
-    pub async fn next(&mut self) -> Result<News, Error> {
+    pub async fn next(&mut self) -> Result<Heard, Error> {
         loop {
             if let Some(entry) = self.entries.pop_front() {
-                let record = self.mirror.take(&entry)?;
-                return Ok(News::Entry(entry, record));
+                let contents = self.mirror.take(&entry)?;
+                return Ok(Heard::Entry(entry, contents));
             }
             let Link::Up(line) = &mut self.link else { return self.reconnect().await };
             let due = self.delayed.front().map(|(due, _)| *due);
@@ -147,16 +163,16 @@ impl Client {
                 Some(Body::Entries(page)) => self.entries = page.entries.into(),
                 Some(Body::Clock(now)) => {
                     self.mirror.tell_time(now);
-                    return Ok(News::Clock(self.now()));
+                    return Ok(Heard::Clock(self.now()));
                 }
-                Some(Body::Reply(reply)) if self.settles(&reply) => return Ok(News::Reply(reply)),
+                Some(Body::Reply(reply)) if self.settles(&reply) => return Ok(Heard::Reply(reply)),
                 _ => {}
             }
         }
     }
 
     /// Whether this is the final answer to a pending request.
-    fn settles(&mut self, reply: &pb::Reply) -> bool {
+    fn settles(&mut self, reply: &wire::Reply) -> bool {
         let Some(at) = self.pending.iter().position(|request| request.id == reply.id) else { return false };
         if matches!(&reply.result, Some(Answer::Refusal(refusal)) if refusal.code() == Code::SlowDown) {
             self.delayed.push_back((Instant::now() + SLOW_DOWN, self.pending[at].clone()));
@@ -165,15 +181,15 @@ impl Client {
         self.pending.remove(at).is_some()
     }
 
-    fn lose(&mut self, status: tonic::Status) -> Result<News, Error> {
+    fn lose(&mut self, status: tonic::Status) -> Result<Heard, Error> {
         self.link = Link::Down;
         self.delayed.clear();
         // A server that takes the connection and drops it, again and again, still uses up a waiting caller's patience.
         self.lost = self.lost.filter(|_| !self.pending.is_empty()).or(Some(Instant::now()));
-        transient(status).map(News::Lost)
+        transient(status).map(Heard::Lost)
     }
 
-    async fn reconnect(&mut self) -> Result<News, Error> {
+    async fn reconnect(&mut self) -> Result<Heard, Error> {
         let opened = loop {
             if let Link::Dialling(dialling) = &mut self.link {
                 break dialling.await;
@@ -184,9 +200,10 @@ impl Client {
         match opened {
             Ok(mut line) => {
                 self.mirror.welcome(&line.welcome, line.snapshot.take());
+                self.features.clone_from(&line.welcome.features);
                 self.pending.iter().for_each(|request| drop(line.requests.try_send(request.clone())));
                 self.link = Link::Up(Box::new(line));
-                Ok(News::Back)
+                Ok(Heard::Back)
             }
             Err(mut why) => {
                 (self.link, self.lost) = (Link::Down, None);

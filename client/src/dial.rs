@@ -3,9 +3,9 @@
 use std::net::IpAddr;
 use std::time::Duration;
 
-use slotbook_engine::{Event, State};
+use slotbook_engine::State;
 use slotbook_proto::chain::Broken;
-use slotbook_proto::pb::{self, exchange_client::ExchangeClient, hello::Start, response::Body};
+use slotbook_proto::wire::{self, exchange_client::ExchangeClient, hello::Start, response::Body};
 use slotbook_proto::{MAX_IN_FLIGHT, MAX_RESPONSE};
 use tokio::sync::mpsc;
 use tokio::time::{Instant, sleep_until, timeout};
@@ -14,6 +14,7 @@ use tonic::metadata::AsciiMetadataValue;
 use tonic::transport::{Certificate, ClientTlsConfig, Endpoint};
 use tonic::{Code, Status, Streaming};
 
+use crate::mirror::take_snapshot;
 use crate::{Error, Options, Side};
 
 /// The wait between tries doubles from the first of these to the second.
@@ -21,9 +22,9 @@ const BACKOFF: (Duration, Duration) = (Duration::from_millis(20), Duration::from
 
 /// An open stream.
 pub(crate) struct Line {
-    pub requests: mpsc::Sender<pb::Request>,
-    pub responses: Streaming<pb::Response>,
-    pub welcome: pb::Welcome,
+    pub requests: mpsc::Sender<wire::Request>,
+    pub responses: Streaming<wire::Response>,
+    pub welcome: wire::Welcome,
     pub snapshot: Option<State>,
 }
 
@@ -101,8 +102,8 @@ impl Dialler {
         let channel = self.endpoint.connect().await.map_err(|why| Status::unavailable(cause(&why)))?;
         let mut service = ExchangeClient::new(channel).max_decoding_message_size(MAX_RESPONSE);
         let (requests, queue) = mpsc::channel(1 + MAX_IN_FLIGHT);
-        let hello = pb::request::Body::Hello(pb::Hello { start });
-        let _ = requests.try_send(pb::Request { body: Some(hello), ..Default::default() });
+        let hello = wire::request::Body::Hello(wire::Hello { start });
+        let _ = requests.try_send(wire::Request { body: Some(hello), ..Default::default() });
         let mut call = tonic::Request::new(ReceiverStream::new(queue));
         call.metadata_mut().insert("authorization", self.header.clone());
         let mut responses = match self.side {
@@ -127,8 +128,7 @@ impl Line {
                 Ok(_) => return Ok(Err(Status::unavailable("the stream ended inside its snapshot"))),
                 Err(status) => return Ok(Err(status)),
             };
-            let applied = part.events.iter().try_for_each(|event| state.apply(&Event::try_from(event)?));
-            applied.map_err(|why| Broken { sequence: state.sequence, fault: why.message })?;
+            take_snapshot(&mut state, &part)?;
             self.snapshot = part.last.then(|| state.clone());
         }
         Ok(Ok(self))

@@ -1,14 +1,14 @@
 //! Failures, sorted by what the caller must do.
 
 use slotbook_proto::chain::Broken;
-use slotbook_proto::pb;
+use slotbook_proto::wire;
 
 #[derive(Clone, Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
     /// The rules said no. Nothing changed, and the client can go on.
     #[error("{}", .0.message)]
-    Refused(pb::Refusal),
+    Refused(wire::Refusal),
     /// The server will not have this token or this cursor. Trying again will not help.
     #[error("{}", .0.message())]
     TurnedAway(tonic::Status),
@@ -25,7 +25,7 @@ pub enum Error {
 
 impl Error {
     /// The refusal's code, if this is one.
-    pub fn code(&self) -> Option<pb::refusal::Code> {
+    pub fn code(&self) -> Option<wire::refusal::Code> {
         if let Error::Refused(refusal) = self { Some(refusal.code()) } else { None }
     }
 }

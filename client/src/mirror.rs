@@ -1,8 +1,8 @@
 //! A client's place in the ledger, and its copy of the board.
 
 use slotbook_engine::State;
-use slotbook_proto::chain::{Broken, Head, Record};
-use slotbook_proto::pb::{self, hello::Start};
+use slotbook_proto::chain::{Broken, Contents, Head};
+use slotbook_proto::wire::{self, hello::Start};
 
 use crate::Follow;
 
@@ -24,7 +24,7 @@ impl Mirror {
         match (self.follow, self.head) {
             (Follow::Nothing, _) => None,
             (_, Some(head)) => Some(Start::Resume(head.into())),
-            (Follow::Board, None) => Some(Start::Snapshot(pb::Empty {})),
+            (Follow::Board, None) => Some(Start::Snapshot(wire::Empty {})),
             (Follow::After(sequence), None) => Some(Start::After(sequence)),
         }
     }
@@ -34,7 +34,7 @@ impl Mirror {
         self.head.map_or(before_first, |head| head.sequence)
     }
 
-    pub(crate) fn welcome(&mut self, welcome: &pb::Welcome, snapshot: Option<State>) {
+    pub(crate) fn welcome(&mut self, welcome: &wire::Welcome, snapshot: Option<State>) {
         if let Some(state) = snapshot {
             (self.head, self.state) = (welcome.head.as_ref().map(Head::from), state);
         }
@@ -46,12 +46,20 @@ impl Mirror {
     }
 
     /// Takes the next entry, whose link must follow from the last. That rules out a gap or a repeat.
-    pub(crate) fn take(&mut self, entry: &pb::Entry) -> Result<Record, Broken> {
-        let record = self.head.map_or_else(|| entry.read(), |head| entry.follow(head))?;
+    pub(crate) fn take(&mut self, entry: &wire::Entry) -> Result<Contents, Broken> {
+        if let Some(head) = self.head {
+            entry.check_link(head)?;
+        }
+        let contents = entry.contents()?;
         if self.follow == Follow::Board {
-            record.apply(&mut self.state)?;
+            contents.apply(&mut self.state)?;
         }
         self.head = Some(entry.head());
-        Ok(record)
+        Ok(contents)
     }
+}
+
+pub(crate) fn take_snapshot(state: &mut State, part: &wire::Snapshot) -> Result<(), Broken> {
+    let recorded = part.effects().and_then(|effects| effects.iter().try_for_each(|effect| state.record(effect)));
+    recorded.map_err(|why| Broken { sequence: state.sequence, fault: why.message })
 }

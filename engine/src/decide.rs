@@ -1,41 +1,69 @@
-//! The one way from a command to its events.
+//! The one way from an order to its effects.
 
 use std::collections::BTreeSet;
 
 use crate::draft::Draft;
 use crate::limits::COMMAND_STEPS;
+use crate::rules::aircraft::movement;
 use crate::rules::airline::{preferences, update};
+use crate::rules::authority::recognise::Matching;
 use crate::rules::authority::{close, compress, exempt, issue, ownership, revise, schedule, stop};
 use crate::rules::market::{clearing, flex, lapse, trade};
 use crate::rules::{settle, tick};
-use crate::{
-    Airline, AirlineCommand, Airport, Command, Event, FlightName, Minute, OperatorCommand, Refusal, State, Withdrawal,
-};
+use crate::{Airline, AirlineCommand, Airport, Command, Effect, Minute, OperatorCommand, Order, Refusal, State};
 
-/// What a command did. With no events it needs no ledger entry.
+/// What an order did. With no effects it needs no ledger entry.
 #[derive(Debug)]
-pub struct Outcome {
+#[non_exhaustive]
+pub struct Decision {
     pub state: State,
-    pub events: Vec<Event>,
+    pub effects: Vec<Effect>,
+    /// For the sender: each value that was raised or ignored, and why.
+    pub notes: Vec<String>,
+    /// Boards that could not follow the clock, and were left as they were. Only a bug causes one.
+    pub faults: Vec<Refusal>,
     /// Airports whose timer calls for a clearing round.
     pub rounds_due: Vec<Airport>,
 }
 
-/// Decides a command at `now`, or at the state's time if that is later. `state` is never changed.
-///
-/// Only a [`Command::Tick`] expires offers and rings timers, so send one first whenever the clock has moved.
-pub fn decide(state: &State, command: &Command, now: Minute) -> Result<Outcome, Refusal> {
-    let mut draft = Draft::new(state, now);
-    match command {
-        Command::Airline(airline, command) => for_airline(&mut draft, *airline, command)?,
-        Command::Operator(command) => for_operator(&mut draft, command)?,
-        Command::Tick => tick::tick(&mut draft, state.now)?,
+impl Order {
+    /// Decides the order at `now`, or at the state's time if that is later. `state` is never changed.
+    ///
+    /// Only a [`Command::Tick`] expires offers and rings timers, so send one first whenever the clock has moved.
+    pub fn decide(&self, state: &State, now: Minute) -> Result<Decision, Refusal> {
+        let mut draft = Draft::new(state, now);
+        self.carry_out(&mut draft, state.now)?;
+        for airport in changed_in_public(&draft.effects) {
+            let follow_up = |draft: &mut Draft| settle::settle(draft, airport, COMMAND_STEPS);
+            if self.moves_clock() {
+                draft.apart(airport, follow_up);
+            } else {
+                follow_up(&mut draft)?;
+            }
+        }
+        let rounds_due = tick::rounds_due(&draft.state, state.now);
+        let Draft { mut state, effects, notes, faults } = draft;
+        state.sequence += u64::from(!effects.is_empty());
+        Ok(Decision { state, effects, notes: notes.finish(), faults, rounds_due })
     }
-    follow_up(&mut draft)?;
-    let rounds_due = tick::rounds_due(&draft.state, state.now);
-    let Draft { mut state, events } = draft;
-    state.sequence += u64::from(!events.is_empty());
-    Ok(Outcome { state, events, rounds_due })
+
+    fn carry_out(&self, draft: &mut Draft, before: Minute) -> Result<(), Refusal> {
+        match self {
+            Order::Command(Command::Airline(airline, command)) => for_airline(draft, *airline, command),
+            Order::Command(Command::Operator(command)) => for_operator(draft, command),
+            Order::Command(Command::Tick) => {
+                tick::tick(draft, before);
+                Ok(())
+            }
+            Order::Reload(rows) => schedule::load(draft, rows, Matching::Near),
+            Order::Cancel(flight) => update::cancel_for_airline(draft, *flight),
+            Order::Report(reporter, flight, what) => movement::report(draft, *reporter, *flight, *what),
+        }
+    }
+
+    fn moves_clock(&self) -> bool {
+        matches!(self, Order::Command(Command::Tick | Command::Operator(OperatorCommand::SetClock(_))))
+    }
 }
 
 fn for_airline(draft: &mut Draft, airline: Airline, command: &AirlineCommand) -> Result<(), Refusal> {
@@ -52,7 +80,7 @@ fn for_operator(draft: &mut Draft, command: &OperatorCommand) -> Result<(), Refu
     use OperatorCommand::*;
     match command {
         SetAirline(airline, operates) => ownership::set_operates(draft, *airline, operates),
-        Load(flights) => schedule::load(draft, flights),
+        Load(flights) => schedule::load(draft, flights, Matching::Exact),
         Exempt(flight, exempt) => exempt::exempt_flight(draft, *flight, *exempt),
         Issue(airport, request) => issue::issue(draft, *airport, request),
         Revise(airport, revision) => revise::revise(draft, *airport, revision),
@@ -66,51 +94,8 @@ fn for_operator(draft: &mut Draft, command: &OperatorCommand) -> Result<(), Refu
     }
 }
 
-/// Lets the consequences run on each board that changed in public. Posting or withdrawing an offer has none, which
-/// also keeps the poster's name off other airlines' trades.
-fn follow_up(draft: &mut Draft) -> Result<(), Refusal> {
-    let mut changed = BTreeSet::new();
-    for event in &draft.events {
-        if let Event::Board(airport, _) = event
-            && event.private_to().is_none()
-        {
-            changed.insert(*airport);
-        }
-    }
-    for airport in changed {
-        settle::settle(draft, airport, COMMAND_STEPS)?;
-    }
-    Ok(())
-}
-
-impl Command {
-    /// The airports whose boards the command may read or change; `None` if that may be any.
-    pub fn airports(&self, state: &State) -> Option<BTreeSet<Airport>> {
-        use OperatorCommand::*;
-        let of = |names: &mut dyn Iterator<Item = FlightName>| {
-            Some(names.filter_map(|name| state.find(name).ok()).map(|(airport, _)| airport).collect())
-        };
-        match self {
-            Command::Airline(airline, command) => match command {
-                AirlineCommand::Update(actions) => of(&mut actions.iter().map(|action| action.flight())),
-                AirlineCommand::Prefer(flight, _) => of(&mut std::iter::once((*flight)?)),
-                AirlineCommand::Offer(offer) => of(&mut offer.legs.iter().map(|leg| leg.flight)),
-                AirlineCommand::Flex(airport, _) | AirlineCommand::Withdraw(Withdrawal::Standing(airport, _)) => {
-                    Some([*airport].into())
-                }
-                AirlineCommand::Withdraw(Withdrawal::One(id)) => {
-                    Some(lapse::find_offer(state, *airline, *id).into_iter().collect())
-                }
-            },
-            Command::Operator(command) => match command {
-                Exempt(flight, _) => of(&mut std::iter::once(*flight)),
-                Issue(airport, _) | Revise(airport, _) | Configure(airport, _) | Clear(airport, _) => {
-                    Some([*airport].into())
-                }
-                Stop { airport, .. } | Lift(airport) | Purge(airport) | Compress(airport) => Some([*airport].into()),
-                SetAirline(..) | Load(_) | SetClock(_) => None,
-            },
-            Command::Tick => None,
-        }
-    }
+/// The boards on which consequences may follow. Posting or withdrawing an offer has none, which also keeps the poster's
+/// name off other airlines' trades.
+fn changed_in_public(effects: &[Effect]) -> BTreeSet<Airport> {
+    effects.iter().filter(|effect| effect.private_to().is_none()).filter_map(Effect::airport).collect()
 }

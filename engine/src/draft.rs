@@ -1,23 +1,26 @@
 //! A command's working copy of the state. A refusal drops it, so nothing is ever half done.
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
+use crate::notes::Notes;
 use crate::{
-    Airport, Board, BoardEvent, Cause, Event, Fact, FlightId, Minute, Move, OfferId, Outlook, Placement, Program,
-    Refusal, Slot, State, promises,
+    Airport, Board, BoardEvent, Cause, Detail, Effect, Event, Extension, Fact, FlightId, FlightUpdate, Milestone,
+    Minute, Move, OfferId, Outlook, Placement, Program, Refusal, Slot, State, promises, refusal,
 };
 
-#[derive(Clone)]
 pub(crate) struct Draft {
     pub state: State,
-    pub events: Vec<Event>,
+    pub effects: Vec<Effect>,
+    pub notes: Notes,
+    pub faults: Vec<Refusal>,
 }
 
 impl Draft {
     pub(crate) fn new(state: &State, now: Minute) -> Draft {
         let mut state = state.clone();
         state.now = state.now.max(now);
-        Draft { state, events: Vec::new() }
+        Draft { state, effects: Vec::new(), notes: Notes::default(), faults: Vec::new() }
     }
 
     pub(crate) fn now(&self) -> Minute {
@@ -41,8 +44,37 @@ impl Draft {
     pub(crate) fn emit(&mut self, event: Event) -> Result<(), Refusal> {
         promises::check(&self.state, &event)?;
         self.state.apply(&event)?;
-        self.events.push(event);
+        self.effects.push(Effect::Event(event));
         Ok(())
+    }
+
+    pub(crate) fn extend(&mut self, extension: Extension) -> Result<(), Refusal> {
+        let effect = Effect::Extension(extension);
+        self.state.record(&effect)?;
+        self.effects.push(effect);
+        Ok(())
+    }
+
+    pub(crate) fn update(
+        &mut self,
+        airport: Airport,
+        id: FlightId,
+        detail: Detail,
+        milestone: Option<Milestone>,
+    ) -> Result<(), Refusal> {
+        let key = self.board(airport)?.flight(id).key();
+        self.extend(Extension::Flight(FlightUpdate::new(airport, id, key, detail, milestone)))
+    }
+
+    /// Does some work on one board. If that is refused or panics, it alone is undone, and the rest of the draft stands.
+    pub(crate) fn apart(&mut self, airport: Airport, work: impl FnOnce(&mut Draft) -> Result<(), Refusal>) {
+        let (state, effects) = (self.state.clone(), self.effects.len());
+        let panicked = |_| Err(refusal!(BrokenPromise, "the rules failed"));
+        if let Err(why) = catch_unwind(AssertUnwindSafe(|| work(self))).unwrap_or_else(panicked) {
+            self.state = state;
+            self.effects.truncate(effects);
+            self.faults.push(refusal!(BrokenPromise, "{airport} could not follow the clock: {why}"));
+        }
     }
 
     pub(crate) fn on(&mut self, airport: Airport, event: BoardEvent) -> Result<(), Refusal> {

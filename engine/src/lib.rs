@@ -1,40 +1,48 @@
 //! The rules of Slotbook, with no I/O and no clock.
 //!
-//! [`decide`] turns a [`State`] and a [`Command`] into [`Event`]s, or a [`Refusal`]. [`State::apply`] replays events
-//! and holds no rules, so the server, its ledger and every client's mirror agree. [`promises::check`] vets each event.
+//! [`Order::decide`] turns a [`State`] and an [`Order`] into [`Effect`]s, or a [`Refusal`]. [`State::record`] replays
+//! them and holds no rules, so the server, its ledger and every client's mirror agree. [`promises::check`] vets each
+//! event. [`decide`] and [`State::apply`] do the same for programs that know only [`Command`]s and [`Event`]s.
 //!
 //! `model/` has the nouns, `vocabulary/` the commands and events, `rules/` one rule in each file, and `search/` the
 //! algorithms that find trades.
 
+mod compat;
 mod decide;
 mod draft;
 pub mod limits;
 mod model;
+mod notes;
 pub mod promises;
 pub mod report;
 mod rules;
+mod scope;
 mod search;
 mod vocabulary;
 
-pub use decide::{Outcome, decide};
+pub use compat::{Outcome, decide};
+pub use decide::Decision;
 pub use model::airline::{AirlineRecord, Operates};
 pub use model::board::Board;
 pub use model::change::{Change, What};
 pub use model::curve::Curve;
-pub use model::flight::{Flight, Preferences, Scheduled, Status};
+pub use model::flight::{Flight, FlightKey, Preferences, Scheduled, Status};
 pub use model::ids::{Airline, Airport, BadName, CallSign, FlightId, FlightName, OfferId, SlotName};
+pub use model::journey::{Journey, Stage, Times};
 pub use model::offer::{Ask, Closure, Flex, Leg, Offer, Window};
 pub use model::outlook::Outlook;
-pub use model::program::{GroundStop, Phase, Program, Rates, Remarks, Settings, SettingsChange};
+pub use model::program::{GroundStop, PastStop, Phase, Program, Rates, Remarks, Settings, SettingsChange};
 pub(crate) use model::slot::Move;
 pub use model::slot::{Control, Kind, Occupant, Savings, Slot, SlotState};
 pub use model::state::State;
-pub use model::time::{Minute, When};
+pub use model::time::{Minute, Timekeeping, When};
 pub use rules::market::clearing::plan_round;
 pub use rules::market::quote::{Reach, quote};
 pub use vocabulary::command::{
     Action, AirlineCommand, Command, Exemptions, Issue, LegRequest, OfferRequest, OperatorCommand, Plan,
     PreferenceChange, Revision, Withdrawal,
 };
+pub use vocabulary::effect::{Detail, Effect, Extension, FlightUpdate, Milestone};
 pub use vocabulary::event::{BoardEvent, Cause, Event, Fact, Placement};
+pub use vocabulary::order::{Movement, Order, Reporter};
 pub use vocabulary::refusal::{Code, Refusal};

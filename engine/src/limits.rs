@@ -27,6 +27,15 @@ pub const MAX_DURATION: i32 = DAY;
 /// Minutes from now to the end of a ground stop.
 pub const MAX_STOP: i32 = 7 * DAY;
 
+/// Minutes before its expected departure from which an airline may report that a flight has left.
+pub(crate) const EARLY_DEPARTURE: i32 = 5;
+/// Minutes by which a reloaded row's departure may differ from a known flight's, and still be that flight.
+pub(crate) const AMENDMENT_REACH: i32 = 4 * 60;
+/// Ground stops that an airport remembers after they end, to judge departures that are reported late.
+pub(crate) const MAX_PAST_STOPS: usize = 16;
+/// Notes in the answer to one command. Any more are counted.
+pub(crate) const MAX_NOTES: usize = 100;
+
 /// Actions in one airline update.
 pub const MAX_ACTIONS: usize = 10_000;
 /// Legs in one offer.

@@ -42,9 +42,9 @@ pub struct Report {
     pub wasted: u32,
 }
 
-/// When a flight will really land: a late one not before its earliest time, whatever its slot says.
+/// As [`Outlook::expected_landing`].
 pub fn expected_landing(outlook: Outlook, id: FlightId) -> Minute {
-    if outlook.late(id) { outlook.board.flight(id).earliest } else { outlook.board.landing(id) }
+    outlook.expected_landing(id)
 }
 
 impl Report {
@@ -57,9 +57,14 @@ impl Report {
                 (waiting, minute) = (seen, slot.time);
             }
             let flying = slot.occupant.zip(board.carried(slot)).filter(|(_, flight)| flight.active());
-            let late = flying.is_some_and(|(_, flight)| outlook.late_for(flight, slot.time));
+            let late = flying.is_some_and(|(occupant, _)| outlook.misses(occupant.flight, slot.time));
             if let Some((occupant, flight)) = flying {
-                let delay = if late { flight.earliest } else { slot.time } - flight.arrival;
+                let lands = match board.journey(occupant.flight) {
+                    Some(journey) => journey.lands.max(flight.arrival),
+                    None if late => flight.free_landing(),
+                    None => slot.time,
+                };
+                let delay = lands - flight.arrival;
                 report.all.add(delay, occupant.rationed - slot.time);
                 report.airlines.entry(flight.owner).or_default().add(delay, occupant.rationed - slot.time);
                 seen = seen.min(flight.earliest);
@@ -78,9 +83,9 @@ impl Report {
 pub fn delays_ahead(outlook: Outlook) -> Delays {
     let mut delays = Delays::default();
     for (id, flight) in outlook.board.flights().filter(|(_, flight)| flight.active()) {
-        let lands = expected_landing(outlook, id);
+        let lands = outlook.expected_landing(id);
         if lands >= outlook.now && (lands > flight.arrival || outlook.board.slot_of(id).is_some()) {
-            delays.add(lands - flight.arrival, 0);
+            delays.add((lands - flight.arrival).max(0), 0);
         }
     }
     delays
@@ -110,7 +115,7 @@ pub fn demand(outlook: Outlook, from: Minute, to: Minute, step: i32) -> Vec<Dema
     };
     for (id, flight) in outlook.board.flights().filter(|(_, flight)| flight.active()) {
         count(flight.arrival, |period| period.scheduled += 1);
-        count(expected_landing(outlook, id), |period| period.expected += 1);
+        count(outlook.expected_landing(id), |period| period.expected += 1);
     }
     if let Some((program, (start, last))) = outlook.board.program().zip(span(outlook.board)) {
         for period in periods.iter_mut().filter(|period| period.from + step > start && period.from <= last) {
@@ -132,7 +137,7 @@ pub fn period_of_interest(outlook: Outlook) -> (Minute, Minute) {
     let (board, now) = (outlook.board, outlook.now);
     let ahead = board
         .flights()
-        .map(|(id, flight)| (flight.arrival, expected_landing(outlook, id)))
+        .map(|(id, flight)| (flight.arrival, outlook.expected_landing(id)))
         .filter(|(_, lands)| *lands >= now);
     let first = ahead.clone().map(|(arrival, _)| arrival).min();
     let coming =

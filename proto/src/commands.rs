@@ -1,19 +1,48 @@
 //! From requests to the engine's commands. Whatever a stranger sends is checked here or in the engine.
 
 use slotbook_engine::{
-    Action, AirlineCommand, Ask, Curve, Exemptions, FlightName, Issue, LegRequest, OfferId, OfferRequest,
-    OperatorCommand, Plan, PreferenceChange, Rates, Refusal, Revision, Scheduled, SettingsChange, Withdrawal,
+    Action, Airline, AirlineCommand, Ask, Command, Curve, Exemptions, FlightName, Issue, LegRequest, Movement, OfferId,
+    OfferRequest, OperatorCommand, Order, Plan, PreferenceChange, Rates, Refusal, Reporter, Revision, Scheduled,
+    SettingsChange, Withdrawal,
 };
 
-use crate::pb::request::Body;
-use crate::pb::{self, action::Act};
 use crate::scalars::{all, minute, names, present, remarks};
+use crate::wire::request::Body;
+use crate::wire::{self, action::Act};
 
-/// `None` if the body is not an airline's command.
-pub fn airline_command(body: &Body) -> Result<Option<AirlineCommand>, Refusal> {
+/// `None` if the body is not something that an airline orders.
+pub fn airline_order(airline: Airline, body: &Body) -> Result<Option<Order>, Refusal> {
+    if let Body::Movement(movement) = body {
+        return report(Reporter::Airline(airline), movement).map(Some);
+    }
+    Ok(airline_command(body)?.map(|command| Command::Airline(airline, command).into()))
+}
+
+/// `None` if the body is not one of the operator's orders to the engine. A round comes with an empty plan.
+pub fn operator_order(body: &Body) -> Result<Option<Order>, Refusal> {
+    Ok(match body {
+        Body::Movement(movement) => Some(report(Reporter::Operator, movement)?),
+        Body::CancelFlight(flight) => Some(Order::Cancel(flight.parse()?)),
+        Body::Load(load) if load.amend => Some(Order::Reload(all(&load.flights)?)),
+        _ => operator_command(body)?.map(|command| Command::Operator(command).into()),
+    })
+}
+
+fn report(reporter: Reporter, message: &wire::Movement) -> Result<Order, Refusal> {
+    use wire::movement::What;
+    let movement = match present(message.what.as_ref(), "what is reported")? {
+        What::Departed(at) => Movement::Departed(at.time.map(minute).transpose()?),
+        What::Landed(at) => Movement::Landed(at.time.map(minute).transpose()?),
+        What::NotDeparted(_) => Movement::NotDeparted,
+        What::NotLanded(_) => Movement::NotLanded,
+    };
+    Ok(Order::Report(reporter, message.flight.parse()?, movement))
+}
+
+pub(crate) fn airline_command(body: &Body) -> Result<Option<AirlineCommand>, Refusal> {
     Ok(Some(match body {
         Body::Update(update) => AirlineCommand::Update(all(&update.actions)?),
-        Body::Prefer(pb::Prefer { flight, pinned, bridging, adaptive }) => {
+        Body::Prefer(wire::Prefer { flight, pinned, bridging, adaptive }) => {
             let flight = (!flight.is_empty()).then(|| flight.parse()).transpose()?;
             AirlineCommand::Prefer(
                 flight,
@@ -29,8 +58,8 @@ pub fn airline_command(body: &Body) -> Result<Option<AirlineCommand>, Refusal> {
         }
         Body::Withdraw(withdraw) => {
             AirlineCommand::Withdraw(match present(withdraw.which.as_ref(), "what to withdraw")? {
-                pb::withdraw::Which::Offer(id) => Withdrawal::One(OfferId(*id)),
-                pb::withdraw::Which::Standing(which) => {
+                wire::withdraw::Which::Offer(id) => Withdrawal::One(OfferId(*id)),
+                wire::withdraw::Which::Standing(which) => {
                     Withdrawal::Standing(which.airport.parse()?, which.group_prefix.clone())
                 }
             })
@@ -39,8 +68,7 @@ pub fn airline_command(body: &Body) -> Result<Option<AirlineCommand>, Refusal> {
     }))
 }
 
-/// `None` if the body is not one of the operator's commands to the engine. A round comes with an empty plan.
-pub fn operator_command(body: &Body) -> Result<Option<OperatorCommand>, Refusal> {
+pub(crate) fn operator_command(body: &Body) -> Result<Option<OperatorCommand>, Refusal> {
     use OperatorCommand::*;
     Ok(Some(match body {
         Body::SetAirline(set) => SetAirline(set.airline.parse()?, names(&set.operates)?),
@@ -64,15 +92,15 @@ pub fn operator_command(body: &Body) -> Result<Option<OperatorCommand>, Refusal>
     }))
 }
 
-fn named_curve(named: &pb::FlightCurve) -> Result<(FlightName, Curve), Refusal> {
+fn named_curve(named: &wire::FlightCurve) -> Result<(FlightName, Curve), Refusal> {
     let name: FlightName = named.flight.parse()?;
     let curve = Curve::try_from(present(named.curve.as_ref(), "a flight's curve")?);
     Ok((name, curve.map_err(|why| Refusal { message: format!("{name}: {why}"), ..why })?))
 }
 
-impl TryFrom<&pb::Action> for Action {
+impl TryFrom<&wire::Action> for Action {
     type Error = Refusal;
-    fn try_from(action: &pb::Action) -> Result<Action, Refusal> {
+    fn try_from(action: &wire::Action) -> Result<Action, Refusal> {
         let flight = action.flight.parse()?;
         Ok(match present(action.act.as_ref(), "an action's act")? {
             Act::Cancel(_) => Action::Cancel(flight),
@@ -86,21 +114,27 @@ impl TryFrom<&pb::Action> for Action {
     }
 }
 
-impl From<&[Action]> for Body {
-    fn from(actions: &[Action]) -> Body {
+impl From<&[Action]> for wire::Update {
+    fn from(actions: &[Action]) -> wire::Update {
         let write = |action: &Action| {
             let act = match action {
-                Action::Cancel(_) => Act::Cancel(pb::Empty {}),
-                Action::Hold(_) => Act::Hold(pb::Empty {}),
-                Action::Release(_) => Act::Release(pb::Empty {}),
-                Action::Reinstate(_) => Act::Reinstate(pb::Empty {}),
+                Action::Cancel(_) => Act::Cancel(wire::Empty {}),
+                Action::Hold(_) => Act::Hold(wire::Empty {}),
+                Action::Release(_) => Act::Release(wire::Empty {}),
+                Action::Reinstate(_) => Act::Reinstate(wire::Empty {}),
                 Action::Earliest(_, time) => Act::Earliest(time.get()),
                 Action::Move(_, slot) => Act::Slot(slot.to_string()),
                 Action::Swap(_, other) => Act::Swap(other.to_string()),
             };
-            pb::Action { flight: action.flight().to_string(), act: Some(act) }
+            wire::Action { flight: action.flight().to_string(), act: Some(act) }
         };
-        Body::Update(pb::Update { actions: actions.iter().map(write).collect() })
+        wire::Update { actions: actions.iter().map(write).collect() }
+    }
+}
+
+impl From<&[Action]> for Body {
+    fn from(actions: &[Action]) -> Body {
+        Body::Update(actions.into())
     }
 }
 
@@ -110,12 +144,12 @@ impl From<Action> for Body {
     }
 }
 
-impl TryFrom<&pb::LegRequest> for LegRequest {
+impl TryFrom<&wire::LegRequest> for LegRequest {
     type Error = Refusal;
-    fn try_from(leg: &pb::LegRequest) -> Result<LegRequest, Refusal> {
+    fn try_from(leg: &wire::LegRequest) -> Result<LegRequest, Refusal> {
         let ask = match present(leg.ask.as_ref(), "a leg's ask")? {
-            pb::leg_request::Ask::Cancel(_) => Ask::Cancel,
-            pb::leg_request::Ask::Land(window) => Ask::Land(window.try_into()?),
+            wire::leg_request::Ask::Cancel(_) => Ask::Cancel,
+            wire::leg_request::Ask::Land(window) => Ask::Land(window.try_into()?),
         };
         Ok(LegRequest {
             flight: leg.flight.parse()?,
@@ -126,14 +160,14 @@ impl TryFrom<&pb::LegRequest> for LegRequest {
     }
 }
 
-impl From<OfferRequest> for Body {
-    fn from(offer: OfferRequest) -> Body {
+impl From<OfferRequest> for wire::OfferRequest {
+    fn from(offer: OfferRequest) -> wire::OfferRequest {
         let write = |leg: &LegRequest| {
             let ask = match leg.ask {
-                Ask::Cancel => pb::leg_request::Ask::Cancel(pb::Empty {}),
-                Ask::Land(window) => pb::leg_request::Ask::Land(window.into()),
+                Ask::Cancel => wire::leg_request::Ask::Cancel(wire::Empty {}),
+                Ask::Land(window) => wire::leg_request::Ask::Land(window.into()),
             };
-            pb::LegRequest {
+            wire::LegRequest {
                 flight: leg.flight.to_string(),
                 ask: Some(ask),
                 if_at: leg.if_at.map(|time| time.get()),
@@ -141,13 +175,19 @@ impl From<OfferRequest> for Body {
             }
         };
         let (legs, until) = (offer.legs.iter().map(write).collect(), offer.until.map(|time| time.get()));
-        Body::Offer(pb::OfferRequest { legs, until, group: offer.group })
+        wire::OfferRequest { legs, until, group: offer.group }
     }
 }
 
-impl TryFrom<&pb::ScheduledFlight> for Scheduled {
+impl From<OfferRequest> for Body {
+    fn from(offer: OfferRequest) -> Body {
+        Body::Offer(offer.into())
+    }
+}
+
+impl TryFrom<&wire::ScheduledFlight> for Scheduled {
     type Error = Refusal;
-    fn try_from(row: &pb::ScheduledFlight) -> Result<Scheduled, Refusal> {
+    fn try_from(row: &wire::ScheduledFlight) -> Result<Scheduled, Refusal> {
         Ok(Scheduled {
             call_sign: row.call_sign.parse()?,
             carrier: row.carrier.parse()?,
@@ -160,9 +200,9 @@ impl TryFrom<&pb::ScheduledFlight> for Scheduled {
     }
 }
 
-impl FromIterator<Scheduled> for Body {
-    fn from_iter<I: IntoIterator<Item = Scheduled>>(rows: I) -> Body {
-        let write = |row: Scheduled| pb::ScheduledFlight {
+impl From<Scheduled> for wire::ScheduledFlight {
+    fn from(row: Scheduled) -> wire::ScheduledFlight {
+        wire::ScheduledFlight {
             call_sign: row.call_sign.to_string(),
             carrier: row.carrier.to_string(),
             origin: row.origin.to_string(),
@@ -170,14 +210,20 @@ impl FromIterator<Scheduled> for Body {
             departure: row.departure.get(),
             arrival: row.arrival.get(),
             cancelled: row.cancelled,
-        };
-        Body::Load(pb::Load { flights: rows.into_iter().map(write).collect() })
+        }
     }
 }
 
-impl TryFrom<&pb::Issue> for Issue {
+impl FromIterator<Scheduled> for Body {
+    /// A load that does not amend.
+    fn from_iter<I: IntoIterator<Item = Scheduled>>(rows: I) -> Body {
+        Body::Load(wire::Load { flights: rows.into_iter().map(Into::into).collect(), amend: false })
+    }
+}
+
+impl TryFrom<&wire::Issue> for Issue {
     type Error = Refusal;
-    fn try_from(issue: &pb::Issue) -> Result<Issue, Refusal> {
+    fn try_from(issue: &wire::Issue) -> Result<Issue, Refusal> {
         Ok(Issue {
             start: minute(issue.start)?,
             end: minute(issue.end)?,
@@ -190,9 +236,9 @@ impl TryFrom<&pb::Issue> for Issue {
     }
 }
 
-impl TryFrom<&pb::Revise> for Revision {
+impl TryFrom<&wire::Revise> for Revision {
     type Error = Refusal;
-    fn try_from(revise: &pb::Revise) -> Result<Revision, Refusal> {
+    fn try_from(revise: &wire::Revise) -> Result<Revision, Refusal> {
         Ok(Revision {
             end: revise.end.map(minute).transpose()?,
             rates: (!revise.rates.is_empty()).then(|| Rates::new(revise.rates.iter().copied())).transpose()?,
@@ -203,14 +249,14 @@ impl TryFrom<&pb::Revise> for Revision {
     }
 }
 
-pub(crate) fn exemptions(message: &Option<pb::Exemptions>) -> Result<Exemptions, Refusal> {
+pub(crate) fn exemptions(message: &Option<wire::Exemptions>) -> Result<Exemptions, Refusal> {
     let Some(message) = message else { return Ok(Exemptions::default()) };
     Ok(Exemptions { flights: names(&message.flights)?, origins: names(&message.origins)?, block: message.block })
 }
 
-impl From<pb::Settings> for SettingsChange {
-    fn from(settings: pb::Settings) -> SettingsChange {
-        let pb::Settings { trading, adaptive, compress_every, clear_every, notice, grace, hold_lapse, popup_limit } =
+impl From<wire::Settings> for SettingsChange {
+    fn from(settings: wire::Settings) -> SettingsChange {
+        let wire::Settings { trading, adaptive, compress_every, clear_every, notice, grace, hold_lapse, popup_limit } =
             settings;
         SettingsChange { trading, adaptive, compress_every, clear_every, notice, grace, hold_lapse, popup_limit }
     }

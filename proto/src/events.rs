@@ -9,29 +9,29 @@ use slotbook_engine::{
 };
 
 use crate::commands::exemptions;
-use crate::pb::{self, Empty, event::What, noted};
 use crate::scalars::{Twin, all, names, present, remarks, texts};
+use crate::wire::{self, Empty, event::What, noted};
 
 /// Rules add days to the times that they are given, so a recorded time may lie a little past those that a request can name.
-fn minute(minutes: i32) -> Result<Minute, Refusal> {
+pub(crate) fn minute(minutes: i32) -> Result<Minute, Refusal> {
     let margin = if minutes > 2 * MAX_SPAN { 2 * MAX_SPAN } else { 0 };
     Ok(crate::minute(minutes - margin)? + margin)
 }
 
-impl From<&Event> for pb::Event {
-    fn from(event: &Event) -> pb::Event {
+impl From<&Event> for wire::Event {
+    fn from(event: &Event) -> wire::Event {
         let (airport, what) = match event {
             Event::ClockSet => (String::new(), What::ClockSet(Empty {})),
             Event::Airline(airline, record) => {
                 let (operates, preferences) = (texts(&record.operates), Some(record.preferences.into()));
                 (
                     String::new(),
-                    What::Airline(pb::AirlineRecord { airline: airline.to_string(), operates, preferences }),
+                    What::Airline(wire::AirlineRecord { airline: airline.to_string(), operates, preferences }),
                 )
             }
             Event::Board(airport, event) => (airport.as_str().to_owned(), event.into()),
         };
-        pb::Event { airport, what: Some(what) }
+        wire::Event { airport, what: Some(what) }
     }
 }
 
@@ -39,39 +39,39 @@ impl From<&BoardEvent> for What {
     fn from(event: &BoardEvent) -> What {
         match event {
             BoardEvent::FlightsAdded(new) => {
-                What::FlightsAdded(pb::Flights { flights: new.iter().map(Into::into).collect() })
+                What::FlightsAdded(wire::Flights { flights: new.iter().map(Into::into).collect() })
             }
             BoardEvent::Forgot(before) => What::Forgot(before.get()),
-            BoardEvent::Noted(id, fact) => What::Noted(pb::Noted { flight: id.0, fact: Some((*fact).into()) }),
+            BoardEvent::Noted(id, fact) => What::Noted(wire::Noted { flight: id.0, fact: Some((*fact).into()) }),
             BoardEvent::Program(program) => What::Program((&**program).into()),
             BoardEvent::Stop(None) => What::GroundStopOver(Empty {}),
-            BoardEvent::Stop(Some(stop)) => What::GroundStop(pb::GroundStop {
+            BoardEvent::Stop(Some(stop)) => What::GroundStop(wire::GroundStop {
                 since: stop.since.get(),
                 until: stop.until.get(),
                 origins: texts(&stop.origins),
                 remarks: Some((&stop.remarks).into()),
             }),
-            BoardEvent::Placed { cause, count, slots } => What::Placed(pb::Placed {
+            BoardEvent::Placed { cause, count, slots } => What::Placed(wire::Placed {
                 cause: cause.write(),
                 count: *count,
                 slots: slots.iter().map(Into::into).collect(),
             }),
-            BoardEvent::Tallied(savings) => What::Tallied(pb::Savings { minutes: savings.0.to_vec() }),
+            BoardEvent::Tallied(savings) => What::Tallied(wire::Savings { minutes: savings.0.to_vec() }),
             BoardEvent::OfferPosted(offer) => What::OfferPosted((&**offer).into()),
             BoardEvent::FlexPosted(flex) => {
                 let (flights, curves) = flex.curves.iter().map(|(id, curve)| (id.0, curve.into())).unzip();
-                What::FlexPosted(pb::Flex { id: flex.id.0, airline: flex.airline.to_string(), flights, curves })
+                What::FlexPosted(wire::Flex { id: flex.id.0, airline: flex.airline.to_string(), flights, curves })
             }
             BoardEvent::OfferClosed { id, airline, why } => {
-                What::OfferClosed(pb::OfferClosed { id: id.0, airline: airline.to_string(), why: why.write() })
+                What::OfferClosed(wire::OfferClosed { id: id.0, airline: airline.to_string(), why: why.write() })
             }
         }
     }
 }
 
-impl TryFrom<&pb::Event> for Event {
+impl TryFrom<&wire::Event> for Event {
     type Error = Refusal;
-    fn try_from(event: &pb::Event) -> Result<Event, Refusal> {
+    fn try_from(event: &wire::Event) -> Result<Event, Refusal> {
         let on_board = match present(event.what.as_ref(), "an event")? {
             What::ClockSet(_) => return Ok(Event::ClockSet),
             What::Airline(record) => {
@@ -112,9 +112,9 @@ impl TryFrom<&pb::Event> for Event {
     }
 }
 
-impl From<&Flight> for pb::Flight {
-    fn from(flight: &Flight) -> pb::Flight {
-        pb::Flight {
+impl From<&Flight> for wire::Flight {
+    fn from(flight: &Flight) -> wire::Flight {
+        wire::Flight {
             call_sign: flight.call_sign.to_string(),
             carrier: flight.carrier.to_string(),
             owner: flight.owner.to_string(),
@@ -125,14 +125,14 @@ impl From<&Flight> for pb::Flight {
             waits_until: flight.waits_until.get(),
             status: flight.status.write(),
             exempt: flight.exempt,
-            preferences: Some(flight.preferences.into()).filter(|set| *set != pb::Preferences::default()),
+            preferences: Some(flight.preferences.into()).filter(|set| *set != wire::Preferences::default()),
         }
     }
 }
 
-impl TryFrom<&pb::Flight> for Flight {
+impl TryFrom<&wire::Flight> for Flight {
     type Error = Refusal;
-    fn try_from(flight: &pb::Flight) -> Result<Flight, Refusal> {
+    fn try_from(flight: &wire::Flight) -> Result<Flight, Refusal> {
         Ok(Flight {
             call_sign: flight.call_sign.parse()?,
             carrier: flight.carrier.parse()?,
@@ -160,7 +160,7 @@ impl From<Fact> for noted::Fact {
             Fact::Exempt(exempt) => noted::Fact::Exempt(exempt),
             Fact::Prefers(preferences) => noted::Fact::Prefers(preferences.into()),
             Fact::Owner(owner) => noted::Fact::Owner(owner.to_string()),
-            Fact::Waits { until, was, lands, control } => noted::Fact::Waits(pb::Waits {
+            Fact::Waits { until, was, lands, control } => noted::Fact::Waits(wire::Waits {
                 until: until.get(),
                 was: was.get(),
                 lands: lands.get(),
@@ -192,17 +192,17 @@ impl TryFrom<&noted::Fact> for Fact {
     }
 }
 
-impl From<&Program> for pb::Program {
-    fn from(program: &Program) -> pb::Program {
+impl From<&Program> for wire::Program {
+    fn from(program: &Program) -> wire::Program {
         let (settings, minutes) = (program.settings, |minutes: i32| Some(minutes.unsigned_abs()));
         let (origins, block) = (texts(&program.exempt_origins), program.exempt_block.and_then(minutes));
-        pb::Program {
+        wire::Program {
             phase: program.phase.write(),
             start: program.start.get(),
             end: program.end.get(),
             rates: (&program.rates).into(),
             reserve: program.reserve.into(),
-            settings: Some(pb::Settings {
+            settings: Some(wire::Settings {
                 trading: Some(settings.trading),
                 adaptive: Some(settings.adaptive),
                 compress_every: minutes(settings.compress_every),
@@ -212,7 +212,7 @@ impl From<&Program> for pb::Program {
                 hold_lapse: minutes(settings.hold_lapse),
                 popup_limit: minutes(settings.popup_limit),
             }),
-            exemptions: Some(pb::Exemptions { flights: Vec::new(), origins, block }),
+            exemptions: Some(wire::Exemptions { flights: Vec::new(), origins, block }),
             remarks: Some((&program.remarks).into()),
             known_flights: program.known_flights,
             announced: program.announced.get(),
@@ -220,9 +220,9 @@ impl From<&Program> for pb::Program {
     }
 }
 
-impl TryFrom<&pb::Program> for Program {
+impl TryFrom<&wire::Program> for Program {
     type Error = Refusal;
-    fn try_from(program: &pb::Program) -> Result<Program, Refusal> {
+    fn try_from(program: &wire::Program) -> Result<Program, Refusal> {
         let exemptions = exemptions(&program.exemptions)?;
         require!(exemptions.block.unwrap_or(0) <= MAX_DURATION.unsigned_abs(), Invalid, "a block time is too long");
         Ok(Program {
@@ -241,9 +241,9 @@ impl TryFrom<&pb::Program> for Program {
     }
 }
 
-impl From<&Placement> for pb::Placement {
-    fn from(&Placement { index, slot, was, open }: &Placement) -> pb::Placement {
-        pb::Placement {
+impl From<&Placement> for wire::Placement {
+    fn from(&Placement { index, slot, was, open }: &Placement) -> wire::Placement {
+        wire::Placement {
             index,
             time: slot.time.get(),
             due: slot.due - slot.time,
@@ -258,9 +258,9 @@ impl From<&Placement> for pb::Placement {
     }
 }
 
-impl TryFrom<&pb::Placement> for Placement {
+impl TryFrom<&wire::Placement> for Placement {
     type Error = Refusal;
-    fn try_from(placed: &pb::Placement) -> Result<Placement, Refusal> {
+    fn try_from(placed: &wire::Placement) -> Result<Placement, Refusal> {
         let after = |minutes: i32| -> Result<Minute, Refusal> { minute(placed.time.saturating_add(minutes)) };
         let occupant = |id| -> Result<Occupant, Refusal> {
             Ok(Occupant {
@@ -280,23 +280,23 @@ impl TryFrom<&pb::Placement> for Placement {
     }
 }
 
-impl From<&Offer> for pb::Offer {
-    fn from(offer: &Offer) -> pb::Offer {
-        let write = |leg: &Leg| pb::Leg {
+impl From<&Offer> for wire::Offer {
+    fn from(offer: &Offer) -> wire::Offer {
+        let write = |leg: &Leg| wire::Leg {
             flight: leg.flight.0,
             land: leg.ask.window().map(Into::into),
             was: leg.was.get(),
             priced: leg.priced,
         };
         let (airline, legs) = (offer.airline.to_string(), offer.legs.iter().map(write).collect());
-        pb::Offer { id: offer.id.0, airline, legs, until: offer.until.get(), group: offer.group.clone() }
+        wire::Offer { id: offer.id.0, airline, legs, until: offer.until.get(), group: offer.group.clone() }
     }
 }
 
-impl TryFrom<&pb::Offer> for Offer {
+impl TryFrom<&wire::Offer> for Offer {
     type Error = Refusal;
-    fn try_from(offer: &pb::Offer) -> Result<Offer, Refusal> {
-        let read = |leg: &pb::Leg| -> Result<Leg, Refusal> {
+    fn try_from(offer: &wire::Offer) -> Result<Offer, Refusal> {
+        let read = |leg: &wire::Leg| -> Result<Leg, Refusal> {
             let ask = leg.land.as_ref().map(TryInto::try_into).transpose()?.map_or(Ask::Cancel, Ask::Land);
             Ok(Leg { flight: FlightId(leg.flight), ask, was: minute(leg.was)?, priced: leg.priced })
         };

@@ -3,21 +3,37 @@
 mod answers;
 pub mod chain;
 mod commands;
+mod compat;
 mod events;
+mod extensions;
+pub mod features;
 mod json;
 mod scalars;
+mod snapshots;
 pub mod token;
 mod words;
 
-pub use answers::{done, history_step, quote, slot_list};
-pub use commands::{airline_command, operator_command};
+pub use answers::{changes, quote, slot_list};
+pub use commands::{airline_order, operator_order};
+pub use compat::{airline_command, done, history_step, operator_command};
 pub use json::part_as_json;
 pub use scalars::minute;
+pub use snapshots::snapshot_parts;
 
-/// The generated messages, client and server. `slotbook/v1/slotbook.proto` explains them.
+/// The messages, client and server of the first release. They never change, and work with every later server.
 #[allow(clippy::all)]
 pub mod pb {
-    tonic::include_proto!("slotbook.v1");
+    include!(concat!(env!("OUT_DIR"), "/pb/slotbook.v1.rs"));
+}
+
+/// The messages, client and server of the live contract, which `slotbook/v1/slotbook.proto` explains.
+///
+/// Any release may add fields and cases to these, so end each literal with `..Default::default()` and each `match`
+/// with `_`. A message that has gained nothing yet is the same type as in [`pb`], but do not rely on that.
+#[allow(clippy::all)]
+pub mod wire {
+    pub use crate::pb::*;
+    include!(concat!(env!("OUT_DIR"), "/wire/slotbook.v1.rs"));
 }
 
 /// The contract as an encoded `FileDescriptorSet`, for reflection.

@@ -7,7 +7,7 @@ use slotbook_engine::{
     Status, Window, refusal, require,
 };
 
-use crate::pb;
+use crate::wire;
 
 /// A time from the wire.
 pub fn minute(minutes: i32) -> Result<Minute, Refusal> {
@@ -52,19 +52,19 @@ macro_rules! twins {
 }
 
 twins! {
-    Control = pb::Control: Rationed GroundStop PopUp Released Substitution Compression Adaptive Late Scs Bundle Flex Bridge;
-    Cause = pb::placed::Cause: Issue Revision GroundStop Purge PopUp Substitution Compression Trade Clearing Snapshot;
-    Kind = pb::SlotKind: Ordinary Reserved Extra;
-    SlotState = pb::SlotState: Filled Open Held Unassigned;
-    Status = pb::flight::Status: Active Cancelled Held;
-    Phase = pb::program::Phase: Live Purged Ended;
-    Closure = pb::offer_closed::Why: Executed Withdrawn Replaced Expired FlightCancelled FlightReinstated FlightDeparted
+    Control = wire::Control: Rationed GroundStop PopUp Released Substitution Compression Adaptive Late Scs Bundle Flex Bridge;
+    Cause = wire::placed::Cause: Issue Revision GroundStop Purge PopUp Substitution Compression Trade Clearing Snapshot;
+    Kind = wire::SlotKind: Ordinary Reserved Extra;
+    SlotState = wire::SlotState: Filled Open Held Unassigned;
+    Status = wire::flight::Status: Active Cancelled Held;
+    Phase = wire::program::Phase: Live Purged Ended;
+    Closure = wire::offer_closed::Why: Executed Withdrawn Replaced Expired FlightCancelled FlightReinstated FlightDeparted
         FlightMoved GroupExecuted WindowReached OwnerChanged ProgramRevised ProgramEnded PriceOutdated;
 }
 
-impl From<Refusal> for pb::Refusal {
-    fn from(Refusal { code, message }: Refusal) -> pb::Refusal {
-        use pb::refusal::Code as Wire;
+impl From<Refusal> for wire::Refusal {
+    fn from(Refusal { code, message }: Refusal) -> wire::Refusal {
+        use wire::refusal::Code as Wire;
         let code = match code {
             Code::Invalid => Wire::Invalid,
             Code::NotFound => Wire::NotFound,
@@ -77,64 +77,64 @@ impl From<Refusal> for pb::Refusal {
             Code::Limit => Wire::Limit,
             Code::BrokenPromise => Wire::Internal,
         };
-        pb::Refusal::new(code, message)
+        wire::Refusal::new(code, message)
     }
 }
 
-impl pb::Refusal {
-    pub fn new(code: pb::refusal::Code, message: impl Into<String>) -> pb::Refusal {
-        pb::Refusal { code: code.into(), message: message.into() }
+impl wire::Refusal {
+    pub fn new(code: wire::refusal::Code, message: impl Into<String>) -> wire::Refusal {
+        wire::Refusal { code: code.into(), message: message.into() }
     }
 }
 
-impl From<Window> for pb::Window {
-    fn from(window: Window) -> pb::Window {
-        pb::Window { first: window.from.get(), last: window.to.get() }
+impl From<Window> for wire::Window {
+    fn from(window: Window) -> wire::Window {
+        wire::Window { first: window.from.get(), last: window.to.get() }
     }
 }
 
-impl TryFrom<&pb::Window> for Window {
+impl TryFrom<&wire::Window> for Window {
     type Error = Refusal;
-    fn try_from(window: &pb::Window) -> Result<Window, Refusal> {
+    fn try_from(window: &wire::Window) -> Result<Window, Refusal> {
         Ok(Window { from: minute(window.first)?, to: minute(window.last)? })
     }
 }
 
-impl From<&Curve> for pb::Curve {
-    fn from(curve: &Curve) -> pb::Curve {
+impl From<&Curve> for wire::Curve {
+    fn from(curve: &Curve) -> wire::Curve {
         let (times, points) = curve.corners().iter().map(|&(time, points)| (time.get(), points)).unzip();
-        pb::Curve { times, points }
+        wire::Curve { times, points }
     }
 }
 
-impl TryFrom<&pb::Curve> for Curve {
+impl TryFrom<&wire::Curve> for Curve {
     type Error = Refusal;
-    fn try_from(curve: &pb::Curve) -> Result<Curve, Refusal> {
+    fn try_from(curve: &wire::Curve) -> Result<Curve, Refusal> {
         require!(curve.times.len() == curve.points.len(), Invalid, "a curve needs as many times as points");
         let corner = |(&time, &points)| Ok((minute(time)?, points));
         Curve::new(curve.times.iter().zip(&curve.points).map(corner).collect::<Result<_, Refusal>>()?)
     }
 }
 
-impl From<Preferences> for pb::Preferences {
-    fn from(Preferences { pinned, bridging, adaptive }: Preferences) -> pb::Preferences {
-        pb::Preferences { pinned, no_bridging: !bridging, no_adaptive: !adaptive }
+impl From<Preferences> for wire::Preferences {
+    fn from(Preferences { pinned, bridging, adaptive }: Preferences) -> wire::Preferences {
+        wire::Preferences { pinned, no_bridging: !bridging, no_adaptive: !adaptive }
     }
 }
 
-impl From<pb::Preferences> for Preferences {
-    fn from(pb::Preferences { pinned, no_bridging, no_adaptive }: pb::Preferences) -> Preferences {
+impl From<wire::Preferences> for Preferences {
+    fn from(wire::Preferences { pinned, no_bridging, no_adaptive }: wire::Preferences) -> Preferences {
         Preferences { pinned, bridging: !no_bridging, adaptive: !no_adaptive }
     }
 }
 
-impl From<&Remarks> for pb::Remarks {
-    fn from(remarks: &Remarks) -> pb::Remarks {
-        pb::Remarks { condition: remarks.condition.clone(), comment: remarks.comment.clone() }
+impl From<&Remarks> for wire::Remarks {
+    fn from(remarks: &Remarks) -> wire::Remarks {
+        wire::Remarks { condition: remarks.condition.clone(), comment: remarks.comment.clone() }
     }
 }
 
-pub(crate) fn remarks(remarks: &Option<pb::Remarks>) -> Remarks {
-    let pb::Remarks { condition, comment } = remarks.clone().unwrap_or_default();
+pub(crate) fn remarks(remarks: &Option<wire::Remarks>) -> Remarks {
+    let wire::Remarks { condition, comment } = remarks.clone().unwrap_or_default();
     Remarks { condition, comment }
 }

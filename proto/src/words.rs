@@ -4,14 +4,14 @@ use std::fmt;
 
 use slotbook_engine::{Control, SlotState};
 
-use crate::pb::{self, change::Kind};
 use crate::scalars::{Twin, minute};
+use crate::wire::{self, Milestone, change::Kind};
 
 fn clock(minutes: i32) -> String {
     minute(minutes).map(|time| time.clock()).unwrap_or_default()
 }
 
-impl pb::Change {
+impl wire::Change {
     pub fn call_sign(&self) -> &str {
         name_part(&self.flight, 0)
     }
@@ -30,6 +30,18 @@ impl pb::Change {
 
     /// A word or two for a table.
     pub fn verb(&self) -> &'static str {
+        match self.milestone() {
+            Milestone::Amended => "amended",
+            Milestone::Departed => "departed",
+            Milestone::Expected => "expected",
+            Milestone::Landed => "landed",
+            Milestone::DepartureTakenBack => "departure taken back",
+            Milestone::LandingTakenBack => "landing taken back",
+            Milestone::Unspecified => self.verb_of_kind(),
+        }
+    }
+
+    fn verb_of_kind(&self) -> &'static str {
         match self.kind() {
             Kind::Moved if self.before == self.after => "keeps its time",
             Kind::Moved => "moved",
@@ -48,8 +60,26 @@ impl pb::Change {
     }
 }
 
-impl fmt::Display for pb::Change {
+impl fmt::Display for wire::Change {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (flight, airport) = (self.call_sign(), &self.airport);
+        let (left, lands) = (clock(self.departure), clock(self.after));
+        match self.milestone() {
+            Milestone::Amended => write!(f, "the schedule is amended: {flight} can land no earlier than {lands}"),
+            Milestone::Departed => write!(f, "{flight} departed at {left}, and is expected at {airport} at {lands}"),
+            Milestone::Expected => write!(f, "{flight} is in the air, and is expected at {airport} at {lands}"),
+            Milestone::Landed => write!(f, "{flight} landed at {airport} at {lands}"),
+            Milestone::DepartureTakenBack => write!(f, "the departure of {flight} is taken back: it is on the ground"),
+            Milestone::LandingTakenBack => {
+                write!(f, "the landing of {flight} is taken back: it is expected at {lands}")
+            }
+            Milestone::Unspecified => self.write_kind(f),
+        }
+    }
+}
+
+impl wire::Change {
+    fn write_kind(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (flight, before, after) = (self.call_sign(), clock(self.before), clock(self.after));
         let why = self.cause().map_or("an unknown cause", Control::words);
         match self.kind() {
@@ -79,7 +109,7 @@ impl fmt::Display for pb::Change {
     }
 }
 
-impl pb::SlotRow {
+impl wire::SlotRow {
     pub fn call_sign(&self) -> &str {
         name_part(&self.flight, 0)
     }
@@ -95,14 +125,14 @@ impl pb::SlotRow {
     /// The control code. A slot over capacity, and an empty one kept for pop-ups, say so here.
     pub fn control_code(&self) -> &'static str {
         match (self.kind(), Control::read(self.control)) {
-            (pb::SlotKind::Extra, _) => "OVER",
+            (wire::SlotKind::Extra, _) => "OVER",
             (_, Ok(control)) => control.code(),
-            (pb::SlotKind::Reserved, _) => "RSVD",
-            (pb::SlotKind::Ordinary, _) => "",
+            (wire::SlotKind::Reserved, _) => "RSVD",
+            (wire::SlotKind::Ordinary, _) => "",
         }
     }
 }
 
-fn name_part(full_name: &str, at: usize) -> &str {
+pub(crate) fn name_part(full_name: &str, at: usize) -> &str {
     full_name.split('/').nth(at).unwrap_or_default()
 }

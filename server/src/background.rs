@@ -1,11 +1,10 @@
-//! Slow work that must not hold up the writer: solving a round, saving a checkpoint. It yields the CPU to all else.
+//! Slow work that must not hold up the writer: rounds, checkpoints and history. It yields the CPU to all else.
 
 use std::sync::mpsc::{RecvTimeoutError, SyncSender, sync_channel};
 use std::thread::JoinHandle;
 use std::time::Duration;
 
 use crate::Error;
-use crate::limits::CHORE_PAUSE;
 
 pub(crate) fn spawn(name: &str, work: impl FnOnce() + Send + 'static) -> Result<JoinHandle<()>, Error> {
     let thread = std::thread::Builder::new().name(name.to_owned()).spawn(move || {
@@ -17,26 +16,19 @@ pub(crate) fn spawn(name: &str, work: impl FnOnce() + Send + 'static) -> Result<
     thread.map_err(|why| Error::Config(format!("cannot start the {name} thread: {why}")))
 }
 
-/// When a chore wants its next turn.
-pub(crate) enum Again {
-    AfterPause,
-}
-
-/// A thread that does its work again and again, until this is dropped.
+/// A thread that does its work again and again, until this is dropped. Each turn says how long to rest.
 pub(crate) struct Chore {
     stop: SyncSender<()>,
     thread: Option<JoinHandle<()>>,
 }
 
 impl Chore {
-    pub(crate) fn start(name: &str, mut work: impl FnMut() -> Again + Send + 'static) -> Result<Chore, Error> {
+    pub(crate) fn start(name: &str, mut work: impl FnMut() -> Duration + Send + 'static) -> Result<Chore, Error> {
         let (stop, stopped) = sync_channel(1);
         let thread = spawn(name, move || {
             let mut pause = Duration::ZERO;
             while stopped.recv_timeout(pause) == Err(RecvTimeoutError::Timeout) {
-                pause = match work() {
-                    Again::AfterPause => CHORE_PAUSE,
-                };
+                pause = work();
             }
         })?;
         Ok(Chore { stop, thread: Some(thread) })

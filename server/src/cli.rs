@@ -18,7 +18,7 @@ Examples:
   slotbook-server --data drill --clock 2031-03-09T08:00Z --board 127.0.0.1:7401
   slotbook-server --data data --listen 0.0.0.0:7400 --tls --tls-name slots.example.org
 
-Exit status: 0 stopped by a signal; 1 a write failed; 2 bad usage, or a data directory that cannot be opened.";
+Exit status: 0 stopped by a signal; 1 a write failed, or a bug; 2 bad usage, or a data directory that cannot be opened.";
 
 /// The authority of a Slotbook exchange: it keeps the ledger of who owns each landing slot, and matches offers.
 #[derive(Parser)]
@@ -33,6 +33,9 @@ struct Cli {
     /// For drills: start the clock here, and move it only by `slotbook-admin clock set`
     #[arg(long, value_name = "TIME")]
     clock: Option<Minute>,
+    /// Go on in real time with a directory that was a drill's. Its programs may end at once
+    #[arg(long, conflicts_with = "clock")]
+    real_time: bool,
     /// Serve the live board and /metrics on this address
     #[arg(long, value_name = "ADDR", value_parser = address)]
     board: Option<SocketAddr>,
@@ -113,6 +116,7 @@ impl Cli {
             listen: self.listen,
             board: self.board,
             clock: clock.map_or(Clock::Real, Clock::Manual),
+            real_time: self.real_time,
             tls,
             allow_plaintext: self.allow_plaintext,
             trust_store: self.trust_store,

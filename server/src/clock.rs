@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use slotbook_engine::Minute;
+use slotbook_engine::{Minute, Timekeeping};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Clock {
@@ -16,8 +16,8 @@ pub(crate) trait TimeSource: Send {
     /// The engine never lets time run back, so this is only a lower bound.
     fn now(&self) -> Minute;
 
-    /// Whether the operator may set the time.
-    fn is_drill(&self) -> bool;
+    /// The operator may set the time only in a drill.
+    fn timekeeping(&self) -> Timekeeping;
 
     /// For measuring how long a batch has taken.
     fn instant(&self) -> Instant;
@@ -31,8 +31,11 @@ impl TimeSource for Clock {
         }
     }
 
-    fn is_drill(&self) -> bool {
-        *self != Clock::Real
+    fn timekeeping(&self) -> Timekeeping {
+        match self {
+            Clock::Real => Timekeeping::Real,
+            Clock::Manual(_) => Timekeeping::Drill,
+        }
     }
 
     fn instant(&self) -> Instant {

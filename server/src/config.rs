@@ -15,6 +15,8 @@ pub struct Config {
     /// Where to serve the page and `/metrics`, in plain HTTP.
     pub board: Option<SocketAddr>,
     pub clock: Clock,
+    /// Lets a directory that was a drill's go on in real time.
+    pub real_time: bool,
     pub tls: Tls,
     /// Allows plain text on an address other than loopback.
     pub allow_plaintext: bool,
@@ -34,6 +36,7 @@ impl Config {
             listen: (Ipv4Addr::LOCALHOST, 0).into(),
             board: None,
             clock: Clock::Real,
+            real_time: false,
             tls: Tls::Off,
             allow_plaintext: false,
             trust_store: false,

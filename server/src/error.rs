@@ -1,11 +1,12 @@
 //! Why the server cannot start or go on. Each message says what to do.
 
 use std::fmt::Display;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
-    /// A flag or a file that the operator gave cannot be used.
+    /// A flag or a file that the operator gave cannot be used; or Slotbook has a bug, and the message says so.
     #[error("{0}")]
     Config(String),
     #[error("{} is in use by a running slotbook-server; stop that one first", .0.display())]
@@ -25,6 +26,14 @@ impl Error {
         Error::Damaged(why.to_string())
     }
 
+    /// Never [`Error::Damaged`], whose advice to start on a backup would lose trades.
+    pub(crate) fn bug(part: &str) -> Error {
+        Error::Config(format!(
+            "the {part} failed because of a bug in Slotbook, whose cause is in the log. \
+             Nothing that was acknowledged is lost; start the server again on the same directory"
+        ))
+    }
+
     pub(crate) fn writing<E: Display>(path: &Path) -> impl Fn(E) -> Error {
         move |why| Error::Write { what: path.display().to_string(), why: why.to_string() }
     }
@@ -34,4 +43,8 @@ impl From<slotbook_proto::chain::Broken> for Error {
     fn from(broken: slotbook_proto::chain::Broken) -> Error {
         Error::damaged(broken)
     }
+}
+
+pub(crate) fn catching_bugs<T>(part: &str, work: impl FnOnce() -> Result<T, Error>) -> Result<T, Error> {
+    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|_| Err(Error::bug(part)))
 }

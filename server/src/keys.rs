@@ -6,8 +6,8 @@ use std::sync::Arc;
 use prost::bytes::Bytes;
 use slotbook_engine::{Airline, Refusal, refusal, require};
 use slotbook_proto::chain::{Hash, Viewer};
-use slotbook_proto::pb::{self, Role};
 use slotbook_proto::token;
+use slotbook_proto::wire::{self, Role};
 
 use crate::limits::{MAX_NAME, MAX_TOKENS};
 
@@ -38,12 +38,12 @@ impl Caller {
         }
     }
 
-    fn grant(&self) -> pb::Grant {
+    fn grant(&self) -> wire::Grant {
         let (role, airline) = self.role();
-        pb::Grant { name: self.name.clone(), role: role.into(), airline, sha256: Bytes::copy_from_slice(&self.hash) }
+        wire::Grant { name: self.name.clone(), role: role.into(), airline, sha256: Bytes::copy_from_slice(&self.hash) }
     }
 
-    fn of(grant: &pb::Grant) -> Result<Caller, Refusal> {
+    fn of(grant: &wire::Grant) -> Result<Caller, Refusal> {
         let viewer = match grant.role() {
             Role::Operator => Viewer::Operator,
             Role::Airline => Viewer::Airline(grant.airline.parse()?),
@@ -57,8 +57,8 @@ impl Caller {
 
 #[derive(Debug)]
 pub(crate) enum KeyChange {
-    Add(pb::Grant),
-    Rotate(pb::Grant),
+    Add(wire::Grant),
+    Rotate(wire::Grant),
     Revoke(String),
 }
 
@@ -81,14 +81,14 @@ impl Keys {
     }
 
     /// In order of name.
-    pub(crate) fn grants(&self) -> Vec<pb::Grant> {
+    pub(crate) fn grants(&self) -> Vec<wire::Grant> {
         let mut grants: Vec<_> = self.0.values().map(|caller| caller.grant()).collect();
         grants.sort_by(|a, b| a.name.cmp(&b.name));
         grants
     }
 
     /// Each grant replaces the token of its name; one without a hash leaves none.
-    pub(crate) fn apply(&mut self, grants: &[pb::Grant]) {
+    pub(crate) fn apply(&mut self, grants: &[wire::Grant]) {
         for grant in grants {
             self.0.retain(|_, caller| caller.name != grant.name);
             self.0.extend(Caller::of(grant).map(|caller| (caller.hash, Arc::new(caller))));
@@ -96,9 +96,9 @@ impl Keys {
     }
 
     /// The grant that records a change.
-    pub(crate) fn decide(&self, change: &KeyChange) -> Result<pb::Grant, Refusal> {
-        let (KeyChange::Add(pb::Grant { name, .. })
-        | KeyChange::Rotate(pb::Grant { name, .. })
+    pub(crate) fn decide(&self, change: &KeyChange) -> Result<wire::Grant, Refusal> {
+        let (KeyChange::Add(wire::Grant { name, .. })
+        | KeyChange::Rotate(wire::Grant { name, .. })
         | KeyChange::Revoke(name)) = change;
         let plain = name.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-_.".contains(&byte));
         require!(
@@ -121,12 +121,12 @@ impl Keys {
                 Caller::of(grant)?
             }
             (KeyChange::Rotate(grant), Some(old)) => {
-                Caller::of(&pb::Grant { sha256: grant.sha256.clone(), ..old.grant() })?
+                Caller::of(&wire::Grant { sha256: grant.sha256.clone(), ..old.grant() })?
             }
             (KeyChange::Revoke(_), Some(old)) => {
                 let another = self.0.values().any(|other| other.viewer == Viewer::Operator && other.hash != old.hash);
                 require!(another, NotNow, "{name} is the last operator's token; rotate it instead");
-                return Ok(pb::Grant { sha256: Bytes::new(), ..old.grant() });
+                return Ok(wire::Grant { sha256: Bytes::new(), ..old.grant() });
             }
             (_, None) => return Err(refusal!(NotFound, "no token is named {name}")),
         };

@@ -26,8 +26,11 @@ mod metrics;
 mod read;
 mod request;
 mod server;
+#[cfg(test)]
+mod simulation;
 mod startup;
 mod tls;
+mod work;
 mod write;
 
 pub use clock::Clock;

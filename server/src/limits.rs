@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use crate::work;
 pub use slotbook_proto::{MAX_IN_FLIGHT, MAX_REQUEST};
 
 /// Streams that one token may hold open.
@@ -42,18 +43,33 @@ pub const STORE_CACHE: u64 = 8 << 20;
 pub const UNWRITTEN_RECEIPTS: usize = 2_048;
 /// The largest store that a start copies before opening it. A larger one would take seconds.
 pub const MAX_EVIDENCE: u64 = 200_000_000;
-/// Entries between checkpoints, and so the most that a start must replay.
+/// The most entries between checkpoints. One comes sooner if they are large.
 pub const CHECKPOINT_EVERY: u64 = 50_000;
+/// The work between checkpoints, and so about the most that a start must replay.
+pub(crate) const CHECKPOINT_WORK: u64 = CHECKPOINT_EVERY * work::PER_ENTRY;
 
 /// How long background work rests before it looks for new entries.
 pub(crate) const CHORE_PAUSE: Duration = Duration::from_millis(100);
 
 /// Queries of the present that run at once.
 pub const QUICK_QUERIES: usize = 4;
-/// Queries that read the whole ledger or solve a round, and run at once.
+/// Queries of the history store that run at once.
+pub(crate) const PAST_QUERIES: usize = 2;
+/// Dry runs of a round that run at once.
 pub const SLOW_QUERIES: usize = 1;
-/// Steps in a flight's history.
+/// Steps in a flight's history, and advisories in one answer.
 pub const MAX_HISTORY: usize = 10_000;
+
+/// The history store's page cache.
+pub(crate) const HISTORY_CACHE: usize = 8 << 20;
+/// The work that the history store takes in at a time. Queries of it wait that long.
+pub(crate) const HISTORY_STEP: u64 = 5_000;
+/// The work between syncs of the history store, and so the most that it must take in again after a crash.
+pub(crate) const HISTORY_SYNC: u64 = 200_000;
+/// The least work between two keyframes of a board. A large board waits for a quarter of its own size.
+pub(crate) const KEYFRAME_WORK: u64 = 1_000;
+/// How long the history store is left alone after it could not be written.
+pub(crate) const HISTORY_RETRY: Duration = Duration::from_secs(60);
 
 /// How long a peer may be silent before it is pinged, and then how long it has to answer.
 pub const KEEPALIVE: Duration = Duration::from_secs(10);

@@ -1,8 +1,8 @@
 //! The log on stderr. It never has an offer, a token or anyone's free text.
 
 use clap::ValueEnum;
-use slotbook_engine::{BoardEvent, Cause, Event};
-use slotbook_proto::chain::Record;
+use slotbook_engine::{BoardEvent, Cause, Effect, Event};
+use slotbook_proto::chain::Contents;
 use slotbook_terminal::Style;
 use tracing_subscriber::EnvFilter;
 
@@ -28,12 +28,12 @@ pub(crate) fn start(format: LogFormat) {
 }
 
 /// Logs what matters to an operator in an entry.
-pub(crate) fn note(record: &Record) {
-    let (entry, actor) = (record.sequence, &record.actor);
-    for grant in &record.grants {
+pub(crate) fn note(contents: &Contents) {
+    let (entry, actor) = (contents.sequence, &contents.actor);
+    for grant in &contents.grants {
         tracing::info!(entry, name = grant.name, revoked = grant.sha256.is_empty(), "token changed");
     }
-    for event in &record.events {
+    for event in contents.effects.iter().filter_map(Effect::event) {
         let Event::Board(airport, event) = event else { continue };
         match event {
             BoardEvent::Program(program) => {

@@ -1,7 +1,7 @@
 //! A request once it is understood, and the way back to its sender.
 
-use slotbook_engine::{Airline, Airport, Command, FlightName, OperatorCommand};
-use slotbook_proto::pb;
+use slotbook_engine::{Airline, Airport, Command, FlightName, OperatorCommand, Order};
+use slotbook_proto::wire;
 use tokio::sync::{OwnedSemaphorePermit, mpsc};
 
 use crate::keys::KeyChange;
@@ -11,25 +11,24 @@ pub(crate) enum Asked {
     Query(Query),
 }
 
-/// For the writer: a command to the engine, a change of tokens, or both at once.
+/// For the writer: an order to the engine, a change of tokens, or both at once.
 #[derive(Debug)]
 pub(crate) struct Work {
-    pub command: Option<Command>,
+    pub order: Option<Order>,
     pub keys: Option<KeyChange>,
 }
 
 impl Work {
     /// The airport, if this asks for a clearing round.
     pub(crate) fn round(&self) -> Option<Airport> {
-        if let Some(Command::Operator(OperatorCommand::Clear(airport, _))) = self.command {
-            Some(airport)
-        } else {
-            None
+        match self.order {
+            Some(Order::Command(Command::Operator(OperatorCommand::Clear(airport, _)))) => Some(airport),
+            _ => None,
         }
     }
 
     pub(crate) fn sets_clock(&self) -> bool {
-        matches!(self.command, Some(Command::Operator(OperatorCommand::SetClock(_))))
+        matches!(self.order, Some(Order::Command(Command::Operator(OperatorCommand::SetClock(_)))))
     }
 }
 
@@ -37,15 +36,18 @@ pub(crate) enum Query {
     Ping,
     Slots(Airport, Option<u64>),
     History(FlightName),
+    Advisories { airport: Airport, all: bool },
+    BoardAt(Airport, u64),
+    BoardWithLastProgram(Airport),
     Quote(Airline, FlightName),
     Tokens,
-    Backup(pb::BackupQuery),
+    Backup(wire::BackupQuery),
     DryRun(Box<Work>),
 }
 
 /// What a caller has coming. A query waits here unanswered, so a client that does not read costs no work.
 pub(crate) enum Outgoing {
-    Reply(pb::Reply),
+    Reply(wire::Reply),
     Query { id: String, query: Query, _room: Option<OwnedSemaphorePermit> },
 }
 

@@ -78,7 +78,7 @@ impl Server {
         console::report(&self.shared, airport, extra)
     }
 
-    /// Waits until the server stops by itself, which only a failed write makes it do. [`Server::stop`] gives the cause.
+    /// Waits until the server stops by itself, which only a failed write or a bug makes it do. [`Server::stop`] gives the cause.
     pub async fn broken(&self) {
         self.inputs.closed().await;
     }
@@ -107,7 +107,7 @@ impl Drop for Server {
 }
 
 fn blocking<T>(joined: Result<Result<T, Error>, tokio::task::JoinError>) -> Result<T, Error> {
-    joined.unwrap_or_else(|_| Err(Error::damaged("the store failed in a way that it does not report")))
+    joined.unwrap_or_else(|_| Err(Error::bug("server")))
 }
 
 struct Bound {

@@ -2,20 +2,27 @@
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::time::Duration;
 
 use prost::bytes::Bytes;
-use slotbook_proto::{pb, token};
+use slotbook_engine::limits::DAY;
+use slotbook_engine::{State, Timekeeping};
+use slotbook_proto::{token, wire};
 use tokio::sync::mpsc;
 
+use crate::background::Chore;
+use crate::clock::TimeSource;
 use crate::keys::OPERATOR;
 use crate::ledger::directory::{Directory, replace};
 use crate::ledger::recovery;
+use crate::limits::{CHORE_PAUSE, HISTORY_RETRY};
 use crate::read::checkpoint;
+use crate::read::history::store::Progress;
 use crate::read::shared::Shared;
 use crate::write::job::Input;
 use crate::write::threads::Threads;
-use crate::write::writer::Writer;
-use crate::{Config, Error};
+use crate::write::writer::{Marking, Writer};
+use crate::{Clock, Config, Error};
 
 /// In the data directory. The first start writes it.
 pub const OPERATOR_TOKEN_FILE: &str = "operator.token";
@@ -26,45 +33,85 @@ pub(crate) struct Opened {
     pub inputs: mpsc::Sender<Input>,
     writer: Writer<Threads>,
     data: PathBuf,
-    /// The entry that the checkpoint on disk has reached.
-    checkpointed: u64,
 }
 
 pub(crate) fn open(config: &Config) -> Result<Opened, Error> {
     let data = config.data.clone();
     let directory = if config.reset_operator_token { Directory::open(&data)? } else { Directory::create(&data)? };
-    let ledger = recovery::open(Arc::new(directory), config.trust_store)?;
-    let (view, replayed) = checkpoint::recover(&data, &ledger.reader, ledger.tip())?;
-    let entries = view.tip.head.sequence;
-    tracing::info!(entries, replayed, "ledger opened");
-    let needs_token = entries == 0 || config.reset_operator_token;
+    let directory = Arc::new(directory);
+    let ledger = recovery::open(directory.clone(), config.trust_store)?;
+    let view = checkpoint::recover(&data, &ledger.reader, ledger.tip())?;
+    check_clock(config, &view.state)?;
+    directory.upgrade()?;
+    let needs_token = view.tip.head.sequence == 0 || config.reset_operator_token;
     let grant = if needs_token { Some(new_operator_token(&data)?) } else { None };
 
-    let shared = Arc::new(Shared::new(view, ledger.reader.clone()));
+    let shared = Arc::new(Shared::new(view, ledger.reader.clone(), &data));
     let threads = Threads::start(shared.clone())?;
     let inputs = threads.address.clone();
     let mut writer = Writer::new(shared.clone(), ledger, Box::new(config.clock), threads);
-    writer.prepare(grant)?;
-    Ok(Opened { shared, inputs, writer, data, checkpointed: entries - replayed })
+    let marking = match config {
+        Config { reset_operator_token: true, .. } => Marking::Never,
+        Config { real_time: true, .. } => Marking::AtOnce,
+        _ => Marking::WithNextEntry,
+    };
+    writer.prepare(grant, marking)?;
+    Ok(Opened { shared, inputs, writer, data })
+}
+
+/// On the real clock a drill's programs would end at once, or its time would stand still until the real one caught up.
+fn check_clock(config: &Config, state: &State) -> Result<(), Error> {
+    let (ledger, now) = (state.now, config.clock.now());
+    if config.clock != Clock::Real {
+        if state.timekeeping() == Some(Timekeeping::Real) && !config.reset_operator_token {
+            tracing::warn!("this ledger was kept in real time, and with --clock it becomes a drill's");
+        }
+        return Ok(());
+    }
+    // A ledger of format 1 may not say that it is a drill's.
+    let is_drill = state.timekeeping().map_or(ledger > now + DAY, |kept| kept == Timekeeping::Drill);
+    if is_drill && !config.real_time {
+        return Err(Error::Config(format!(
+            "{} is a drill's directory, whose clock stands at {ledger}. Pass --clock {ledger} to go on with the drill, \
+             or --real-time if you mean to leave it",
+            config.data.display()
+        )));
+    }
+    if ledger > now {
+        tracing::warn!(%ledger, %now, "the ledger is ahead of the real time, and its clock will wait until that catches up");
+    }
+    Ok(())
 }
 
 impl Opened {
     /// Runs the writer and the work that follows it, until it is told to stop or a write fails.
     pub(crate) fn run(self) -> Result<(), Error> {
-        let Opened { shared, writer, data, checkpointed, .. } = self;
-        let checkpoints = checkpoint::keep_fresh(shared.clone(), data.clone(), checkpointed)?;
+        let Opened { shared, writer, data, .. } = self;
+        let checkpoints = checkpoint::keep_fresh(shared.clone(), data.clone())?;
+        let history = keep_history_fed(shared.clone())?;
         writer.run()?;
-        drop(checkpoints);
+        drop((checkpoints, history));
         checkpoint::save(&data, &shared.ledger, &shared.latest());
         Ok(())
     }
 }
 
+fn keep_history_fed(shared: Arc<Shared>) -> Result<Chore, Error> {
+    Chore::start("history", move || match shared.history.feed(shared.latest().tip) {
+        Ok(Progress::Behind) => Duration::ZERO,
+        Ok(Progress::CaughtUp) => CHORE_PAUSE,
+        Err(why) => {
+            tracing::warn!(%why, "the history store cannot be kept; trading goes on");
+            HISTORY_RETRY
+        }
+    })
+}
+
 /// The file comes first: a crash before the ledger has the hash leaves a token that does nothing, not a lost one.
-fn new_operator_token(data: &Path) -> Result<pb::Grant, Error> {
+fn new_operator_token(data: &Path) -> Result<wire::Grant, Error> {
     let (token, file) = (token::generate(), data.join(OPERATOR_TOKEN_FILE));
     replace(&file, format!("{token}\n").as_bytes())?;
     tracing::info!(file = %file.display(), "wrote the operator's token");
     let sha256 = Bytes::copy_from_slice(&token::hash(&token));
-    Ok(pb::Grant { name: OPERATOR.to_owned(), role: pb::Role::Operator.into(), airline: String::new(), sha256 })
+    Ok(wire::Grant { name: OPERATOR.to_owned(), role: wire::Role::Operator.into(), airline: String::new(), sha256 })
 }

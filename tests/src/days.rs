@@ -46,6 +46,20 @@ pub fn busy_day(airport: Airport, count: usize, airlines: usize, first: usize) -
     owners.into_iter().enumerate().map(row).collect()
 }
 
+/// As a file for `schedule load`.
+pub fn schedule_file(flights: &[Scheduled]) -> String {
+    let row = |Scheduled { call_sign, carrier, origin, destination, departure, arrival, .. }: &Scheduled| {
+        format!("{call_sign},{carrier},{origin},{destination},{departure},{arrival}\n")
+    };
+    "flight,airline,origin,destination,departure,arrival\n".to_owned() + &flights.iter().map(row).collect::<String>()
+}
+
+/// The same flights, so many minutes later.
+pub fn later(flights: &[Scheduled], minutes: i32) -> Vec<Scheduled> {
+    let shift = |f: &Scheduled| Scheduled { departure: f.departure + minutes, arrival: f.arrival + minutes, ..*f };
+    flights.iter().map(shift).collect()
+}
+
 /// A program that covers these flights, which are at one airport and in time order.
 pub fn issue(flights: &[Scheduled], rate: u32) -> Body {
     let (first, last) = (flights[0], flights[flights.len() - 1]);

@@ -10,7 +10,7 @@ mod server_process;
 mod traffic;
 mod world;
 
-pub use days::{BASE, SEVEN, SFO, at, busy_day, flights, issue, name, offer, picture};
+pub use days::{BASE, SEVEN, SFO, at, busy_day, flights, issue, later, name, offer, picture, schedule_file};
 pub use folders::{files, lay_out};
 pub use load::{Latencies, Trade, show, traders};
 pub use process::{Ran, Running, programs, real_data, repository, run};

@@ -3,9 +3,10 @@
 use std::collections::HashMap;
 use std::time::{Duration, Instant};
 
-use slotbook_client::{Client, Follow, News, done, request};
+use slotbook_client::{Connection, Follow, Heard, new_request, outcome};
 use slotbook_engine::{Airport, report::Report};
 use slotbook_formats::{Cell, Format, Table};
+use slotbook_proto::wire::request::Body;
 
 use crate::{Desk, Traffic};
 
@@ -33,7 +34,7 @@ impl FromIterator<Latencies> for Latencies {
 
 /// One airline's stream, with no feed, and its commands.
 pub struct Trade {
-    pub client: Client,
+    pub client: Connection,
     pub traffic: Traffic,
 }
 
@@ -44,7 +45,7 @@ pub async fn traders(desk: &Desk, airport: Airport) -> Vec<Trade> {
     for airline in Report::of(outlook).airlines.into_keys() {
         let Some(traffic) = Traffic::new(outlook, airline) else { continue };
         let options = desk.options(airline.as_str()).following(Follow::Nothing);
-        traders.push(Trade { client: Client::connect(&options).await.unwrap(), traffic });
+        traders.push(Trade { client: Connection::connect(&options).await.unwrap(), traffic });
     }
     traders
 }
@@ -56,17 +57,17 @@ impl Trade {
         let (mut sent, mut latencies, mut latest) = (HashMap::new(), Latencies::default(), 0);
         loop {
             while sent.len() < in_flight && !enough(latest) {
-                let request = request(self.traffic.next_command());
+                let request = new_request(self.traffic.next_command::<Body>());
                 sent.insert(request.id.clone(), Instant::now());
                 self.client.send(request).unwrap();
             }
             if sent.is_empty() {
                 return latencies;
             }
-            if let News::Reply(reply) = self.client.next().await.unwrap() {
+            if let Heard::Reply(reply) = self.client.next().await.unwrap() {
                 let waited = sent.remove(&reply.id).unwrap().elapsed();
                 latest = reply.sequence;
-                latencies.0.extend(done(reply).is_ok_and(|done| !done.changes.is_empty()).then_some(waited));
+                latencies.0.extend(outcome(reply).is_ok_and(|done| !done.changes.is_empty()).then_some(waited));
             }
         }
     }

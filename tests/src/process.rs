@@ -54,6 +54,13 @@ impl Ran {
         self.out
     }
 
+    /// Checks that it succeeded, and said this on stderr.
+    #[track_caller]
+    pub fn says(self, words: &str) -> Ran {
+        assert!(self.status == Some(0) && self.err.contains(words), "expected {words:?}: {self:#?}");
+        self
+    }
+
     /// Checks that it failed in this way, with no data and a reason of one line.
     #[track_caller]
     pub fn fails(&self, status: i32, reason: &str) {
@@ -127,6 +134,15 @@ impl Running {
 
     pub fn terminate(self) -> Ran {
         kill_process(Pid::from_child(&self.child), Signal::TERM).unwrap();
+        self.finish()
+    }
+
+    /// Ends the program that this one runs, as `strace` does, unless that has ended already.
+    pub fn terminate_child(self) -> Ran {
+        let children = std::fs::read_to_string(format!("/proc/{0}/task/{0}/children", self.id())).unwrap_or_default();
+        if let Some(child) = children.trim().parse().ok().and_then(Pid::from_raw) {
+            let _ = kill_process(child, Signal::TERM);
+        }
         self.finish()
     }
 

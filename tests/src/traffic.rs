@@ -6,7 +6,6 @@
 
 use fastrand::Rng;
 use slotbook_engine::{Action, Airline, Ask, FlightName, LegRequest, Minute, OfferRequest, Outlook, Window};
-use slotbook_proto::pb::request::Body;
 
 /// Flights that can all make each other's slots, in their present order.
 struct Three {
@@ -26,9 +25,9 @@ impl Three {
         })
     }
 
-    fn swap_first_and_last(&mut self) -> Body {
+    fn swap_first_and_last(&mut self) -> Action {
         self.flights.swap(0, 2);
-        Action::Swap(self.flights[0], self.flights[2]).into()
+        Action::Swap(self.flights[0], self.flights[2])
     }
 }
 
@@ -62,17 +61,17 @@ impl Traffic {
     }
 
     /// Two in five are swaps, one is an SCS, and two are bundles of two or four legs.
-    pub fn next_command(&mut self) -> Body {
+    pub fn next_command<Body: From<Action> + From<OfferRequest>>(&mut self) -> Body {
         let offer = |legs: Vec<LegRequest>| OfferRequest { legs, ..Default::default() }.into();
         let ((yielding, open), first) = (&mut self.yielding, self.rng.usize(..self.threes.len()));
         match self.rng.usize(..5) {
             count @ (1 | 2) => offer(self.threes[first..].iter_mut().take(count).flat_map(Three::rotate).collect()),
-            3 => self.threes[first].swap_first_and_last(),
+            3 => self.threes[first].swap_first_and_last().into(),
             _ if yielding.flights[0] == *open => {
                 let [up, down] = yielding.rotate();
                 offer(vec![LegRequest { ask: Ask::Cancel, ..down }, up])
             }
-            _ => yielding.swap_first_and_last(),
+            _ => yielding.swap_first_and_last().into(),
         }
     }
 }

@@ -5,7 +5,7 @@ use std::ops::Deref;
 use std::path::Path;
 use std::process::Command;
 
-use slotbook_client::{Client, Options, Side};
+use slotbook_client::{Client, Connection, Options, Side};
 use slotbook_engine::Scheduled;
 use slotbook_proto::pb::{self, request::Body};
 use slotbook_proto::token;
@@ -50,8 +50,13 @@ impl Desk {
         options.with_patience(Some(DEADLINE))
     }
 
+    /// It speaks the released contract, so every test that uses it is also a test of that.
     pub async fn client(&self, party: &str) -> Client {
         Client::connect(&self.options(party)).await.unwrap()
+    }
+
+    pub async fn connection(&self, party: &str) -> Connection {
+        Connection::connect(&self.options(party)).await.unwrap()
     }
 
     /// Gives a token to an observer, and to each airline of these flights.
@@ -66,6 +71,13 @@ impl Desk {
                 .await
                 .unwrap();
         }
+    }
+
+    /// Runs a command with a file of this content in place of the word `FILE`.
+    pub fn run_with(&self, party: &str, line: &str, content: &str) -> Ran {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        std::fs::write(&file, content).unwrap();
+        self.run(party, &line.replace("FILE", file.path().to_str().unwrap()))
     }
 
     /// Admits the airlines, loads the flights and issues a program.

@@ -2,11 +2,11 @@
 
 use clap::{ArgGroup, Args, Subcommand, ValueEnum};
 use slotbook_client::cli::{DryRun, Failure};
-use slotbook_client::{Client, Error, Follow};
+use slotbook_client::{Connection, Error, Follow};
 use slotbook_engine::{Airline, AirlineRecord, Operates};
 use slotbook_formats::{Cell, Table};
-use slotbook_proto::pb::{self, request::Body};
 use slotbook_proto::token;
+use slotbook_proto::wire::{self, request::Body};
 use slotbook_terminal::{out, say};
 
 use crate::admin::{Admin, texts};
@@ -65,23 +65,23 @@ pub(crate) struct Fresh {
 }
 
 impl Fresh {
-    fn new(command: impl FnOnce(pb::Grant) -> Body) -> Fresh {
+    fn new(command: impl FnOnce(wire::Grant) -> Body) -> Fresh {
         let token = token::generate();
         let sha256 = token::hash(&token).to_vec().into();
-        Fresh { token, command: command(pb::Grant { sha256, ..Default::default() }) }
+        Fresh { token, command: command(wire::Grant { sha256, ..Default::default() }) }
     }
 
     pub(crate) fn airline(airline: Airline, operates: &[Operates]) -> Fresh {
         let (airline, operates) = (airline.to_string(), texts(operates));
-        Fresh::new(|grant| Body::SetAirline(pb::SetAirline { airline, operates, token_sha256: grant.sha256 }))
+        Fresh::new(|grant| Body::SetAirline(wire::SetAirline { airline, operates, token_sha256: grant.sha256 }))
     }
 
-    pub(crate) fn named(name: &str, role: pb::Role, airline: Option<Airline>) -> Fresh {
+    pub(crate) fn named(name: &str, role: wire::Role, airline: Option<Airline>) -> Fresh {
         let (name, airline) = (name.to_owned(), airline.map(|airline| airline.to_string()).unwrap_or_default());
-        Fresh::new(|grant| Body::AddToken(pb::Grant { name, role: role.into(), airline, ..grant }))
+        Fresh::new(|grant| Body::AddToken(wire::Grant { name, role: role.into(), airline, ..grant }))
     }
 
-    pub(crate) async fn grant(self, operator: &mut Client) -> Result<String, Error> {
+    pub(crate) async fn grant(self, operator: &mut Connection) -> Result<String, Error> {
         operator.command(self.command).await.map(|_| self.token)
     }
 }
@@ -94,7 +94,7 @@ impl Admin {
             }
             AirlineCommand::Set(AirlineTerms { airline, operates }) => {
                 let set =
-                    pb::SetAirline { airline: airline.to_string(), operates: texts(&operates), ..Default::default() };
+                    wire::SetAirline { airline: airline.to_string(), operates: texts(&operates), ..Default::default() };
                 self.order(DryRun::default(), |_| Body::SetAirline(set)).await
             }
             AirlineCommand::List => {
@@ -112,18 +112,18 @@ impl Admin {
         match command {
             TokenCommand::Add { name, role, airline } => {
                 let role = match role {
-                    Some(Role::Operator) => pb::Role::Operator,
-                    Some(Role::Observer) => pb::Role::Observer,
-                    None => pb::Role::Airline,
+                    Some(Role::Operator) => wire::Role::Operator,
+                    Some(Role::Observer) => wire::Role::Observer,
+                    None => wire::Role::Airline,
                 };
                 self.hand_out(Fresh::named(&name, role, airline)).await
             }
             TokenCommand::Rotate { name } => {
-                self.hand_out(Fresh::new(|grant| Body::RotateToken(pb::Grant { name, ..grant }))).await
+                self.hand_out(Fresh::new(|grant| Body::RotateToken(wire::Grant { name, ..grant }))).await
             }
             TokenCommand::Revoke { name } => self.order(DryRun::default(), |_| Body::RevokeToken(name)).await,
             TokenCommand::List => {
-                let row = |grant: &pb::Grant| {
+                let row = |grant: &wire::Grant| {
                     let role = grant.role().as_str_name().trim_start_matches("ROLE_").to_lowercase();
                     [Cell::text(&grant.name), Cell::text(role), Cell::text(&grant.airline)]
                 };

@@ -1,87 +1,81 @@
-//! Advisories, read from the ledger: it alone knows how many there have been, and the delays before each.
+//! Advisories: those that the server has issued, and the one that a command would lead to.
 
 use serde_json::Value;
 use slotbook_client::Follow;
 use slotbook_client::cli::Failure;
 use slotbook_engine::report::Report;
-use slotbook_engine::{Airport, BoardEvent, Command, Event, State, decide};
+use slotbook_engine::{Airport, State};
 use slotbook_formats::{Advisory, Cell, Format, Notice, Table};
-use slotbook_proto::pb::request::Body;
+use slotbook_proto::wire::{self, request::Body};
 use slotbook_terminal::out;
 
 use crate::admin::Admin;
 
-impl Admin {
-    /// Every advisory for the airport, and the present state.
-    async fn advisories(&self, airport: Airport) -> Result<(Vec<Advisory>, State), Failure> {
-        let mut client = self.connect(Follow::After(0)).await?;
-        let (mut advisories, mut state) = (Vec::new(), State::default());
-        while let Some((_, record)) = client.entry_until(client.head_at_start().sequence).await? {
-            let announces =
-                |event: &Event| matches!(event, Event::Board(_, BoardEvent::Program(_) | BoardEvent::Stop(_)));
-            state.now = record.time;
-            let before = record.events.iter().any(announces).then(|| state.clone());
-            record.apply(&mut state)?;
-            let (Some(before), Ok(after)) = (before, state.outlook(airport)) else { continue };
-            for notice in
-                record.events.iter().filter_map(|event| Notice::of(event, before.outlook(airport).ok(), after))
-            {
-                advisories.push(Advisory { number: advisories.len() + 1, airport, time: record.time, notice });
-            }
-        }
-        state.now = client.now();
-        Ok((advisories, state))
+/// An advisory in the two forms that are printed.
+struct Printed {
+    text: String,
+    /// Labels and values, with the title first.
+    lines: Vec<(String, Option<String>)>,
+}
+
+impl Printed {
+    fn new(text: String, title: String, lines: impl IntoIterator<Item = (String, Option<String>)>) -> Printed {
+        Printed { text, lines: [("TITLE".to_owned(), Some(title))].into_iter().chain(lines).collect() }
     }
 
-    /// As things stand: the latest advisory while it holds, and a live program's with its present delays.
+    fn issued(wire::Advisory { title, lines, text }: wire::Advisory) -> Printed {
+        Printed::new(text, title, lines.into_iter().map(|line| (line.label, line.value)))
+    }
+}
+
+impl Admin {
+    /// With `all`, every advisory so far. Or else those that still hold, a live program's with its present delays.
     pub(crate) async fn advisory(&self, airport: Airport, all: bool) -> Result<(), Failure> {
-        let (advisories, state) = self.advisories(airport).await?;
-        let outlook = state.outlook(airport)?;
-        let last = advisories
-            .last()
-            .ok_or_else(|| Failure::refused(format!("{airport} has had no program or ground stop")))?;
-        if all {
-            return self.print_advisories(&advisories);
+        let list = self.connect(Follow::Nothing).await?.advisories(airport, all).await?;
+        if list.issued == 0 {
+            return Err(Failure::refused(format!("{airport} has had no program or ground stop")));
         }
-        let latest =
-            |wanted: fn(&Notice) -> bool| advisories.iter().rfind(|advisory| wanted(&advisory.notice)).cloned();
-        let stop = latest(|notice| matches!(notice, Notice::Stop(..))).filter(|_| outlook.board.stop().is_some());
-        let program = latest(|notice| matches!(notice, Notice::Program(..))).zip(Notice::of_program(outlook));
-        let program = program.map(|(advisory, notice)| Advisory { notice, time: state.now, ..advisory });
-        let cancelled =
-            Some(last.clone()).filter(|last| matches!(last.notice, Notice::StopLifted(_) | Notice::Purged(_)));
-        let standing: Vec<_> = [cancelled, stop, program].into_iter().flatten().collect();
-        if standing.is_empty() {
+        if list.advisories.is_empty() {
             return Err(Failure::refused(format!(
                 "nothing is in force at {airport}; --all prints the past advisories"
             )));
         }
-        self.print_advisories(&standing)
+        self.print_advisories(list.advisories.into_iter().map(Printed::issued).collect())
     }
 
     /// The advisory that a command would lead to.
     pub(crate) async fn propose(&self, airport: Airport, body: impl FnOnce(&State) -> Body) -> Result<(), Failure> {
-        let (advisories, mut state) = self.advisories(airport).await?;
-        if let Some(command) = slotbook_proto::operator_command(&body(&state))? {
-            state = decide(&state, &Command::Operator(command), state.now)?.state;
+        let mut connection = self.connect(Follow::Board).await?;
+        let mut state = connection.state().clone();
+        let issued = match state.board(airport) {
+            Ok(_) => connection.advisories(airport, false).await?.issued as usize,
+            Err(_) => 0,
+        };
+        if let Some(order) = slotbook_proto::operator_order(&body(&state))? {
+            state = order.decide(&state, state.now)?.state;
         }
         let outlook = state.outlook(airport)?;
         let notice = Notice::Proposed(outlook.board.require_live()?.clone(), Report::of(outlook).all);
-        self.print_advisories(&[Advisory { number: advisories.len() + 1, airport, time: state.now, notice }])
+        let advisory = Advisory { number: issued + 1, airport, time: state.now, notice };
+        self.print_advisories(vec![Printed::new(advisory.to_string(), advisory.title(), advisory.lines())])
     }
 
-    fn print_advisories(&self, advisories: &[Advisory]) -> Result<(), Failure> {
-        let lines =
-            |advisory: &Advisory| [("TITLE".to_owned(), Some(advisory.title()))].into_iter().chain(advisory.lines());
-        let row = |(label, value): (String, Option<String>)| [Cell::text(label), value.map_or(Cell::Empty, Cell::text)];
-        Ok(out(&match self.0.format {
-            Format::Table => crate::admin::texts(advisories).join("\n"),
+    fn print_advisories(&self, advisories: Vec<Printed>) -> Result<(), Failure> {
+        let advisories = advisories.into_iter();
+        let text = match self.0.format {
+            Format::Table => advisories.map(|advisory| advisory.text).collect::<Vec<_>>().join("\n"),
             Format::Csv => {
-                Table::new(["label", "value"], advisories.iter().flat_map(lines).map(row)).render(Format::Csv)
+                let row = |(label, value): (String, Option<String>)| {
+                    [Cell::text(label), value.map_or(Cell::Empty, Cell::text)]
+                };
+                Table::new(["label", "value"], advisories.flat_map(|advisory| advisory.lines).map(row))
+                    .render(Format::Csv)
             }
             Format::Json => {
-                format!("{:#}\n", advisories.iter().map(|each| lines(each).collect::<Value>()).collect::<Value>())
+                let objects: Value = advisories.map(|advisory| Value::from_iter(advisory.lines)).collect();
+                format!("{objects:#}\n")
             }
-        })?)
+        };
+        Ok(out(&text)?)
     }
 }

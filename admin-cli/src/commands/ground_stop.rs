@@ -4,7 +4,7 @@ use clap::Args;
 use slotbook_client::Follow;
 use slotbook_client::cli::{DryRun, Failure, airport};
 use slotbook_engine::{Airport, State, When};
-use slotbook_proto::pb::{self, request::Body};
+use slotbook_proto::wire::{self, request::Body};
 
 use crate::admin::{Admin, texts, warn_of_unknown_origins};
 use crate::commands::program::Remarks;
@@ -38,9 +38,9 @@ impl GroundStop {
         warn_of_unknown_origins(state, self.airport, &self.origins);
         let old = state.board(self.airport).ok().and_then(|board| board.stop());
         let kept = old.filter(|_| self.origins.is_empty() && !self.all_origins);
-        Body::GroundStop(pb::Stop {
+        Body::GroundStop(wire::Stop {
             airport: self.airport.to_string(),
-            until: until.near(state.now).get(),
+            until: until.about(old.map_or(state.now, |old| old.until), state.now, state.now).get(),
             origins: texts(kept.map_or(&self.origins, |old| &old.origins)),
             remarks: self.remarks.message(old.map(|old| old.remarks.clone()).unwrap_or_default()),
         })

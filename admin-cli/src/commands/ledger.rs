@@ -1,15 +1,17 @@
 //! `ledger`: verify, tail, export, backup.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use clap::Subcommand;
 use serde_json::{Value, json};
 use slotbook_client::cli::Failure;
 use slotbook_client::cli::narrate::{self, Ticker};
-use slotbook_client::{Client, Follow, Side};
+use slotbook_client::{Connection, Follow, Side};
+use slotbook_engine::{Airport, Effect, State};
 use slotbook_formats::{Cell, Table};
 use slotbook_proto::chain::{Auditor, Head};
-use slotbook_proto::{part_as_json, pb};
+use slotbook_proto::{part_as_json, wire};
 use slotbook_server::{Backup, Error};
 use slotbook_terminal::{out, say};
 
@@ -61,7 +63,7 @@ impl Admin {
             LedgerCommand::Verify { data: None } => {
                 let (mut client, mut auditor) = (self.connect(Follow::After(0)).await?, Auditor::default());
                 while let Some((entry, _)) = client.entry_until(client.head_at_start().sequence).await? {
-                    auditor.follow(&entry)?;
+                    auditor.check(&entry)?;
                 }
                 self.print_head(auditor.head, VERIFIED)
             }
@@ -86,15 +88,23 @@ impl Admin {
         Ok(())
     }
 
-    /// The past entries come on a stream of their own, and take their flights' names from the mirror.
+    /// The past entries are replayed on the boards of their own time, since a board may have renumbered its flights.
     async fn tail(&self, entries: u64, follow: bool) -> Result<(), Failure> {
-        let present = Client::connect(&self.0.options(Side::Operator)?.with_patience(None)).await?;
-        let mut past = self.connect(Follow::After(present.seen().saturating_sub(entries))).await?;
-        let mut ticker = Ticker::new(self.0.format);
-        while let Some((_, record)) = past.entry_until(present.seen()).await? {
-            ticker.print(&record, &narrate::sentences(present.state(), &record, None))?;
+        let present = Connection::connect(&self.0.options(Side::Operator)?.with_patience(None)).await?;
+        let (last, first) = (present.seen(), present.seen().saturating_sub(entries));
+        let mut past = self.connect(Follow::After(first)).await?;
+        let mut asking = self.connect(Follow::Nothing).await?;
+        let (mut ticker, mut state) = (Ticker::new(self.0.format), State::default());
+        while let Some((_, entry)) = past.entry_until(last).await? {
+            for airport in entry.effects.iter().filter_map(Effect::airport).collect::<BTreeSet<_>>() {
+                if state.board(airport).is_err() {
+                    add_board(&mut state, &mut asking, airport, first).await?;
+                }
+            }
+            entry.apply(&mut state)?;
+            ticker.print(&entry, &narrate::sentences(&state, &entry, None))?;
         }
-        drop(past);
+        drop((past, asking));
         if follow { ticker.follow(present, None).await } else { Ok(()) }
     }
 
@@ -114,8 +124,17 @@ impl Admin {
     }
 }
 
-fn exported(entry: &pb::Entry, time: &str) -> Value {
-    let private = |part: &pb::PrivatePart| match part.part.is_empty() {
+/// Adds an airport's board as it was after entry `at`, if there was one then.
+async fn add_board(state: &mut State, server: &mut Connection, airport: Airport, at: u64) -> Result<(), Failure> {
+    match server.past_board(airport, wire::board_query::When::At(at)).await {
+        Ok(then) => Ok(then.retell().try_for_each(|effect| state.record(&effect))?),
+        Err(why) if why.code() == Some(wire::refusal::Code::NotFound) => Ok(()),
+        Err(why) => Err(why.into()),
+    }
+}
+
+fn exported(entry: &wire::Entry, time: &str) -> Value {
+    let private = |part: &wire::PrivatePart| match part.part.is_empty() {
         true => json!({ "hash": hex::encode(&part.hash) }),
         false => json!({ "party": part.party, "part": part_as_json(&part.part) }),
     };

@@ -3,6 +3,7 @@
 pub(crate) mod access;
 mod advisory;
 pub(crate) mod demand;
+pub(crate) mod flight;
 pub(crate) mod ground_stop;
 pub(crate) mod ledger;
 pub(crate) mod program;

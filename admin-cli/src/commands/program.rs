@@ -1,14 +1,16 @@
 //! `program`: its arguments, and the requests that they make.
 
+use std::ops::RangeInclusive;
+
 use clap::{ArgGroup, Args, Subcommand};
 use slotbook_client::Follow;
 use slotbook_client::cli::{DryRun, Failure, airport, switch};
-use slotbook_engine::{Airport, FlightName, Rates, State, When};
-use slotbook_proto::pb::{self, request::Body};
+use slotbook_engine::{Airport, FlightName, Minute, Rates, State, When};
+use slotbook_proto::wire::{self, request::Body};
 use slotbook_terminal::say;
 
 use super::report;
-use crate::admin::{Admin, AtAirport, texts, warn_of_unknown_origins};
+use crate::admin::{Admin, AtAirport, end_of_period, texts, warn_of_unknown_origins};
 
 #[derive(Subcommand)]
 pub(crate) enum ProgramCommand {
@@ -122,9 +124,9 @@ pub(crate) struct Remarks {
 
 impl Remarks {
     /// What is not given stays as in `old`.
-    pub(crate) fn message(&self, old: slotbook_engine::Remarks) -> Option<pb::Remarks> {
+    pub(crate) fn message(&self, old: slotbook_engine::Remarks) -> Option<wire::Remarks> {
         let (condition, comment) = (self.condition.clone(), self.comment.clone());
-        Some(pb::Remarks { condition: condition.unwrap_or(old.condition), comment: comment.unwrap_or(old.comment) })
+        Some(wire::Remarks { condition: condition.unwrap_or(old.condition), comment: comment.unwrap_or(old.comment) })
     }
 }
 
@@ -157,20 +159,27 @@ impl Settings {
     const NAMES: [&str; 8] =
         ["trading", "adaptive", "compress_every", "clear_every", "notice", "grace", "hold_lapse", "popup_limit"];
 
-    fn message(&self, adaptive: Option<bool>) -> Option<pb::Settings> {
+    fn message(&self, adaptive: Option<bool>) -> Option<wire::Settings> {
         let Settings { trading, compress_every, clear_every, notice, grace, hold_lapse, popup_limit } = *self;
-        Some(pb::Settings { trading, adaptive, compress_every, clear_every, notice, grace, hold_lapse, popup_limit })
+        Some(wire::Settings { trading, adaptive, compress_every, clear_every, notice, grace, hold_lapse, popup_limit })
     }
 }
 
 impl Terms {
-    fn exemptions(&self) -> Option<pb::Exemptions> {
-        Some(pb::Exemptions {
+    fn exemptions(&self) -> Option<wire::Exemptions> {
+        Some(wire::Exemptions {
             flights: texts(&self.exempt_flight),
             origins: texts(&self.exempt_origin),
             block: self.exempt_block,
         })
     }
+}
+
+/// Rates may change from an hour that has begun, so a time of day that has passed stands if it is in the program.
+fn hour_of_program(time: When, period: &RangeInclusive<Minute>, now: Minute) -> Minute {
+    let meanings = [time.near(now), time.near(*period.end()), time.near(*period.start())];
+    let within = meanings.into_iter().find(|time| period.contains(time));
+    within.unwrap_or_else(|| time.about(*period.end(), *period.start(), now))
 }
 
 impl Admin {
@@ -182,10 +191,10 @@ impl Admin {
                     if state.board(airport).is_err() {
                         say(format!("warning: no flights are known at {airport}; those loaded later will be pop-ups"));
                     }
-                    Body::Issue(pb::Issue {
+                    Body::Issue(wire::Issue {
                         airport: airport.to_string(),
                         start: start.get(),
-                        end: end.ending(start, now).get(),
+                        end: end_of_period(end, start, now).get(),
                         rates: (&rate).into(),
                         reserve,
                         settings: settings.message(Some(adaptive)),
@@ -198,12 +207,12 @@ impl Admin {
             ProgramCommand::Revise { airport, end, rate, from, terms } => {
                 self.announce(airport, &terms, |state| {
                     let program = state.board(airport).ok().and_then(|board| board.program());
-                    let within = |time: When| time.ending(program.map_or(state.now, |p| p.start), state.now).get();
-                    Body::Revise(pb::Revise {
+                    let period = program.map_or(state.now..=state.now, |program| program.start..=program.end);
+                    Body::Revise(wire::Revise {
                         airport: airport.to_string(),
-                        end: end.map(within),
+                        end: end.map(|end| end.about(*period.end(), *period.start(), state.now).get()),
                         rates: rate.as_ref().map(Vec::from).unwrap_or_default(),
-                        rates_from: from.map(within),
+                        rates_from: from.map(|from| hour_of_program(from, &period, state.now).get()),
                         exemptions: terms.exemptions(),
                         remarks: terms.remarks.message(Default::default()),
                     })
@@ -212,7 +221,7 @@ impl Admin {
             }
             ProgramCommand::Set { at: AtAirport { airport, dry }, adaptive, settings } => {
                 self.order(dry, |_| {
-                    Body::Configure(pb::Configure {
+                    Body::Configure(wire::Configure {
                         airport: airport.to_string(),
                         settings: settings.message(adaptive),
                     })
@@ -222,14 +231,23 @@ impl Admin {
             ProgramCommand::Purge(AtAirport { airport, dry }) => {
                 self.order(dry, |_| Body::Purge(airport.to_string())).await
             }
-            ProgramCommand::Show { airport } => {
-                report::show(&self.0, self.connect(Follow::Board).await?.state(), airport)
+            ProgramCommand::Show { airport: None } => {
+                report::show(&self.0, self.connect(Follow::Board).await?.state(), None)
+            }
+            ProgramCommand::Show { airport: Some(airport) } => {
+                report::show(&self.0, &self.with_last_program(airport).await?, Some(airport))
             }
             ProgramCommand::Report { airport } => {
-                report::report(&self.0, self.connect(Follow::Board).await?.state().outlook(airport)?)
+                report::report(&self.0, self.with_last_program(airport).await?.outlook(airport)?)
             }
             ProgramCommand::Advisory { airport, all } => self.advisory(airport, all).await,
         }
+    }
+
+    /// The airport as it is; or, if it has forgotten its last program, as it was until then.
+    async fn with_last_program(&self, airport: Airport) -> Result<State, Failure> {
+        let when = wire::board_query::When::LastProgram(wire::Empty {});
+        Ok(self.connect(Follow::Nothing).await?.past_board(airport, when).await?)
     }
 
     async fn announce(

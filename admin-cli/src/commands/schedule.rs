@@ -1,16 +1,15 @@
-//! Bringing flights in: a schedule, or one at a time.
+//! `schedule`: checking one, and loading it.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use clap::{Args, Subcommand};
 use indicatif::{ProgressBar, ProgressStyle};
-use slotbook_client::Follow;
 use slotbook_client::cli::{DryRun, Failure, airport, noticed, show};
 use slotbook_engine::limits::MAX_LOAD;
-use slotbook_engine::{Airline, Airport, CallSign, FlightName, Scheduled, State, When};
+use slotbook_engine::{Airport, Scheduled};
 use slotbook_formats::{Cell, Format, ScheduleOptions, ScheduleRow, Table, read_schedule, schedule_table};
-use slotbook_proto::pb::{self, request::Body};
+use slotbook_proto::wire::{self, request::Body};
 use slotbook_terminal::say;
 
 use crate::admin::Admin;
@@ -19,7 +18,7 @@ use crate::admin::Admin;
 pub(crate) enum ScheduleCommand {
     /// Read a schedule with no server, and say what is in it. With --format csv, print it in our own format
     Check(ScheduleFile),
-    /// Load a schedule. Flights that are known change nothing; new ones in a live program are pop-ups
+    /// Load a schedule. Known flights at new times are amended; new ones in a live program are pop-ups
     Load {
         #[command(flatten)]
         dry: DryRun,
@@ -37,39 +36,6 @@ pub(crate) struct ScheduleFile {
     pub airport: Option<Airport>,
     #[command(flatten)]
     pub options: ScheduleOptions,
-}
-
-#[derive(Subcommand)]
-pub(crate) enum FlightCommand {
-    /// Add a flight. In a live program it is a pop-up
-    #[command(
-        after_help = "Example:\n  slotbook-admin flight add N512QS --origin VNY --destination SFO --departure 1640Z --arrival 1745Z"
-    )]
-    Add {
-        call_sign: CallSign,
-        /// Who flies it [default: general aviation]
-        #[arg(long)]
-        airline: Option<Airline>,
-        #[arg(long, value_parser = airport)]
-        origin: Airport,
-        #[arg(long, value_parser = airport)]
-        destination: Airport,
-        #[arg(long, value_name = "TIME")]
-        departure: When,
-        #[arg(long, value_name = "TIME")]
-        arrival: When,
-        #[command(flatten)]
-        dry: DryRun,
-    },
-    /// Let a flight keep its time through rationing and revisions
-    Exempt {
-        flight: FlightName,
-        /// End the exemption
-        #[arg(long)]
-        off: bool,
-        #[command(flatten)]
-        dry: DryRun,
-    },
 }
 
 /// Reads a schedule, with a progress bar if stderr is a terminal.
@@ -98,21 +64,7 @@ pub(crate) fn load(flights: impl ExactSizeIterator<Item = Scheduled>) -> Result<
             flights.len()
         )));
     }
-    Ok(flights.collect())
-}
-
-/// Once a flight is loaded, only its airline cancels it.
-fn warn_of_late_cancellations(state: &State, rows: &[ScheduleRow]) {
-    let flying = |row: &Scheduled| {
-        let id = state.find_at(row.destination, row.name()).ok()?;
-        Some(state.board(row.destination).ok()?.flight(id)).filter(|f| f.active() && f.departure == row.departure)
-    };
-    let marked = rows.iter().filter(|row| row.flight.cancelled);
-    let names: Vec<_> = marked.filter_map(|row| flying(&row.flight)).map(|flight| flight.call_sign).collect();
-    if !names.is_empty() {
-        let names = show::some_of(&names);
-        say(format!("warning: marked cancelled, but already loaded, so only their airlines can cancel them: {names}"));
-    }
+    Ok(Body::Load(wire::Load { flights: flights.map(Into::into).collect(), amend: true }))
 }
 
 fn by_airport(rows: &[ScheduleRow]) -> Table {
@@ -143,35 +95,7 @@ impl Admin {
             ScheduleCommand::Check(_) => self.0.print(&schedule_table(&rows)),
             ScheduleCommand::Load { dry, .. } => {
                 let body = load(rows.iter().map(|row| row.flight))?;
-                self.order_seeing(Follow::Board, dry, |state| {
-                    warn_of_late_cancellations(state, &rows);
-                    body
-                })
-                .await
-            }
-        }
-    }
-
-    pub(crate) async fn flight(&self, command: FlightCommand) -> Result<(), Failure> {
-        match command {
-            FlightCommand::Add { call_sign, airline, origin, destination, departure, arrival, dry } => {
-                self.order(dry, |now| {
-                    let (carrier, departure) = (airline.unwrap_or(Airline::GENERAL), departure.near(now));
-                    let arrival = arrival.ending(departure, now);
-                    Body::from_iter([Scheduled {
-                        call_sign,
-                        carrier,
-                        origin,
-                        destination,
-                        departure,
-                        arrival,
-                        cancelled: false,
-                    }])
-                })
-                .await
-            }
-            FlightCommand::Exempt { flight, off, dry } => {
-                self.order(dry, |_| Body::Exempt(pb::Exempt { flight: flight.to_string(), exempt: !off })).await
+                self.order(dry, |_| body).await
             }
         }
     }

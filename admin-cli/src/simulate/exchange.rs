@@ -7,11 +7,11 @@ use std::time::Duration;
 use fastrand::Rng;
 use slotbook_client::cli::Failure;
 use slotbook_client::trader::Trader;
-use slotbook_client::{Client, News, Options, Side};
+use slotbook_client::{Connection, Heard, Options, Side};
 use slotbook_engine::limits::DAY;
 use slotbook_engine::{Airline, Airport, Minute, Scheduled};
 use slotbook_formats::{Costs, ScheduleRow};
-use slotbook_proto::pb::{self, request::Body};
+use slotbook_proto::wire::{self, request::Body};
 use slotbook_server::{Clock, Config, OPERATOR_TOKEN_FILE, Server};
 use tempfile::TempDir;
 
@@ -22,7 +22,7 @@ use crate::commands::ledger::failure;
 pub(super) struct Exchange {
     pub server: Server,
     pub airport: Airport,
-    pub operator: Client,
+    pub operator: Connection,
     pub agents: Vec<Agent>,
     /// By name: the operator's, an observer's, and each airline's.
     pub tokens: BTreeMap<String, String>,
@@ -34,7 +34,7 @@ pub(super) struct Exchange {
 
 pub(super) struct Agent {
     pub airline: Airline,
-    pub client: Client,
+    pub client: Connection,
     costs: Costs,
     /// Its controlled flights, with the cancellations and delays that the day holds for them.
     pub rows: Vec<ScheduleRow>,
@@ -67,12 +67,12 @@ impl Exchange {
         (config.clock, config.board) = (Clock::Manual(Minute::EPOCH.max(day.start - DAY)), board);
         let server = Server::start(config).await.map_err(failure)?;
         let token = std::fs::read_to_string(data.path().join(OPERATOR_TOKEN_FILE)).map_err(Failure::usage)?;
-        let mut operator = Client::connect(&Options::new(Side::Operator, server.url(), &token)).await?;
+        let mut operator = Connection::connect(&Options::new(Side::Operator, server.url(), &token)).await?;
 
         let mut tokens = BTreeMap::from([("operator".to_owned(), token.trim().to_owned())]);
         tokens.insert(
             "observer".to_owned(),
-            Fresh::named("observer", pb::Role::Observer, None).grant(&mut operator).await?,
+            Fresh::named("observer", wire::Role::Observer, None).grant(&mut operator).await?,
         );
         for airline in &airlines {
             let name = if tokens.keys().any(|name| name.eq_ignore_ascii_case(airline.as_str())) {
@@ -82,7 +82,7 @@ impl Exchange {
             };
             tokens.insert(
                 airline.to_string(),
-                Fresh::named(&name, pb::Role::Airline, Some(*airline)).grant(&mut operator).await?,
+                Fresh::named(&name, wire::Role::Airline, Some(*airline)).grant(&mut operator).await?,
             );
         }
         operator
@@ -92,7 +92,7 @@ impl Exchange {
             .await?;
         let (airport, rates) = (day.airport.to_string(), (&day.rates).into());
         operator
-            .command(Body::Issue(pb::Issue {
+            .command(Body::Issue(wire::Issue {
                 airport,
                 start: day.start.get(),
                 end: day.end.get(),
@@ -106,7 +106,8 @@ impl Exchange {
             let own = rationed(board).filter(|flight| flight.owner == airline);
             let costs = own.filter_map(|flight| Some((flight.name(), day.costs.curve(flight)?.clone()))).collect();
             let rows = day.controlled().filter(|row| row.flight.carrier == airline).copied().collect();
-            let client = Client::connect(&Options::new(Side::Airline, server.url(), &tokens[airline.as_str()])).await?;
+            let client =
+                Connection::connect(&Options::new(Side::Airline, server.url(), &tokens[airline.as_str()])).await?;
             agents.push(Agent { airline, client, costs, rows, airport: day.airport });
         }
         Ok(Exchange { server, airport: day.airport, operator, agents, tokens, rng, pace, _data: data })
@@ -134,7 +135,7 @@ impl Exchange {
     pub(super) async fn await_agents(&mut self, airlines: &[Airline]) -> Result<(), Failure> {
         let mut silent: BTreeSet<_> = crate::admin::texts(airlines).into_iter().collect();
         while !silent.is_empty() {
-            if let News::Entry(entry, record) = self.operator.next().await? {
+            if let Heard::Entry(entry, record) = self.operator.next().await? {
                 silent.retain(|airline| {
                     *airline != record.actor && entry.private_parts.iter().all(|part| part.party != *airline)
                 });

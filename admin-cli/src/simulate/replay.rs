@@ -3,7 +3,7 @@
 use slotbook_client::cli::Failure;
 use slotbook_engine::{Action, Minute};
 use slotbook_formats::ScheduleRow;
-use slotbook_proto::pb::{self, request::Body};
+use slotbook_proto::wire::{self, request::Body};
 
 use super::args::Simulate;
 use super::day::Day;
@@ -31,9 +31,9 @@ impl Exchange {
     /// Ends when the program does.
     pub(super) async fn replay(&mut self, day: &Day, args: &Simulate) -> Result<(), Failure> {
         let settings =
-            pb::Settings { adaptive: Some(args.adaptive), compress_every: args.compress_every, ..Default::default() };
+            wire::Settings { adaptive: Some(args.adaptive), compress_every: args.compress_every, ..Default::default() };
         self.operator
-            .command(Body::Configure(pb::Configure { airport: self.airport.to_string(), settings: Some(settings) }))
+            .command(Body::Configure(wire::Configure { airport: self.airport.to_string(), settings: Some(settings) }))
             .await?;
 
         let (state, mut reports) = (self.operator.state(), Vec::new());

@@ -1,10 +1,10 @@
 //! The stages in which the clock stands still.
 
 use slotbook_client::cli::Failure;
-use slotbook_client::trader::withdraw_bundles;
-use slotbook_client::{Error, done, request};
+use slotbook_client::trader::bundle_withdrawal;
+use slotbook_client::{Error, new_request, outcome};
 use slotbook_engine::{Action, FlightId, FlightName};
-use slotbook_proto::pb::{refusal::Code, request::Body};
+use slotbook_proto::wire::{refusal::Code, request::Body};
 
 use super::exchange::{Agent, Exchange};
 
@@ -32,8 +32,8 @@ impl Agent {
     /// Sends commands in order. Returns whether a flight changed. A command that the board has overtaken is no failure.
     async fn attempt(&mut self, bodies: impl IntoIterator<Item = Body>) -> Result<bool, Failure> {
         let mut any = false;
-        for reply in self.client.exchange(bodies.into_iter().map(request), |_, _| ()).await? {
-            match done(reply) {
+        for reply in self.client.exchange(bodies.into_iter().map(new_request), |_, _| ()).await? {
+            match outcome(reply) {
                 Ok(done) => any |= !done.changes.is_empty(),
                 Err(why) if overtaken(&why) => {}
                 Err(why) => return Err(why.into()),
@@ -43,7 +43,7 @@ impl Agent {
     }
 
     async fn withdraw(&mut self) -> Result<bool, Failure> {
-        self.attempt(withdraw_bundles(self.trader()?.outlook.board, self.airline)).await
+        self.attempt(bundle_withdrawal(self.trader()?.outlook.board, self.airline)).await
     }
 
     async fn substitute(&mut self) -> Result<bool, Failure> {

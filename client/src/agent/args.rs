@@ -8,6 +8,7 @@ use slotbook_engine::{Airport, BadName, FlightName, SlotName, When};
 use slotbook_formats::{Costs, Notation, read_costs};
 use slotbook_terminal::Completions;
 
+use crate::cli::flights::Reported;
 use crate::cli::{Common, DryRun, Failure, airport, noticed, switch};
 
 const EXAMPLES: &str = "\
@@ -19,7 +20,8 @@ Examples:
   slotbook-agent offer UA12=1800Z..1900Z UA557=1710Z..1730Z --until 1500Z
   slotbook-agent run --costs costs.csv
 
-A flight is UA557, UA557/PHL or UA557/PHL/021100. A time is 2015-01-02T17:30Z, or 1730Z for the nearest such time.
+A flight is UA557, UA557/PHL or UA557/PHL/021100. A time is 2015-01-02T17:30Z, or 1730Z for the nearest such time
+(if that has passed, the one nearest to the flight's landing or the program's end).
 Exit status: 0 done; 1 refused; 2 bad usage or file; 3 server unreachable, or outcome unknown.";
 
 /// An airline's agent on a Slotbook exchange: see your slots, cancel, substitute and trade.
@@ -45,6 +47,15 @@ pub(super) enum Command {
         #[arg(long, value_name = "SEQUENCE")]
         at: Option<u64>,
     },
+    /// List your flights, with a slot or without, and when each is now expected to leave and land
+    Flights {
+        /// Only arrivals at this airport
+        #[arg(value_parser = airport)]
+        airport: Option<Airport>,
+        /// Every airline's flights
+        #[arg(long)]
+        all: bool,
+    },
     /// Say when one of your flights moves, why, and its new departure, until stopped
     Watch {
         /// Every airline's flights
@@ -62,7 +73,7 @@ pub(super) enum Command {
         flight: FlightName,
     },
     #[command(flatten)]
-    Order(Order),
+    Instruction(Instruction),
     /// Apply a file of updates or a CDM-style packet, whole or not at all
     Send {
         /// - for standard input
@@ -98,7 +109,7 @@ pub(super) enum Command {
 
 /// Commands that are one request, made from their arguments alone.
 #[derive(Subcommand)]
-pub(super) enum Order {
+pub(super) enum Instruction {
     /// Cancel a flight. Its slot stays yours, and is open
     Cancel {
         #[command(flatten)]
@@ -117,6 +128,10 @@ pub(super) enum Order {
         one: One,
         time: When,
     },
+    /// Report that a flight has left. It then keeps its slot, and never moves
+    Departed(Reported),
+    /// Report that a flight has landed. It then takes no more reports
+    Landed(Reported),
     /// Make two of your flights change slots
     Swap {
         #[command(flatten)]

@@ -7,14 +7,14 @@ use slotbook_proto::chain::{Auditor, Head};
 use slotbook_terminal::say;
 
 use crate::cli::{Common, Failure};
-use crate::{Client, Follow, Side};
+use crate::{Connection, Follow, Side};
 
 pub(super) async fn audit(common: &Common, folder: Option<PathBuf>, forget: bool) -> Result<(), Failure> {
     let options = common.options(Side::Airline)?.following(Follow::After(0));
     let folder = folder
         .or_else(default_folder)
         .ok_or_else(|| Failure::usage("no home directory to remember in; pass --state"))?;
-    let mut client = Client::connect(&options).await?;
+    let mut client = Connection::connect(&options).await?;
     let party = client.airline().map_or("observer".to_owned(), |airline| airline.to_string());
     let address = options.server.rsplit("://").next().unwrap_or_default().trim_end_matches('/');
     let file = |key: &str| {
@@ -24,7 +24,7 @@ pub(super) async fn audit(common: &Common, folder: Option<PathBuf>, forget: bool
     let mut memories = vec![Memory::open(file(address), forget)?];
     let (mut auditor, last) = (Auditor::default(), client.head_at_start().sequence);
     while let Some((entry, _)) = client.entry_until(last).await? {
-        auditor.follow(&entry)?;
+        auditor.check(&entry)?;
         if entry.sequence == 1 {
             // A server that moves to another address is still known by its first entry.
             memories.push(Memory::open(file(&hex::encode(&auditor.head.link[..8])), forget)?);

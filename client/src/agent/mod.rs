@@ -3,22 +3,22 @@
 mod account;
 mod args;
 mod audit;
-mod orders;
+mod instructions;
 mod run;
 
 use std::ffi::OsString;
 use std::process::ExitCode;
 
 use slotbook_formats::{Cell, Costs, Table, read_update};
-use slotbook_proto::pb::{self, request::Body};
+use slotbook_proto::wire::{self, request::Body};
 use slotbook_terminal::{out, say};
 
 use self::account::{own_airline, warn_of_gaps};
 use self::args::{Cli, Command, Once};
 use crate::cli::narrate::Ticker;
-use crate::cli::{self, Common, Failure, noticed, show};
+use crate::cli::{self, Common, Failure, flights, noticed, show};
 use crate::trader::Trader;
-use crate::{Client, Follow, Side};
+use crate::{Connection, Follow, Side};
 
 pub fn main(args: impl IntoIterator<Item = OsString>) -> ExitCode {
     slotbook_terminal::parse(args)
@@ -33,11 +33,17 @@ async fn dispatch(common: &Common, command: Command) -> Result<(), Failure> {
             let only = mine.then(|| own_airline(&client)).transpose()?;
             common.print_slots(&mut client, airport, at, only).await
         }
+        Command::Flights { airport, all } => {
+            let client = connect(Follow::Board).await?;
+            let owner = client.airline().filter(|_| !all);
+            common
+                .print_or(&flights::table(client.state(), airport, owner, common.format)?, "there are no such flights")
+        }
         Command::Watch { all } => watch(common, all).await,
         Command::History { flight } => common.print_history(&mut connect(Follow::Nothing).await?, flight).await,
         Command::Offers => common.print_or(&show::offers(connect(Follow::Board).await?.state()), "you have no offers"),
         Command::Quote { flight } => {
-            let row = |line: &pb::Reach| {
+            let row = |line: &wire::Reach| {
                 let [from, to] = [line.before, line.after].map(|time| show::time(time, common.format));
                 [Cell::text(&line.flight), from, to, Cell::whole(line.before - line.after), Cell::whole(line.bridges)]
             };
@@ -45,9 +51,9 @@ async fn dispatch(common: &Common, command: Command) -> Result<(), Failure> {
             let table = Table::new(["flight", "from", "to", "minutes_up", "bridges"], lines.iter().map(row));
             common.print_or(&table, &format!("cancelling {flight} would move none of your flights up"))
         }
-        Command::Order(order) => {
-            let mut client = connect(Follow::Nothing).await?;
-            let (body, dry) = order.request(client.now());
+        Command::Instruction(instruction) => {
+            let mut client = connect(instruction.follow()).await?;
+            let (body, dry) = instruction.request(client.state());
             common.act(&mut client, body, dry).await.map(drop)
         }
         Command::Send { file, dry, notation } => {
@@ -73,7 +79,7 @@ async fn dispatch(common: &Common, command: Command) -> Result<(), Failure> {
 }
 
 async fn watch(common: &Common, all: bool) -> Result<(), Failure> {
-    let client = Client::connect(&common.options(Side::Airline)?.with_patience(None)).await?;
+    let client = Connection::connect(&common.options(Side::Airline)?.with_patience(None)).await?;
     let only = client.airline().filter(|_| !all);
     Ticker::new(common.format).follow(client, only).await
 }
@@ -89,7 +95,7 @@ async fn optimize(common: &Common, once: &Once) -> Result<(), Failure> {
 }
 
 impl Once {
-    async fn prepare(&self, common: &Common) -> Result<(Client, Costs), Failure> {
+    async fn prepare(&self, common: &Common) -> Result<(Connection, Costs), Failure> {
         let costs = self.costs.read()?;
         let client = common.connect(Side::Airline, Follow::Board).await?;
         client.state().board(self.airport)?.require_live()?;
@@ -97,7 +103,7 @@ impl Once {
         Ok((client, costs))
     }
 
-    fn trader<'a>(&self, client: &'a Client, costs: &'a Costs) -> Result<Trader<'a>, Failure> {
+    fn trader<'a>(&self, client: &'a Connection, costs: &'a Costs) -> Result<Trader<'a>, Failure> {
         Ok(Trader { outlook: client.state().outlook(self.airport)?, airline: own_airline(client)?, costs })
     }
 }

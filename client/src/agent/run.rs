@@ -4,20 +4,20 @@ use std::collections::BTreeMap;
 use std::time::{Duration, SystemTime};
 
 use fastrand::Rng;
-use slotbook_engine::{Airline, Airport, Board, BoardEvent, Control, Event, Minute, State, What};
+use slotbook_engine::{Airline, Airport, Board, BoardEvent, Control, Effect, Event, Minute, State, What};
 use slotbook_formats::{Costs, printable};
-use slotbook_proto::chain::Record;
-use slotbook_proto::pb::{self, refusal::Code, request::Body};
+use slotbook_proto::chain::Contents;
+use slotbook_proto::wire::{self, refusal::Code, request::Body};
 use slotbook_terminal::{say, stop_signal};
 use tokio::time::{Instant, MissedTickBehavior};
 
 use super::account::{own_airline, warn_of_gaps};
 use super::args::CostsFile;
-use super::orders::withdraw;
+use super::instructions::withdraw;
 use crate::cli::narrate::{self, Ticker};
 use crate::cli::{Common, Failure, show};
-use crate::trader::{Trader, cost_at, withdraw_bundles};
-use crate::{Client, News, PATIENCE, Side, done, request};
+use crate::trader::{Trader, bundle_withdrawal, cost_at};
+use crate::{Connection, Heard, PATIENCE, Side, new_request, outcome};
 
 /// How often the agent looks at its costs file and at what has changed.
 const BEAT: Duration = Duration::from_millis(250);
@@ -30,7 +30,7 @@ const LIFETIME: i32 = 30;
 pub(super) async fn run(common: &Common, file: CostsFile, windows_only: bool) -> Result<(), Failure> {
     let stop = stop_signal();
     let (stamp, costs) = (stamp(&file), file.read()?);
-    let client = Client::connect(&common.options(Side::Airline)?.with_patience(None)).await?;
+    let client = Connection::connect(&common.options(Side::Airline)?.with_patience(None)).await?;
     let airline = own_airline(&client)?;
     warn_of_gaps(&client, &costs);
     say(format!("trading for {airline} from entry {}; it is {}", client.seen(), client.now()));
@@ -55,7 +55,7 @@ fn stamp(file: &CostsFile) -> Stamp {
 }
 
 struct Agent {
-    client: Client,
+    client: Connection,
     books: Books,
     file: CostsFile,
     /// The costs file as it was last read, and as it was a beat ago.
@@ -82,7 +82,7 @@ struct Desk {
     /// When its offers run out, by the server's clock.
     until: Minute,
     /// The flex offer as it was last sent.
-    flex: Option<pb::FlexRequest>,
+    flex: Option<wire::FlexRequest>,
 }
 
 impl Agent {
@@ -136,7 +136,7 @@ impl Agent {
     }
 
     async fn act(&mut self, airport: Airport) -> Result<(), Failure> {
-        self.send(Vec::from_iter(withdraw_bundles(self.client.state().board(airport)?, self.books.airline))).await?;
+        self.send(Vec::from_iter(bundle_withdrawal(self.client.state().board(airport)?, self.books.airline))).await?;
         let substitution = self.trader(airport)?.substitution();
         self.send(Vec::from_iter(substitution.map(|(actions, _)| actions[..].into()))).await?;
 
@@ -164,8 +164,9 @@ impl Agent {
     /// A refusal because the board moved first is part of trading. Any other is worth a line.
     async fn send(&mut self, bodies: Vec<Body>) -> Result<(), Failure> {
         let Agent { client, books, .. } = self;
-        let replies = client.exchange(bodies.into_iter().map(request), |state, news| books.hear(state, news)).await?;
-        let mut refusals = replies.into_iter().filter_map(|reply| done(reply).err());
+        let replies =
+            client.exchange(bodies.into_iter().map(new_request), |state, news| books.hear(state, news)).await?;
+        let mut refusals = replies.into_iter().filter_map(|reply| outcome(reply).err());
         if let Some(why) = refusals.find(|why| matches!(why.code(), Some(Code::Invalid | Code::Limit | Code::Internal)))
         {
             say(format!("warning: refused: {}", printable(&why.to_string())));
@@ -184,7 +185,7 @@ impl Agent {
         for board in self.client.state().boards() {
             let sent = self.books.desks.get(&board.airport()).is_some_and(|desk| desk.flex.is_some());
             bodies.extend(board.flex_of(airline).filter(|_| sent).map(|flex| withdraw(flex.id)));
-            bodies.extend(withdraw_bundles(board, airline));
+            bodies.extend(bundle_withdrawal(board, airline));
         }
         self.send(bodies).await
     }
@@ -206,9 +207,9 @@ impl Books {
         })
     }
 
-    fn hear(&mut self, state: &State, news: News) {
-        let News::Entry(_, record) = news else { return narrate::connection(&news) };
-        for event in &record.events {
+    fn hear(&mut self, state: &State, news: Heard) {
+        let Heard::Entry(_, entry) = news else { return narrate::connection(&news) };
+        for event in entry.effects.iter().filter_map(Effect::event) {
             let ours = state.changes(event).iter().any(|change| change.flight.owner == self.airline);
             match event {
                 Event::Board(airport, BoardEvent::Program(_) | BoardEvent::Stop(_)) => self.desk(*airport).wake(),
@@ -216,14 +217,14 @@ impl Books {
                 _ => {}
             }
         }
-        let sentence = self.account(state, &record);
-        self.trouble = self.ticker.print(&record, sentence.as_slice()).err().or(self.trouble.take());
+        let sentence = self.account(state, &entry);
+        self.trouble = self.ticker.print(&entry, sentence.as_slice()).err().or(self.trouble.take());
     }
 
     /// What the entry's exchanges did to the airline's costs. Rationing and running late are not the agent's doing.
-    fn account(&mut self, state: &State, record: &Record) -> Option<String> {
+    fn account(&mut self, state: &State, entry: &Contents) -> Option<String> {
         let (mut saving, mut moves, mut causes) = (0.0, Vec::new(), Vec::new());
-        for change in record.events.iter().flat_map(|event| state.changes(event)) {
+        for change in entry.effects.iter().filter_map(Effect::event).flat_map(|event| state.changes(event)) {
             let (flight, What::Moved { from, to, control, open: false, .. }) = (change.flight, change.what) else {
                 continue;
             };

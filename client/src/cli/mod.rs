@@ -2,6 +2,7 @@
 //! It serves those two programs, and may change with them.
 
 mod failure;
+pub mod flights;
 pub mod narrate;
 pub mod show;
 
@@ -10,10 +11,10 @@ use std::path::PathBuf;
 use clap::builder::BoolishValueParser;
 use slotbook_engine::{Airline, Airport, FlightName};
 use slotbook_formats::{Format, Read, Table, printable};
-use slotbook_proto::pb::{self, request::Body};
+use slotbook_proto::wire::{self, request::Body};
 use slotbook_terminal::{out, say};
 
-use crate::{Client, Follow, Options, Side, done, request};
+use crate::{Connection, Follow, Options, Side, new_request, outcome};
 pub use failure::{Failure, run};
 
 /// The flags of every command.
@@ -68,8 +69,8 @@ impl Common {
         Ok(options)
     }
 
-    pub async fn connect(&self, side: Side, follow: Follow) -> Result<Client, Failure> {
-        Ok(Client::connect(&self.options(side)?.following(follow)).await?)
+    pub async fn connect(&self, side: Side, follow: Follow) -> Result<Connection, Failure> {
+        Ok(Connection::connect(&self.options(side)?.following(follow)).await?)
     }
 
     pub fn print(&self, table: &Table) -> Result<(), Failure> {
@@ -87,7 +88,7 @@ impl Common {
 
     pub async fn print_slots(
         &self,
-        client: &mut Client,
+        client: &mut Connection,
         airport: Airport,
         at: Option<u64>,
         only: Option<Airline>,
@@ -102,22 +103,23 @@ impl Common {
         self.print_or(&show::slots(rows, self.format), &none)
     }
 
-    pub async fn print_history(&self, client: &mut Client, flight: FlightName) -> Result<(), Failure> {
+    pub async fn print_history(&self, client: &mut Connection, flight: FlightName) -> Result<(), Failure> {
         self.print_or(&show::history(&client.history(flight).await?), &format!("nothing has happened to {flight}"))
     }
 
     /// Sends a command, and prints its moves on stdout and a summary on stderr.
     pub async fn act(
         &self,
-        client: &mut Client,
+        client: &mut Connection,
         body: impl Into<Body>,
         DryRun { dry_run }: DryRun,
-    ) -> Result<pb::Done, Failure> {
-        let reply = client.ask(pb::Request { dry_run, ..request(body) }).await?;
-        let (sequence, done) = (reply.sequence, done(reply)?);
+    ) -> Result<wire::Done, Failure> {
+        let reply = client.ask(wire::Request { dry_run, ..new_request(body) }).await?;
+        let (sequence, done) = (reply.sequence, outcome(reply)?);
         if self.format != Format::Table || !done.changes.is_empty() {
             self.print(&show::changes(&done.changes, self.format))?;
         }
+        done.notes.iter().for_each(|note| say(format!("note: {}", printable(note))));
         say(show::summary(&done, (!dry_run).then_some(sequence)));
         Ok(done)
     }

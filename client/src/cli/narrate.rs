@@ -1,32 +1,46 @@
 //! Ledger entries in plain words, for `watch` and `ledger tail`.
 
-use slotbook_engine::{Airline, BoardEvent, Event, Phase, State};
+use slotbook_engine::{Airline, BoardEvent, Effect, Event, Extension, Phase, State, Timekeeping};
 use slotbook_formats::{Cell, Format, Table, printable};
-use slotbook_proto::chain::Record;
-use slotbook_proto::pb;
+use slotbook_proto::chain::Contents;
+use slotbook_proto::wire;
 use slotbook_terminal::{out, say, stop_signal};
 
 use super::Failure;
 use super::show::{count, legs, some_of};
-use crate::{Client, News};
+use crate::{Connection, Heard};
 
-/// What an entry did. With an airline, only what concerns it: its flights, its offers, programs and ground stops.
-pub fn sentences(state: &State, record: &Record, only: Option<Airline>) -> Vec<String> {
+/// What an entry did, given the state that it left. With an airline, only what concerns it: its flights, its offers,
+/// programs and ground stops.
+pub fn sentences(state: &State, entry: &Contents, only: Option<Airline>) -> Vec<String> {
     let mut sentences = Vec::new();
-    for event in &record.events {
-        sentences.extend(headline(state, record, event, only.is_none()));
-        let changes = state.changes(event);
-        let theirs = changes.iter().filter(|change| only.is_none_or(|airline| change.flight.owner == airline));
-        sentences.extend(theirs.map(|change| pb::Change::from(change).to_string()));
+    for effect in Effect::told_once(&entry.effects) {
+        sentences.extend(match effect {
+            Effect::Event(event) => headline(state, entry, event, only.is_none()),
+            Effect::Extension(Extension::Timekeeping(kept)) if only.is_none() => Some(timekeeping(*kept).to_owned()),
+            _ => None,
+        });
+        let Some(board) = effect.airport().and_then(|airport| state.board(airport).ok()) else { continue };
+        let changes = slotbook_proto::changes(board, effect).into_iter().map(|(_, change)| change);
+        let theirs = changes.filter(|change| only.is_none_or(|airline| airline.as_str() == change.owner));
+        sentences.extend(theirs.map(|change| change.to_string()));
     }
-    let verb = |grant: &pb::Grant| if grant.sha256.is_empty() { "revoked" } else { "set" };
-    sentences.extend(record.grants.iter().map(|grant| format!("the token {} is {}", grant.name, verb(grant))));
+    let verb = |grant: &wire::Grant| if grant.sha256.is_empty() { "revoked" } else { "set" };
+    sentences.extend(entry.grants.iter().map(|grant| format!("the token {} is {}", grant.name, verb(grant))));
     sentences
 }
 
-fn headline(state: &State, record: &Record, event: &Event, everything: bool) -> Option<String> {
+fn timekeeping(kept: Timekeeping) -> &'static str {
+    if kept == Timekeeping::Drill {
+        "this is a drill: the operator sets the clock"
+    } else {
+        "the ledger is kept in real time"
+    }
+}
+
+fn headline(state: &State, entry: &Contents, event: &Event, everything: bool) -> Option<String> {
     let (airport, event) = match event {
-        Event::ClockSet => return everything.then(|| format!("the clock is set to {}", record.time)),
+        Event::ClockSet => return everything.then(|| format!("the clock is set to {}", entry.time)),
         Event::Airline(airline, _) => return everything.then(|| format!("the record of airline {airline} is set")),
         Event::Board(airport, event) => (airport, event),
     };
@@ -63,26 +77,25 @@ impl Ticker {
     }
 
     /// Prints each entry as it comes, until a signal says to stop.
-    pub async fn follow(mut self, mut client: Client, only: Option<Airline>) -> Result<(), Failure> {
+    pub async fn follow(mut self, mut client: Connection, only: Option<Airline>) -> Result<(), Failure> {
         let mut stop = std::pin::pin!(stop_signal());
         say(format!("watching from entry {}; it is {}", client.seen(), client.now()));
         loop {
             match tokio::select! { news = client.next() => news?, () = &mut stop => return Ok(()) } {
-                News::Entry(_, record) => self.print(&record, &sentences(client.state(), &record, only))?,
+                Heard::Entry(_, entry) => self.print(&entry, &sentences(client.state(), &entry, only))?,
                 news => connection(&news),
             }
         }
     }
 
-    pub fn print(&mut self, record: &Record, sentences: &[String]) -> std::io::Result<()> {
+    pub fn print(&mut self, entry: &Contents, sentences: &[String]) -> std::io::Result<()> {
         let row =
-            |what| [Cell::whole(record.sequence), Cell::text(record.time), Cell::text(&record.actor), Cell::text(what)];
+            |what| [Cell::whole(entry.sequence), Cell::text(entry.time), Cell::text(&entry.actor), Cell::text(what)];
         let table = || Table::new(["entry", "time", "by", "what"], sentences.iter().map(row));
         let lines: Vec<String> = match self.format {
-            Format::Table => sentences
-                .iter()
-                .map(|what| format!("{} #{} {}", record.time, record.sequence, printable(what)))
-                .collect(),
+            Format::Table => {
+                sentences.iter().map(|what| format!("{} #{} {}", entry.time, entry.sequence, printable(what))).collect()
+            }
             Format::Csv => table().render(Format::Csv).lines().skip(self.begun.into()).map(str::to_owned).collect(),
             Format::Json => table().json().as_array().into_iter().flatten().map(ToString::to_string).collect(),
         };
@@ -92,10 +105,10 @@ impl Ticker {
 }
 
 /// Tells a person who is waiting that the server is gone, or back.
-pub fn connection(news: &News) {
+pub fn connection(news: &Heard) {
     match news {
-        News::Lost(why) => say(format!("lost the server ({}); reconnecting", printable(why))),
-        News::Back => say("connected again; nothing was missed"),
+        Heard::Lost(why) => say(format!("lost the server ({}); reconnecting", printable(why))),
+        Heard::Back => say("connected again; nothing was missed"),
         _ => {}
     }
 }

@@ -5,7 +5,7 @@ use std::fmt::Display;
 use slotbook_engine::{Ask, Board, Control, Offer, State};
 use slotbook_formats::{Cell, Format, Table};
 use slotbook_proto::minute;
-use slotbook_proto::pb::{self, change::Kind};
+use slotbook_proto::wire::{self, change::Kind};
 
 /// A time in full for programs. For people it is the time of day, since a slot's name has the day.
 pub fn time(minutes: i32, format: Format) -> Cell {
@@ -28,10 +28,10 @@ pub fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }
 
-pub fn slots<'a>(rows: impl IntoIterator<Item = &'a pb::SlotRow>, format: Format) -> Table {
-    let row = |row: &pb::SlotRow| {
+pub fn slots<'a>(rows: impl IntoIterator<Item = &'a wire::SlotRow>, format: Format) -> Table {
+    let row = |row: &wire::SlotRow| {
         let carried = |minutes| if row.flight.is_empty() { Cell::Empty } else { time(minutes, format) };
-        let filled = |cell| if row.state() == pb::SlotState::Filled { cell } else { Cell::Empty };
+        let filled = |cell| if row.state() == wire::SlotState::Filled { cell } else { Cell::Empty };
         [
             Cell::text(&row.slot),
             time(row.time, format),
@@ -62,8 +62,8 @@ pub fn slots<'a>(rows: impl IntoIterator<Item = &'a pb::SlotRow>, format: Format
     Table::new(columns, rows.into_iter().map(row))
 }
 
-pub fn changes(changes: &[pb::Change], format: Format) -> Table {
-    let row = |change: &pb::Change| {
+pub fn changes(changes: &[wire::Change], format: Format) -> Table {
+    let row = |change: &wire::Change| {
         let only = |shown: bool, cell| if shown { cell } else { Cell::Empty };
         [
             Cell::text(change.call_sign()),
@@ -71,10 +71,10 @@ pub fn changes(changes: &[pb::Change], format: Format) -> Table {
             Cell::text(&change.owner),
             Cell::text(change.verb()),
             only(change.is_move(), time(change.before, format)),
-            only(change.is_move() || change.kind() == Kind::Earliest, time(change.after, format)),
+            only(change.after != 0, time(change.after, format)),
             only(change.is_move(), Cell::whole(i64::from(change.after) - i64::from(change.before))),
             Cell::text(&change.slot),
-            only(change.kind() == Kind::Moved, time(change.departure, format)),
+            only(change.departure != 0 && change.kind() != Kind::OpenSlotMoved, time(change.departure, format)),
             Cell::text(change.cause().map_or("", Control::code)),
         ]
     };
@@ -83,7 +83,7 @@ pub fn changes(changes: &[pb::Change], format: Format) -> Table {
 }
 
 /// One line on what a command did. `entry` is `None` for a dry run.
-pub fn summary(done: &pb::Done, entry: Option<u64>) -> String {
+pub fn summary(done: &wire::Done, entry: Option<u64>) -> String {
     let moves = done.changes.iter().filter(|change| change.kind() == Kind::Moved);
     let shifts: Vec<_> = moves.map(|change| i64::from(change.after) - i64::from(change.before)).collect();
     let way = |sign: i64, word: &str| {
@@ -93,6 +93,7 @@ pub fn summary(done: &pb::Done, entry: Option<u64>) -> String {
     };
     let parts = [
         (done.flights_added > 0).then(|| format!("{} added", count(done.flights_added as usize, "flight"))),
+        (done.flights_amended > 0).then(|| format!("{} amended", count(done.flights_amended as usize, "flight"))),
         way(-1, "earlier"),
         way(1, "later"),
         (done.more_changes > 0).then(|| format!("{} more changes are not listed", done.more_changes)),
@@ -109,8 +110,8 @@ pub fn summary(done: &pb::Done, entry: Option<u64>) -> String {
     }
 }
 
-pub fn history(steps: &[pb::Step]) -> Table {
-    let row = |step: &pb::Step| {
+pub fn history(steps: &[wire::Step]) -> Table {
+    let row = |step: &wire::Step| {
         let change = step.change.clone().unwrap_or_default();
         let control = Cell::text(change.cause().map_or("", Control::code));
         [

@@ -10,7 +10,7 @@ use std::collections::BTreeMap;
 
 use fastrand::Rng;
 use slotbook_engine::{Airline, Ask, Board, Kind, LegRequest, Minute, OfferRequest, Status};
-use slotbook_proto::pb::{self, request::Body};
+use slotbook_proto::wire::{self, request::Body};
 
 use super::{Holding, Trader};
 
@@ -33,10 +33,15 @@ const NEAR: usize = 3;
 const DRAWS: usize = 4;
 
 /// The request that withdraws the offers made by [`Trader::bundles`], if any stand.
-pub fn withdraw_bundles(board: &Board, airline: Airline) -> Option<Body> {
+pub fn bundle_withdrawal(board: &Board, airline: Airline) -> Option<Body> {
+    standing_bundles(board, airline).map(Body::Withdraw)
+}
+
+pub(crate) fn standing_bundles(board: &Board, airline: Airline) -> Option<wire::Withdraw> {
     let any = board.offers().any(|offer| offer.airline == airline && offer.group.starts_with(AUTOMATIC));
-    let standing = pb::withdraw::Standing { airport: board.airport().to_string(), group_prefix: AUTOMATIC.to_owned() };
-    any.then_some(Body::Withdraw(pb::Withdraw { which: Some(pb::withdraw::Which::Standing(standing)) }))
+    let standing =
+        wire::withdraw::Standing { airport: board.airport().to_string(), group_prefix: AUTOMATIC.to_owned() };
+    any.then_some(wire::Withdraw { which: Some(wire::withdraw::Which::Standing(standing)) })
 }
 
 impl Trader<'_> {

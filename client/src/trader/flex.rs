@@ -3,7 +3,7 @@
 use slotbook_engine::Minute;
 use slotbook_engine::limits::{DAY, MAX_CORNERS};
 use slotbook_formats::CostCurve;
-use slotbook_proto::pb;
+use slotbook_proto::wire;
 
 use super::{Holding, Trader};
 
@@ -12,18 +12,18 @@ const TOP: f64 = 1_000.0;
 
 impl Trader<'_> {
     /// `None` if the airline has no flight to offer.
-    pub fn flex(&self) -> Option<pb::FlexRequest> {
+    pub fn flex(&self) -> Option<wire::FlexRequest> {
         let last = self.outlook.board.slots().last()?.time + DAY;
         let holdings = self.holdings();
         let curves: Vec<_> = holdings.iter().map(|holding| corners(holding, last)).collect();
         let largest = curves.iter().flatten().fold(f64::MIN_POSITIVE, |most, (_, cost)| cost.abs().max(most));
         let named = |(holding, corners): (&Holding, Vec<(Minute, f64)>)| {
             let (times, points) = corners.iter().map(|(time, cost)| (time.get(), cost / largest * TOP)).unzip();
-            pb::FlightCurve { flight: holding.flight.name().to_string(), curve: Some(pb::Curve { times, points }) }
+            wire::FlightCurve { flight: holding.flight.name().to_string(), curve: Some(wire::Curve { times, points }) }
         };
         let flights = holdings.iter().zip(curves).map(named).collect();
         let flying = holdings.iter().any(|holding| holding.flight.active());
-        flying.then(|| pb::FlexRequest { airport: self.outlook.board.airport().to_string(), flights })
+        flying.then(|| wire::FlexRequest { airport: self.outlook.board.airport().to_string(), flights })
     }
 }
 

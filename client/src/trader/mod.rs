@@ -1,7 +1,7 @@
 //! What an airline should ask for, given its costs and the board. Nothing here does I/O, and nothing that it returns
 //! holds money: only moves, windows, and points without a unit.
 
-mod bundles;
+pub(crate) mod bundles;
 mod flex;
 mod substitute;
 
@@ -9,9 +9,10 @@ use slotbook_engine::{
     Airline, Ask, Flight, FlightId, Kind, LegRequest, Minute, OfferRequest, Outlook, Status, Window,
 };
 use slotbook_formats::{CostCurve, Costs};
-use slotbook_proto::pb;
+use slotbook_proto::wire;
 
-pub use bundles::withdraw_bundles;
+pub use crate::compat::withdraw_bundles;
+pub use bundles::bundle_withdrawal;
 
 /// One airline's side of one board.
 #[derive(Clone, Copy)]
@@ -79,11 +80,11 @@ impl<'a> Trader<'a> {
     pub fn best_scs(
         &self,
         yielded: FlightId,
-        quote: &[pb::Reach],
+        quote: &[wire::Reach],
         wanted: impl Fn(FlightId) -> bool,
     ) -> Option<OfferRequest> {
         let holdings = self.holdings();
-        let option = |line: &pb::Reach| {
+        let option = |line: &wire::Reach| {
             let (name, to) = (line.flight.parse().ok()?, slotbook_proto::minute(line.after).ok()?);
             let mover = holdings.iter().find(|holding| holding.flight.name() == name && wanted(holding.id))?;
             Some((mover.cost(mover.time) - mover.cost(to), mover.leg(to))).filter(|(saving, _)| *saving > 0.0)

@@ -4,13 +4,15 @@ use std::sync::Arc;
 
 use imbl::OrdMap;
 
+use super::annex::Annex;
 use crate::limits::{DAY, MAX_SLOTS};
 use crate::{
-    Airline, Airport, BoardEvent, Cause, Fact, Flex, Flight, FlightId, GroundStop, Kind, Minute, Offer, OfferId, Phase,
-    Placement, Program, Refusal, Savings, Slot, SlotName, SlotState, Status, refusal, require,
+    Airline, Airport, BoardEvent, Cause, Effect, Event, Extension, Fact, Flex, Flight, FlightId, GroundStop, Journey,
+    Kind, Minute, Offer, OfferId, Phase, Placement, Program, Refusal, Savings, Slot, SlotName, SlotState, Stage,
+    Status, Times, refusal, require,
 };
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 pub struct Board {
     airport: Airport,
     flights: Arc<Vec<Flight>>,
@@ -22,10 +24,23 @@ pub struct Board {
     savings: Savings,
     offers: OrdMap<OfferId, Arc<Offer>>,
     flex: OrdMap<Airline, Arc<Flex>>,
+    annex: Annex,
+}
+
+/// Equal boards have been told the same events. Extensions are left out, so a copy that is built from events alone
+/// equals its original.
+impl PartialEq for Board {
+    fn eq(&self, other: &Board) -> bool {
+        let Board { airport, flights, seats, slots, program, stop, savings, offers, flex, annex: _ } = self;
+        (airport, flights, seats, slots) == (&other.airport, &other.flights, &other.seats, &other.slots)
+            && (program, stop, savings) == (&other.program, &other.stop, &other.savings)
+            && (offers, flex) == (&other.offers, &other.flex)
+    }
 }
 
 impl Board {
-    pub(crate) fn new(airport: Airport) -> Board {
+    /// With no flights. [`Board::record`] builds it up.
+    pub fn new(airport: Airport) -> Board {
         Board {
             airport,
             flights: Arc::default(),
@@ -36,6 +51,7 @@ impl Board {
             savings: Savings::default(),
             offers: OrdMap::new(),
             flex: OrdMap::new(),
+            annex: Annex::default(),
         }
     }
 
@@ -141,12 +157,35 @@ impl Board {
 
     /// When the flight is due to land: its slot if it is controlled.
     pub fn landing(&self, id: FlightId) -> Minute {
-        let free = self.flight(id).free_landing();
-        match self.seat(id).map(|index| self.slots[index].time) {
-            Some(time) if self.live().is_some() => time,
-            Some(time) => time.max(free),
-            None => free,
+        let slot = self.seat(id).map(|index| self.slots[index].time);
+        if let Some(time) = slot
+            && self.live().is_some()
+        {
+            return time;
         }
+        match self.journey(id) {
+            Some(journey) => journey.lands,
+            None => self.flight(id).free_landing().max(slot.unwrap_or(Minute::EPOCH)),
+        }
+    }
+
+    /// What has been reported of the flight since it left. A cancelled flight never did.
+    pub fn journey(&self, id: FlightId) -> Option<Journey> {
+        self.annex.journeys.get(&id).copied().filter(|_| self.flight(id).active())
+    }
+
+    /// Whether its departure or its landing has been reported.
+    pub(crate) fn reported_gone(&self, id: FlightId) -> bool {
+        self.journey(id).is_some_and(|journey| journey.stage != Stage::Inferred)
+    }
+
+    pub(crate) fn times(&self, id: FlightId) -> Times {
+        let flight = self.flight(id);
+        self.annex.times.get(&id).copied().unwrap_or(Times::new(flight.earliest, flight.arrival))
+    }
+
+    pub(crate) fn annex(&self) -> &Annex {
+        &self.annex
     }
 
     /// General aviation, or a flight that appeared after the program.
@@ -170,6 +209,23 @@ impl Board {
         self.flex = self.flex.iter().filter(|(code, _)| keep(**code)).map(|(code, f)| (*code, f.clone())).collect();
     }
 
+    /// Records an effect on this airport. For following one board alone; a whole state has
+    /// [`State::record`](crate::State::record).
+    pub fn record(&mut self, effect: &Effect) -> Result<(), Refusal> {
+        require!(effect.airport() == Some(self.airport), BrokenPromise, "the event is not for {}", self.airport);
+        match effect {
+            Effect::Event(Event::Board(_, event)) => self.apply(event)?,
+            Effect::Extension(Extension::Flight(update)) => {
+                let named = self.get(update.id).is_some_and(|flight| flight.key() == update.key);
+                require!(named, BrokenPromise, "an event names a flight that {} does not have", self.airport);
+                self.annex.update(update.id, update.detail);
+            }
+            Effect::Extension(Extension::StopEnded(_, stop)) => self.annex.remember(stop.clone()),
+            _ => {}
+        }
+        Ok(())
+    }
+
     /// Records an event. It fails only on one that does not fit this board, so a damaged ledger cannot panic a reader.
     pub(crate) fn apply(&mut self, event: &BoardEvent) -> Result<(), Refusal> {
         match event {
@@ -177,11 +233,7 @@ impl Board {
                 Arc::make_mut(&mut self.flights).extend(flights);
                 Arc::make_mut(&mut self.seats).resize(self.flights.len(), None);
             }
-            BoardEvent::Forgot(before) => {
-                let kept = self.flights.iter().filter(|flight| flight.arrival >= *before).copied().collect();
-                *self = Board { stop: self.stop.take(), ..Board::new(self.airport) };
-                self.apply(&BoardEvent::FlightsAdded(kept))?;
-            }
+            BoardEvent::Forgot(before) => self.forget(*before),
             BoardEvent::Noted(id, fact) => {
                 self.require_known([*id])?;
                 note(&mut Arc::make_mut(&mut self.flights)[id.index()], *fact);
@@ -211,6 +263,18 @@ impl Board {
         let known = ids.into_iter().all(|id| self.get(id).is_some());
         require!(known, BrokenPromise, "an event names a flight that {} does not have", self.airport);
         Ok(())
+    }
+
+    fn forget(&mut self, before: Minute) {
+        let kept = self.flights().filter(|(_, flight)| flight.arrival >= before);
+        let (ids, flights): (Vec<FlightId>, Vec<Flight>) = kept.map(|(id, flight)| (id, *flight)).unzip();
+        *self = Board {
+            seats: Arc::new(vec![None; flights.len()]),
+            flights: Arc::new(flights),
+            stop: self.stop.take(),
+            annex: self.annex.keeping(&ids),
+            ..Board::new(self.airport)
+        };
     }
 
     fn place(&mut self, cause: Cause, count: usize, placements: &[Placement]) -> Result<(), Refusal> {

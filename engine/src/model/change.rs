@@ -1,6 +1,6 @@
 //! Events read flight by flight: what replies, histories and the board show to people.
 
-use crate::{Airport, BoardEvent, Control, Event, Fact, Flight, FlightId, Minute, Placement, SlotName, State};
+use crate::{Airport, Board, BoardEvent, Control, Event, Fact, Flight, FlightId, Minute, Placement, SlotName, State};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Change<'a> {
@@ -24,11 +24,19 @@ pub enum What {
 }
 
 impl State {
-    /// What an event did to flights. The state only supplies their names, so it may be any that followed the event.
+    /// What an event did to flights. The state only supplies their names, so it may be any that followed the event,
+    /// until their board forgets flights.
     pub fn changes<'a>(&'a self, event: &Event) -> Vec<Change<'a>> {
         let Event::Board(airport, event) = event else { return Vec::new() };
-        let (airport, Ok(board)) = (*airport, self.board(*airport)) else { return Vec::new() };
-        let change = |id, what| Some(Change { airport, id, flight: board.get(id)?, what });
+        self.board(*airport).map(|board| board.changes(event)).unwrap_or_default()
+    }
+}
+
+impl Board {
+    /// As [`State::changes`].
+    pub fn changes<'a>(&'a self, event: &BoardEvent) -> Vec<Change<'a>> {
+        let airport = self.airport();
+        let change = |id, what| Some(Change { airport, id, flight: self.get(id)?, what });
         match *event {
             BoardEvent::Noted(_, Fact::Waits { control: Control::Rationed, .. }) => Vec::new(),
             BoardEvent::Noted(id, Fact::Waits { was, lands, control, .. }) => {
@@ -40,7 +48,7 @@ impl State {
                 let moved = slots.iter().filter(|placement| placement.was != Some(placement.slot.time));
                 let describe = |placement: &Placement| {
                     let (slot, occupant) = (placement.slot, placement.slot.occupant?);
-                    let from = placement.was.unwrap_or(board.get(occupant.flight)?.arrival);
+                    let from = placement.was.unwrap_or(self.get(occupant.flight)?.arrival);
                     let (name, control, open) = (Some(slot.name(airport)), occupant.control, placement.open);
                     change(occupant.flight, What::Moved { from, to: slot.time, slot: name, control, open })
                 };

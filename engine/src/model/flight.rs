@@ -3,6 +3,34 @@
 use crate::limits::MAX_DURATION;
 use crate::{Airline, Airport, CallSign, FlightName, Minute, Refusal, require};
 
+/// A flight's identity for life. Its [`FlightId`](crate::FlightId) changes when its board forgets older flights.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub struct FlightKey {
+    pub call_sign: CallSign,
+    pub origin: Airport,
+    /// As first scheduled.
+    pub departure: Minute,
+}
+
+impl FlightKey {
+    pub fn new(call_sign: CallSign, origin: Airport, departure: Minute) -> FlightKey {
+        FlightKey { call_sign, origin, departure }
+    }
+
+    /// As [`Flight::name`].
+    pub fn name(self) -> FlightName {
+        FlightName { call_sign: self.call_sign, origin: Some(self.origin), departure: Some(self.departure.stamp()) }
+    }
+
+    /// Whether a name, full or short and in either spelling, could mean this flight.
+    pub fn fits(self, name: FlightName) -> bool {
+        name.origin.is_none_or(|origin| origin == self.origin)
+            && name.departure.is_none_or(|stamp| stamp == self.departure.stamp())
+            && (name.call_sign == self.call_sign || name.call_sign.other_spelling() == Some(self.call_sign))
+    }
+}
+
 /// A row of a schedule.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Scheduled {
@@ -19,7 +47,11 @@ pub struct Scheduled {
 impl Scheduled {
     /// As [`Flight::name`].
     pub fn name(&self) -> FlightName {
-        FlightName { call_sign: self.call_sign, origin: Some(self.origin), departure: Some(self.departure.stamp()) }
+        self.key().name()
+    }
+
+    pub fn key(&self) -> FlightKey {
+        FlightKey::new(self.call_sign, self.origin, self.departure)
     }
 
     pub fn check(&self) -> Result<(), Refusal> {
@@ -85,7 +117,11 @@ impl Flight {
 
     /// The full name, which fits no other flight of the month.
     pub fn name(&self) -> FlightName {
-        FlightName { call_sign: self.call_sign, origin: Some(self.origin), departure: Some(self.departure.stamp()) }
+        self.key().name()
+    }
+
+    pub fn key(&self) -> FlightKey {
+        FlightKey::new(self.call_sign, self.origin, self.departure)
     }
 
     /// When it lands if no slot binds it.

@@ -1,7 +1,10 @@
 //! From the names that people type to flights.
 
 use crate::limits::DAY;
-use crate::{Airline, Airport, Flight, FlightId, FlightName, Refusal, State, refusal, require};
+use crate::{
+    Airline, Airport, Board, CallSign, Flight, FlightId, FlightName, Minute, Outlook, Refusal, State, When, refusal,
+    require,
+};
 
 /// A flight that landed this many minutes ago no longer makes its call sign ambiguous.
 const LONG_LANDED: i32 = DAY / 2;
@@ -9,48 +12,69 @@ const LONG_LANDED: i32 = DAY / 2;
 const NAMES_SHOWN: usize = 12;
 
 #[derive(Clone, Copy)]
-struct Found<'a> {
-    airport: Airport,
-    id: FlightId,
-    flight: &'a Flight,
+pub(crate) struct Found<'a> {
+    pub airport: Airport,
+    pub id: FlightId,
+    pub flight: &'a Flight,
+    board: &'a Board,
 }
 
 impl State {
-    fn fitting(&self, name: FlightName) -> impl Iterator<Item = Found<'_>> {
-        let found = |&(airport, id)| Some(Found { airport, id, flight: self.board(airport).ok()?.flight(id) });
-        self.with_call_sign(name.call_sign).iter().filter_map(found).filter(move |Found { flight, .. }| {
-            name.origin.is_none_or(|origin| origin == flight.origin)
-                && name.departure.is_none_or(|stamp| stamp == flight.departure.stamp())
+    /// The flights with exactly this call sign.
+    pub(crate) fn called(&self, call_sign: CallSign) -> impl Iterator<Item = Found<'_>> {
+        self.with_call_sign(call_sign).iter().filter_map(|&(airport, id)| {
+            let board = self.board(airport).ok()?;
+            Some(Found { airport, id, flight: board.flight(id), board })
         })
+    }
+
+    /// The flights that a name could mean: as it is spelled, or failing that in the other spelling.
+    fn fitting(&self, name: FlightName) -> Vec<Found<'_>> {
+        let spelled = |call_sign| self.called(call_sign).filter(|found| found.flight.key().fits(name)).collect();
+        let fits: Vec<_> = spelled(name.call_sign);
+        if fits.is_empty() { name.call_sign.other_spelling().map(spelled).unwrap_or_default() } else { fits }
+    }
+
+    /// What a time of day means when it is said of a flight's landing. See [`When::about`].
+    pub fn landing_time(&self, name: FlightName, time: When) -> Minute {
+        let Ok(Found { id, flight, board, .. }) = self.choose(name, self.fitting(name)) else {
+            return time.near(self.now);
+        };
+        time.about(Outlook::new(board, self.now).expected_landing(id), flight.departure, self.now)
     }
 
     /// The one flight that a name means.
     pub fn find(&self, name: FlightName) -> Result<(Airport, FlightId), Refusal> {
-        self.choose(name, self.fitting(name).collect()).map(|found| (found.airport, found.id))
+        self.choose(name, self.fitting(name)).map(|found| (found.airport, found.id))
     }
 
     /// The one flight to `airport` that a name means.
     pub fn find_at(&self, airport: Airport, name: FlightName) -> Result<FlightId, Refusal> {
-        let here: Vec<_> = self.fitting(name).filter(|found| found.airport == airport).collect();
+        let here: Vec<_> = self.fitting(name).into_iter().filter(|found| found.airport == airport).collect();
         require!(!here.is_empty(), NotFound, "no flight {name} lands at {airport}");
         self.choose(name, here).map(|found| found.id)
     }
 
     /// The one flight that a name means, which `airline` must own.
     pub fn find_own(&self, airline: Airline, name: FlightName) -> Result<(Airport, FlightId), Refusal> {
-        let Found { airport, id, flight } = self.choose(name, self.fitting(name).collect())?;
+        let Found { airport, id, flight, .. } = self.choose(name, self.fitting(name))?;
         require!(flight.owner == airline, NotYours, "{name} belongs to {}, not to {airline}", flight.owner);
         Ok((airport, id))
     }
 
     fn choose<'a>(&self, name: FlightName, mut fits: Vec<Found<'a>>) -> Result<Found<'a>, Refusal> {
-        let current = |found: &Found| found.flight.free_landing() + LONG_LANDED >= self.now;
         if name.departure.is_some() {
             // A full name repeats only in another month.
             fits.sort_by_key(|found| (found.flight.departure - self.now).abs());
             fits.truncate(1);
-        } else if fits.iter().any(current) {
-            fits.retain(current);
+        }
+        let lands = |found: &Found| found.board.landing(found.id).max(found.flight.free_landing());
+        if fits.iter().any(|found| lands(found) + LONG_LANDED >= self.now) {
+            fits.retain(|found| lands(found) + LONG_LANDED >= self.now);
+        }
+        let mut with_slots = fits.iter().filter(|found| found.board.slot_of(found.id).is_some());
+        if let (Some(only), None) = (with_slots.next(), with_slots.next()) {
+            return Ok(*only);
         }
         match fits[..] {
             [] => Err(refusal!(NotFound, "no flight {name} is in the schedule")),

@@ -1,16 +1,19 @@
 //! The nouns: flights, slots, programs, offers, and the state that holds them.
 
 pub(crate) mod airline;
+mod annex;
 pub(crate) mod board;
 pub(crate) mod change;
 pub(crate) mod curve;
 pub(crate) mod flight;
 pub(crate) mod ids;
-mod lookup;
+pub(crate) mod journey;
+pub(crate) mod lookup;
 pub(crate) mod offer;
 pub(crate) mod outlook;
 pub(crate) mod program;
 pub(crate) mod slot;
 mod snapshot;
+mod spelling;
 pub(crate) mod state;
 pub(crate) mod time;

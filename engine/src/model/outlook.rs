@@ -23,20 +23,61 @@ impl<'a> Outlook<'a> {
         flight.active() && flight.earliest > time + self.settings.grace
     }
 
+    /// Whether it is on the ground, and too late for its slot.
     pub fn late(&self, id: FlightId) -> bool {
-        self.late_for(self.board.flight(id), self.board.landing(id))
+        self.misses(id, self.board.landing(id))
     }
 
-    /// Its controlled departure, or its expected one if it has no slot.
+    /// Whether it is on the ground, and too late for a slot at `time`.
+    pub(crate) fn misses(&self, id: FlightId, time: Minute) -> bool {
+        self.late_for(self.board.flight(id), time) && self.board.journey(id).is_none()
+    }
+
+    /// When it left, if that is known; or else its controlled departure, or its expected one if it has no slot.
     pub fn departure(&self, id: FlightId) -> Minute {
-        self.board.landing(id) - self.board.flight(id).block()
+        match self.board.journey(id) {
+            Some(journey) => journey.left,
+            None => self.board.landing(id) - self.board.flight(id).block(),
+        }
     }
 
+    /// When it will really land, whatever its slot says: a late flight not before it can, and one in the air as reported.
+    pub fn expected_landing(&self, id: FlightId) -> Minute {
+        match self.board.journey(id) {
+            Some(journey) => journey.lands,
+            None if self.late(id) => self.board.flight(id).free_landing(),
+            None => self.board.landing(id),
+        }
+    }
+
+    /// When it will really leave, or did.
+    pub fn expected_departure(&self, id: FlightId) -> Minute {
+        match self.board.journey(id) {
+            Some(journey) => journey.left,
+            None => self.expected_landing(id) - self.board.flight(id).block(),
+        }
+    }
+
+    /// As reported, or else by the clock: its time to leave has passed, and it is not late.
     pub fn departed(&self, id: FlightId) -> bool {
-        self.board.flight(id).active() && !self.late(id) && self.departure(id) < self.now
+        let (flight, lands) = (self.board.flight(id), self.board.landing(id));
+        let by_the_clock = flight.active() && !self.late_for(flight, lands) && lands - flight.block() < self.now;
+        by_the_clock || self.board.journey(id).is_some()
+    }
+
+    pub(crate) fn require_not_reported_gone(&self, id: FlightId) -> Result<(), Refusal> {
+        let call_sign = self.board.flight(id).call_sign;
+        require!(
+            !self.board.reported_gone(id),
+            NotNow,
+            "{call_sign} is reported to have departed at {}; only the operator can take that back",
+            self.departure(id).clock()
+        );
+        Ok(())
     }
 
     pub(crate) fn require_on_ground(&self, id: FlightId) -> Result<(), Refusal> {
+        self.require_not_reported_gone(id)?;
         let call_sign = self.board.flight(id).call_sign;
         require!(
             !self.departed(id),
@@ -52,6 +93,16 @@ impl<'a> Outlook<'a> {
         self.stop.filter(|stop| stop.covers(flight.origin)).map(|stop| stop.until)
     }
 
+    /// The first time at which it may leave: now, or at the end of a ground stop.
+    pub(crate) fn leaves_from(&self, flight: &Flight) -> Minute {
+        self.stopped_until(flight).unwrap_or(self.now)
+    }
+
+    /// The first landing for which it can leave in time: now, or with the notice if it has been told to wait.
+    pub(crate) fn lands_if_called(&self, flight: &Flight) -> Minute {
+        flight.waits_until.clamp(self.now, self.now + self.settings.notice) + flight.block()
+    }
+
     /// The first landing that a ground stop allows it.
     pub(crate) fn past_stop(&self, flight: &Flight) -> Minute {
         self.stopped_until(flight).map_or(Minute::EPOCH, |until| until + flight.block())
@@ -59,7 +110,12 @@ impl<'a> Outlook<'a> {
 
     /// The first time that it *can make*, if it has not departed.
     pub fn makes_from(&self, flight: &Flight) -> Minute {
-        flight.earliest.max(self.now + flight.block()).max(self.past_stop(flight))
+        flight.earliest.max(self.leaves_from(flight) + flight.block())
+    }
+
+    /// The first time that it may be given when it needs a slot, or a later one.
+    pub(crate) fn needs_from(&self, flight: &Flight) -> Minute {
+        self.makes_from(flight).max(self.lands_if_called(flight))
     }
 
     /// The first time that it *can use*: to which it may be moved up without its airline asking.

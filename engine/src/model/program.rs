@@ -206,3 +206,23 @@ impl GroundStop {
         self.origins.is_empty() || self.origins.contains(&origin)
     }
 }
+
+/// A stop that ended or was changed, and the time for which it really held.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct PastStop {
+    pub since: Minute,
+    pub until: Minute,
+    /// Empty for all origins.
+    pub origins: Vec<Airport>,
+}
+
+impl PastStop {
+    pub fn new(since: Minute, until: Minute, origins: Vec<Airport>) -> PastStop {
+        PastStop { since, until, origins }
+    }
+
+    pub(crate) fn held(&self, origin: Airport, time: Minute) -> bool {
+        (self.since..self.until).contains(&time) && (self.origins.is_empty() || self.origins.contains(&origin))
+    }
+}

@@ -2,22 +2,40 @@
 
 use std::sync::Arc;
 
-use crate::{Board, BoardEvent, Cause, Event, Placement, State};
+use crate::{Board, BoardEvent, Cause, Detail, Effect, Event, Extension, FlightUpdate, Placement, State};
 
 /// Flights in one event, which keeps each part of a snapshot small.
 const FLIGHTS_PER_EVENT: usize = 2_000;
 
 impl State {
-    /// Events that build this state from an empty one.
-    pub fn snapshot(&self) -> impl Iterator<Item = Event> + use<> {
-        let airlines: Vec<_> = self.airlines().map(|(code, record)| Event::Airline(code, record.clone())).collect();
+    /// Effects that build this state from an empty one.
+    pub fn retell(&self) -> impl Iterator<Item = Effect> + use<> {
+        let timekeeping = self.timekeeping().map(Extension::Timekeeping).map(Effect::Extension);
+        let airlines = self.airlines().map(|(code, record)| Effect::Event(Event::Airline(code, record.clone())));
+        let airlines: Vec<_> = airlines.collect();
         let boards: Vec<_> = self.boards().cloned().collect();
-        let on = |board: Board| retell(&board).into_iter().map(move |event| Event::Board(board.airport(), event));
-        airlines.into_iter().chain(boards.into_iter().flat_map(on))
+        timekeeping.into_iter().chain(airlines).chain(boards.into_iter().flat_map(|board| board.retell()))
     }
 }
 
-fn retell(board: &Board) -> Vec<BoardEvent> {
+impl Board {
+    /// Effects that build this board from an empty one.
+    pub fn retell(&self) -> Vec<Effect> {
+        let events = events(self).into_iter().map(|event| Effect::Event(Event::Board(self.airport(), event)));
+        events.chain(extensions(self).map(Effect::Extension)).collect()
+    }
+}
+
+fn extensions(board: &Board) -> impl Iterator<Item = Extension> {
+    let (airport, annex) = (board.airport(), board.annex());
+    let times = annex.times.iter().map(|(&id, &times)| (id, Detail::Times(times)));
+    let journeys = annex.journeys.iter().map(|(&id, &journey)| (id, Detail::Journey(journey)));
+    let update = move |(id, detail)| FlightUpdate::new(airport, id, board.flight(id).key(), detail, None);
+    let stops = annex.past_stops.iter().map(move |stop| Extension::StopEnded(airport, stop.clone()));
+    times.chain(journeys).map(update).map(Extension::Flight).chain(stops)
+}
+
+fn events(board: &Board) -> Vec<BoardEvent> {
     let flights: Vec<_> = board.flights().map(|(_, flight)| *flight).collect();
     let mut events = vec![BoardEvent::Stop(board.stop().cloned().map(Arc::new))];
     events.extend(flights.chunks(FLIGHTS_PER_EVENT).map(|chunk| BoardEvent::FlightsAdded(chunk.to_vec())));

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use imbl::OrdMap;
 
 use crate::{
-    Airline, AirlineRecord, Airport, Board, BoardEvent, CallSign, Event, FlightId, Minute, OfferId, Outlook, Refusal,
-    refusal,
+    Airline, AirlineRecord, Airport, Board, BoardEvent, CallSign, Effect, Event, Extension, FlightId, Minute, OfferId,
+    Outlook, Refusal, Timekeeping, refusal,
 };
 
 #[derive(Clone, Debug, Default)]
@@ -16,6 +16,7 @@ pub struct State {
     pub now: Minute,
     airlines: OrdMap<Airline, Arc<AirlineRecord>>,
     boards: OrdMap<Airport, Arc<Board>>,
+    timekeeping: Option<Timekeeping>,
     /// Derived: the airports that each call sign flies to, and its ids there.
     call_signs: OrdMap<CallSign, Arc<Vec<(Airport, FlightId)>>>,
     /// A hint, never stored: where the retry of an airport's standing offers ran out of steps.
@@ -52,6 +53,11 @@ impl State {
         Ok(Outlook::new(self.board(airport)?, self.now))
     }
 
+    /// `None` if the ledger does not say, as one of format 1 may not.
+    pub fn timekeeping(&self) -> Option<Timekeeping> {
+        self.timekeeping
+    }
+
     pub(crate) fn with_call_sign(&self, call_sign: CallSign) -> &[(Airport, FlightId)] {
         self.call_signs.get(&call_sign).map_or(&[], |flights| flights)
     }
@@ -80,10 +86,21 @@ impl State {
         Arc::make_mut(self.boards.entry(airport).or_insert_with(|| Arc::new(Board::new(airport))))
     }
 
-    /// Records an event. No rule lives here.
+    /// Records an event or an extension. No rule lives here.
+    pub fn record(&mut self, effect: &Effect) -> Result<(), Refusal> {
+        match (effect, effect.airport()) {
+            (Effect::Event(event), _) => self.apply(event)?,
+            (Effect::Extension(Extension::Timekeeping(kind)), _) => self.timekeeping = Some(*kind),
+            (Effect::Extension(_), Some(airport)) => self.board_mut(airport).record(effect)?,
+            (Effect::Extension(_), None) => {}
+        }
+        Ok(())
+    }
+
+    /// [`State::record`] for an event.
     pub fn apply(&mut self, event: &Event) -> Result<(), Refusal> {
         match event {
-            Event::ClockSet => {}
+            Event::ClockSet => self.timekeeping = Some(Timekeeping::Drill),
             Event::Airline(code, record) => {
                 self.airlines.insert(*code, Arc::new(record.clone()));
             }

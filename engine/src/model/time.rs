@@ -103,6 +103,15 @@ impl FromStr for Minute {
     }
 }
 
+/// Whose time a ledger is kept in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Timekeeping {
+    Real,
+    /// The operator's.
+    Drill,
+}
+
 /// A time as people type it: in full, or as a time of day that needs a clock to place it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum When {
@@ -121,6 +130,11 @@ impl When {
                 now + if ahead > DAY / 2 { ahead - DAY } else { ahead }
             }
         }
+    }
+
+    /// The occurrence nearest to `now`, unless that has passed or is before `first`; then the one nearest to `subject`.
+    pub fn about(self, subject: Minute, first: Minute, now: Minute) -> Minute {
+        if self.near(now) < now.max(first) { self.near(subject) } else { self.near(now) }
     }
 
     /// The end of a period: the occurrence nearest to `now`, unless that is before `start`; then the one nearest that.

@@ -1,11 +1,12 @@
 //! What the passing of time does.
 
+use super::aircraft::waiting;
 use super::authority::compress::{Mode, compress};
 use super::authority::{close, stop};
 use super::settle;
 use crate::draft::Draft;
 use crate::limits::{COMMAND_STEPS, TICK_STEPS};
-use crate::{Airport, Board, BoardEvent, Event, Minute, Phase, Refusal, State, report, require};
+use crate::{Airport, Board, Event, Minute, Phase, Refusal, State, report, require};
 
 pub(crate) fn set_clock(draft: &mut Draft, time: Minute) -> Result<(), Refusal> {
     let before = draft.now();
@@ -14,25 +15,29 @@ pub(crate) fn set_clock(draft: &mut Draft, time: Minute) -> Result<(), Refusal> 
         draft.state.now = time;
         draft.emit(Event::ClockSet)?;
     }
-    tick(draft, before)
+    tick(draft, before);
+    Ok(())
 }
 
-/// Brings every board from `before` to the draft's time, and gives waiting offers their turn.
-pub(crate) fn tick(draft: &mut Draft, before: Minute) -> Result<(), Refusal> {
+/// Brings every board from `before` to the draft's time, and gives waiting offers their turn. No board can hold up
+/// the clock, or another board.
+pub(crate) fn tick(draft: &mut Draft, before: Minute) {
     let backlog = std::mem::take(&mut draft.state.backlog);
     if draft.now() > before {
         let busy = draft.state.boards().filter(|board| board.live().is_some() || board.stop().is_some());
         for airport in busy.map(Board::airport).collect::<Vec<_>>() {
-            advance(draft, airport, before)?;
+            draft.apart(airport, |draft| advance(draft, airport, before));
         }
     }
-    backlog.into_iter().try_for_each(|(airport, first)| settle::resume(draft, airport, first, TICK_STEPS))
+    for (airport, first) in backlog {
+        draft.apart(airport, |draft| settle::resume(draft, airport, first, TICK_STEPS));
+    }
 }
 
 fn advance(draft: &mut Draft, airport: Airport, before: Minute) -> Result<(), Refusal> {
     let now = draft.now();
     if draft.board(airport)?.stop().is_some_and(|stop| stop.until <= now) {
-        draft.on(airport, BoardEvent::Stop(None))?;
+        stop::replace(draft, airport, None)?;
     }
     let Some(settings) = draft.board(airport)?.live().map(|program| program.settings) else { return Ok(()) };
     settle::end_holds(draft, airport, settings)?;
@@ -40,7 +45,7 @@ fn advance(draft: &mut Draft, airport: Airport, before: Minute) -> Result<(), Re
     if report::span(draft.board(airport)?).is_some_and(|(_, last)| last < now) {
         close::close(draft, airport, Phase::Ended)?;
         // A late flight can outlast its program. With no slot to hold it, a ground stop must.
-        return stop::ground(draft, airport);
+        return waiting::follow_stop(draft, airport);
     }
     if rang(settings.compress_every, before, now) {
         compress(draft, airport, Mode::Classic)?;

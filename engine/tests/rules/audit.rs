@@ -3,20 +3,23 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use slotbook_engine::{
-    Action, Airline, AirlineCommand, Ask, Board, BoardEvent, Closure, Command, Event, Flight, FlightId, Kind, Minute,
-    OperatorCommand, State, Status,
+    Action, Airline, AirlineCommand, Ask, Board, BoardEvent, Closure, Command, Event, Flight, FlightId, FlightName,
+    Kind, Minute, Movement, OperatorCommand, Order, Stage, State, Status,
 };
 
-pub(crate) fn entry(before: &State, command: &Command, events: &[Event], after: &State) {
-    assert_eq!(after.sequence, before.sequence + u64::from(!events.is_empty()));
+pub(crate) fn entry(before: &State, order: &Order, events: &[Event], after: &State) {
+    let command = if let Order::Command(command) = order { Some(command) } else { None };
     for new in after.boards() {
         one_flight_to_a_slot(new, after.now);
         slots_follow_the_rates(new, after.now);
         nobody_leaves_in_a_stop(new, after.now);
         offers_still_make_sense(new, after.now);
         if let Ok(old) = before.board(new.airport()) {
-            let step = Step { old, new, now: after.now, command, events };
+            let step = Step { old, new, now: after.now, order, command, events };
             step.cancellations_were_asked_for();
+            if before.now == after.now {
+                old.flights().for_each(|(id, _)| step.whereabouts_follow_reports(id));
+            }
             if old.live().is_some() && new.live().is_some() {
                 step.airlines_keep_their_slots();
                 old.flights().for_each(|(id, _)| step.move_was_allowed(id));
@@ -24,7 +27,7 @@ pub(crate) fn entry(before: &State, command: &Command, events: &[Event], after: 
         }
     }
     offers_executed_whole(before, events);
-    if let Some(declared) = command.airports(before) {
+    if let Some(declared) = order.airports(before) {
         let strays = |event: &Event| matches!(event, Event::Board(airport, _) if !declared.contains(airport));
         assert!(!events.iter().any(strays), "a command changed an airport that it did not declare");
     }
@@ -36,6 +39,17 @@ fn slot_time(board: &Board, id: FlightId) -> Option<Minute> {
 
 fn late(board: &Board, flight: &Flight, time: Minute) -> bool {
     board.program().is_some_and(|program| flight.earliest - time > program.settings.grace)
+}
+
+/// Its departure as it is expected: a late flight's is not before it is ready, nor while it is told to wait.
+fn leaves(board: &Board, id: FlightId) -> Minute {
+    let (flight, lands) = (board.flight(id), board.landing(id));
+    let lands = if late(board, flight, lands) { flight.free_landing() } else { lands };
+    lands - flight.block()
+}
+
+fn gone(board: &Board, id: FlightId, now: Minute) -> bool {
+    board.journey(id).is_some() || (!late(board, board.flight(id), board.landing(id)) && leaves(board, id) < now)
 }
 
 fn stopped(board: &Board, flight: &Flight, departure: Minute) -> bool {
@@ -72,10 +86,9 @@ fn slots_follow_the_rates(board: &Board, now: Minute) {
 }
 
 fn nobody_leaves_in_a_stop(board: &Board, now: Minute) {
-    for (id, flight) in board.flights().filter(|(_, flight)| flight.active()) {
-        let (lands, leaves) = (board.landing(id), board.landing(id) - flight.block());
-        let caught = leaves >= now && !late(board, flight, lands) && stopped(board, flight, leaves);
-        assert!(!caught, "{} leaves at {leaves}, in the stop", flight.call_sign);
+    for (id, flight) in board.flights().filter(|&(id, flight)| flight.active() && !gone(board, id, now)) {
+        let leaves = leaves(board, id);
+        assert!(!stopped(board, flight, leaves), "{} leaves at {leaves}, in the stop", flight.call_sign);
     }
 }
 
@@ -86,7 +99,7 @@ fn offers_still_make_sense(board: &Board, now: Minute) {
         for leg in &offer.legs {
             let (flight, time) = (board.flight(leg.flight), slot_time(board, leg.flight).unwrap());
             assert_eq!(flight.owner, offer.airline);
-            let departed = flight.active() && !late(board, flight, time) && time - flight.block() < now;
+            let departed = flight.active() && gone(board, leg.flight, now);
             assert!(!departed, "an offer stands for {}, which has departed", flight.call_sign);
             if let Ask::Land(window) = leg.ask {
                 assert!(flight.active() && !window.contains(time), "{}'s leg is moot", flight.call_sign);
@@ -115,23 +128,28 @@ struct Step<'a> {
     old: &'a Board,
     new: &'a Board,
     now: Minute,
-    command: &'a Command,
+    order: &'a Order,
+    command: Option<&'a Command>,
     events: &'a [Event],
 }
 
 impl Step<'_> {
     fn rations(&self) -> bool {
         use OperatorCommand::*;
-        matches!(self.command, Command::Operator(Revise(..) | Stop { .. } | Lift(_)))
+        matches!(self.command, Some(Command::Operator(Revise(..) | Stop { .. } | Lift(_))))
     }
 
     /// Whether the flight's airline names it in this command, or in an offer that executed.
     fn asked(&self, id: FlightId) -> bool {
         let flight = self.new.flight(id);
-        let names = match self.command {
-            Command::Airline(airline, _) if *airline != flight.owner => Vec::new(),
-            Command::Airline(_, AirlineCommand::Offer(offer)) => offer.legs.iter().map(|leg| leg.flight).collect(),
-            Command::Airline(_, AirlineCommand::Update(actions)) => {
+        let names = match self.order {
+            Order::Cancel(name) | Order::Report(_, name, Movement::NotDeparted) => vec![*name],
+            Order::Reload(rows) => rows.iter().map(|row| row.name()).collect(),
+            Order::Command(Command::Airline(airline, _)) if *airline != flight.owner => Vec::new(),
+            Order::Command(Command::Airline(_, AirlineCommand::Offer(offer))) => {
+                offer.legs.iter().map(|leg| leg.flight).collect()
+            }
+            Order::Command(Command::Airline(_, AirlineCommand::Update(actions))) => {
                 let other = |action: &Action| if let Action::Swap(_, other) = action { Some(*other) } else { None };
                 actions.iter().map(Action::flight).chain(actions.iter().filter_map(other)).collect()
             }
@@ -143,11 +161,12 @@ impl Step<'_> {
             }
             _ => false,
         };
-        names.iter().any(|name| name.call_sign == flight.call_sign) || self.events.iter().any(executed)
+        names.iter().any(|&name| flight.key().fits(FlightName { departure: None, ..name }))
+            || self.events.iter().any(executed)
     }
 
     fn flexed(&self, id: FlightId) -> bool {
-        matches!(self.command, Command::Operator(OperatorCommand::Clear(..)))
+        matches!(self.command, Some(Command::Operator(OperatorCommand::Clear(..))))
             && self.old.flex_offers().any(|flex| flex.curve(id).is_some())
     }
 
@@ -157,8 +176,31 @@ impl Step<'_> {
         }
     }
 
+    /// While the clock stands, only a report sends a flight off or brings it back. Nobody is hurried without notice.
+    fn whereabouts_follow_reports(&self, id: FlightId) {
+        let (flight, name) = (self.new.flight(id), self.new.flight(id).call_sign);
+        let reported = matches!(self.order, Order::Report(_, named, _) if named.call_sign == name);
+        if reported || !flight.active() {
+            return;
+        }
+        let (was, is) = (leaves(self.old, id), leaves(self.new, id));
+        if !self.old.flight(id).active() || !gone(self.old, id, self.now) {
+            assert!(!gone(self.new, id, self.now), "{name} was on the ground, and now left at {is}");
+            let notice = self.new.program().map_or(30, |program| program.settings.notice);
+            let ready = is.max(flight.earliest - flight.block());
+            let hurried = ready < was && ready - self.now < notice;
+            assert!(!hurried || self.asked(id) || self.flexed(id), "{name} was to leave at {was}, and now at {is}");
+        } else {
+            let for_good = self.old.journey(id).is_some_and(|journey| journey.stage != Stage::Inferred);
+            assert!(gone(self.new, id, self.now) || (self.asked(id) && !for_good), "{name} came back");
+        }
+    }
+
     fn airlines_keep_their_slots(&self) {
-        if matches!(self.command, Command::Operator(OperatorCommand::Revise(..) | OperatorCommand::SetAirline(..))) {
+        if matches!(
+            self.command,
+            Some(Command::Operator(OperatorCommand::Revise(..) | OperatorCommand::SetAirline(..)))
+        ) {
             return;
         }
         let owned = |board: &Board| {
@@ -181,6 +223,7 @@ impl Step<'_> {
         if from == to || !flight.active() {
             return;
         }
+        assert!(self.new.journey(id).is_none(), "{name} moved in the air");
         assert!(to >= flight.earliest || self.asked(id), "{name} lands before its earliest time");
         assert!(leaves >= self.now && !stopped(self.new, flight, leaves), "{name} cannot leave at {leaves}");
         if self.asked(id) {

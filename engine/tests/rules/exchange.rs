@@ -1,22 +1,27 @@
-//! The engine as the server drives it, with every outcome audited and replayed.
+//! The engine as the server drives it, with every decision audited, and replayed from the bytes of its entry.
 
+use prost::Message;
 use slotbook_engine::{
-    Airport, Code, Command, Event, Minute, OperatorCommand, Refusal, State, decide, plan_round, promises,
+    Airport, Code, Command, Effect, Event, Minute, OperatorCommand, Order, Refusal, State, plan_round, promises,
 };
+use slotbook_proto::chain::{Auditor, Contents, Viewer};
+use slotbook_proto::{pb, wire};
 
 use crate::audit;
 
 #[derive(Clone, Default)]
 pub(crate) struct Exchange {
     pub state: State,
-    /// Built from the events in the order in which they happened.
+    /// Built from the effects in the order in which they happened.
     replayed: State,
-    /// Built as a client builds it: each entry's public events, then its private ones.
-    mirror: State,
-    /// Built from the public events alone.
-    public: State,
-    /// What the last accepted command did.
+    /// Follows the entries as the operator is sent them, and as an observer is.
+    mirror: Auditor,
+    public: Auditor,
+    /// Built as a released client builds it, which skips extensions.
+    released: State,
+    /// What the last accepted order did.
     pub events: Vec<Event>,
+    pub done: wire::Done,
     pub rounds_due: Vec<Airport>,
 }
 
@@ -27,45 +32,82 @@ impl Exchange {
         exchange
     }
 
-    pub(crate) fn submit(&mut self, command: &Command) -> Result<(), Refusal> {
-        self.submit_at(command, self.state.now)
+    pub(crate) fn submit(&mut self, order: impl Into<Order>) -> Result<(), Refusal> {
+        self.submit_at(order, self.state.now)
     }
 
-    pub(crate) fn submit_at(&mut self, command: &Command, now: Minute) -> Result<(), Refusal> {
-        let outcome = decide(&self.state, command, now).inspect_err(|refusal| {
-            assert_ne!(refusal.code, Code::BrokenPromise, "{refusal}");
-            assert!(!matches!(command, Command::Tick), "a tick was refused: {refusal}");
-        })?;
-        audit::entry(&self.state, command, &outcome.events, &outcome.state);
-        (self.state, self.events, self.rounds_due) = (outcome.state, outcome.events, outcome.rounds_due);
-        self.replay();
+    pub(crate) fn submit_at(&mut self, order: impl Into<Order>, now: Minute) -> Result<(), Refusal> {
+        let order = order.into();
+        let decision = order.decide(&self.state, now);
+        let decision = decision.inspect_err(|refusal| assert_ne!(refusal.code, Code::BrokenPromise, "{refusal}"))?;
+        assert_eq!(decision.faults, []);
+        assert_eq!(decision.state.sequence, self.state.sequence + u64::from(!decision.effects.is_empty()));
+        self.done = wire::Done::from(&decision);
+        self.events = decision.effects.iter().filter_map(Effect::event).cloned().collect();
+        audit::entry(&self.state, &order, &self.events, &decision.state);
+        self.state = decision.state;
+        self.rounds_due = decision.rounds_due;
+        if !decision.effects.is_empty() {
+            self.replay(decision.effects);
+        }
         Ok(())
     }
 
     pub(crate) fn clear(&mut self, airport: Airport) -> Result<(), Refusal> {
         let plan =
             plan_round(&self.state, airport).inspect_err(|refusal| assert_ne!(refusal.code, Code::BrokenPromise))?;
-        self.submit(&Command::Operator(OperatorCommand::Clear(airport, plan))).expect("a fresh plan executes");
+        self.submit(Command::Operator(OperatorCommand::Clear(airport, plan))).expect("a fresh plan executes");
         Ok(())
     }
 
-    fn replay(&mut self) {
-        self.replayed.now = self.state.now;
-        for event in &self.events {
-            promises::check(&self.replayed, event).unwrap();
-            self.replayed.apply(event).unwrap();
+    fn replay(&mut self, effects: Vec<Effect>) {
+        let (sequence, now) = (self.state.sequence, self.state.now);
+        self.replayed.now = now;
+        for effect in &effects {
+            effect.event().into_iter().for_each(|event| promises::check(&self.replayed, event).unwrap());
+            self.replayed.record(effect).unwrap();
         }
-        let (public, private): (Vec<_>, Vec<_>) = self.events.iter().partition(|event| event.private_to().is_none());
-        public.iter().for_each(|event| self.public.apply(event).unwrap());
-        self.public.sequence = self.state.sequence;
-        assert!(self.public == self.state.seen_by(None), "the public events do not stand alone");
-        public.into_iter().chain(private).for_each(|event| self.mirror.apply(event).unwrap());
-        let mut restored = State::default();
-        self.state.snapshot().for_each(|event| restored.apply(&event).unwrap());
+        assert_same("replay", &self.replayed, &self.state);
 
-        for (how, copy) in [("replay", &mut self.replayed), ("mirror", &mut self.mirror), ("snapshot", &mut restored)] {
-            copy.sequence = self.state.sequence;
-            assert!(*copy == self.state, "the {how} differs from the state");
+        let bytes = Contents::new(sequence, now, "someone", effects).seal(self.mirror.head).encode_to_vec();
+        let entry = wire::Entry::decode(&bytes[..]).unwrap();
+        self.mirror.check(&entry).unwrap();
+        assert_same("mirror", &self.mirror.state, &self.state);
+        self.public.check(&entry.clone().seen_by(Viewer::Observer)).unwrap();
+        assert_same("public part", &self.public.state, &self.state.seen_by(None));
+        self.replay_as_released(entry);
+
+        let bytes = wire::Snapshot::from_iter(self.state.retell()).encode_to_vec();
+        let mut restored = State::default();
+        for effect in wire::Snapshot::decode(&bytes[..]).unwrap().effects().unwrap() {
+            restored.record(&effect).unwrap();
         }
+        assert_same("snapshot", &restored, &self.state);
     }
+
+    /// The events alone must keep the promises, and give the same boards.
+    fn replay_as_released(&mut self, entry: wire::Entry) {
+        self.released.sequence = self.state.sequence;
+        self.released.now = self.state.now;
+        for bytes in [entry.public_part].into_iter().chain(entry.private_parts.into_iter().map(|private| private.part))
+        {
+            for event in &pb::Part::decode(bytes).unwrap().events {
+                let event = Event::try_from(event).unwrap();
+                if event.private_to().is_none() {
+                    promises::check(&self.released, &event).unwrap();
+                }
+                self.released.apply(&event).unwrap();
+            }
+        }
+        assert!(self.released == self.state, "the events alone give another state");
+    }
+}
+
+/// `==` on states leaves extensions out.
+#[track_caller]
+fn assert_same(how: &str, copy: &State, original: &State) {
+    assert!(
+        copy.boards().eq(original.boards()) && copy.retell().eq(original.retell()),
+        "the {how} differs from the state"
+    );
 }

@@ -1,6 +1,9 @@
 //! `promises::check` rejects events that the rules would never write.
 
-use slotbook_engine::{BoardEvent, Cause, Closure, Code, Control, Event, Occupant, Placement, Slot, promises};
+use slotbook_engine::{
+    BoardEvent, Cause, Closure, Code, Command, Control, Event, Occupant, OperatorCommand, Order, Placement, Slot,
+    promises,
+};
 
 use crate::script::{Script, play};
 use crate::words::parse;
@@ -101,4 +104,30 @@ fn an_offer_is_not_executed_unless_every_leg_is_met() {
     let closed = |why| BoardEvent::OfferClosed { id: posted.words.offers[0], airline: parse("A"), why };
     assert_eq!(verdict(&posted, closed(Closure::Executed)), "an offer executed in part");
     assert_eq!(verdict(&posted, closed(Closure::Withdrawn)), "kept");
+}
+
+#[test]
+fn a_board_that_cannot_follow_the_clock_holds_up_no_other() {
+    let day = play(
+        "base \n set compress-every 10 \n A: cancel A1
+         airport OAK \n schedule D1 12:00, E1 12:00 \n issue 12:00-13:59 rate 6 compress-every 10 \n D: cancel D1",
+    );
+    let (broken, sound) = (parse("OAK"), parse("SFO"));
+    let mut state = day.exchange.state.clone();
+    // No rule can do this: E1 gets a second slot, so that Compression's result breaks a promise.
+    let slots = state.board(broken).unwrap().slots();
+    let twice = Placement { index: 2, slot: Slot { occupant: slots[1].occupant, ..slots[2] }, was: None, open: false };
+    let placed = BoardEvent::Placed { cause: Cause::Snapshot, count: slots.len() as u32, slots: vec![twice] };
+    state.apply(&Event::Board(broken, placed)).unwrap();
+
+    let later = state.now + 60;
+    for command in [Command::Tick, Command::Operator(OperatorCommand::SetClock(later))] {
+        let now = if matches!(command, Command::Tick) { later } else { state.now };
+        let decision = Order::from(command).decide(&state, now).unwrap();
+        assert_eq!(decision.state.now, later);
+        assert!(decision.state.board(broken) == state.board(broken));
+        let board = decision.state.board(sound).unwrap();
+        assert_eq!(board.carried(&board.slots()[0]).unwrap().call_sign, parse("B1"));
+        assert!(matches!(&decision.faults[..], [fault] if fault.message.starts_with("OAK could not follow the clock")));
+    }
 }

@@ -12,8 +12,10 @@ mod seeds;
 mod words;
 
 // Scenarios.
+mod amendments;
 mod compression;
 mod flex;
+mod flights;
 mod forgeries;
 mod memory;
 mod offers;

@@ -1,7 +1,9 @@
 //! An exchange that is full forgets flights that landed long ago. Too large for a script's audit.
 
 use slotbook_engine::limits::{DAY, MAX_FLIGHTS};
-use slotbook_engine::{Code, Command, Minute, OperatorCommand, Scheduled, State, decide};
+use slotbook_engine::{
+    Code, Command, Minute, Movement, OperatorCommand, Order, Reporter, Scheduled, Stage, State, decide,
+};
 
 use crate::words::parse;
 
@@ -41,4 +43,22 @@ fn old_flights_make_room_for_new_ones() {
     after.snapshot().for_each(|event| restored.apply(&event).unwrap());
     restored.sequence = after.sequence;
     assert!(restored == after);
+}
+
+#[test]
+fn what_is_known_of_a_flight_follows_it_when_its_board_forgets_others() {
+    let start: Minute = parse("2015-01-02T12:00Z");
+    let now = start + 3 * DAY;
+    let obey = |state: &State, order: Order| order.decide(state, now).unwrap().state;
+    let mut state = obey(&State::default(), load("A", start, MAX_FLIGHTS / LOADS).into());
+    for carrier in ["B", "C", "D"] {
+        state = obey(&state, load(carrier, now - 10, MAX_FLIGHTS / LOADS).into());
+    }
+    state = obey(&state, Order::Report(Reporter::Operator, parse("A7"), Movement::Landed(Some(start + 60))));
+    state = obey(&state, Order::Report(Reporter::Operator, parse("C7"), Movement::Departed(None)));
+    state = obey(&state, load("E", now + DAY, 1).into());
+
+    let board = state.board(parse("SFO")).unwrap();
+    let journeys = board.flights().filter_map(|(id, flight)| Some((flight.call_sign, board.journey(id)?.stage)));
+    assert_eq!(journeys.collect::<Vec<_>>(), [(parse("C7"), Stage::Departed)]);
 }

@@ -188,7 +188,8 @@ fn a_stop_needs_no_program_and_a_later_program_respects_it() {
     stopped.then("issue 12:00-13:59 rate 6 \n --- 12:30 A1  12:40 B1  12:50 C1");
     stopped.then("clock 11:20 \n issue 12:00-13:59 rate 6 \n --- 12:30 A1  12:40 B1  12:50 C1");
     stopped.then("schedule D1 12:10 \n expect lands D1: 12:30 uncontrolled");
-    stopped.then("clock 11:10 \n lift \n expect lands A1: 12:10 uncontrolled");
+    stopped.then("clock 11:10 \n lift \n expect lands A1: 12:30 uncontrolled");
+    stopped.then("clock 10:40 \n lift \n expect lands A1: 12:10 uncontrolled");
     stopped.then("clock 11:31 \n lift => NotNow \n expect lands A1: 12:30 uncontrolled");
 }
 
@@ -201,7 +202,7 @@ fn a_purge_releases_the_flights_on_the_ground() {
           --- 12:00 A1  12:10 B1
           expect program: purged
           expect lands B1: 12:10 uncontrolled
-          expect lands C1: 12:15 uncontrolled
+          expect lands C1: 12:20 uncontrolled
           issue 12:00-13:59 rate 2
           expect lands B1: 12:10",
     );

@@ -5,6 +5,7 @@
 //! | `schedule A1 12:00, B1 12:05 block 90 from JFK cancelled` | an hour long and from PHL unless it says otherwise |
 //! | `base` | A1, B1 and C1 at 12:00, in a program of 12:00-13:59 at rate 6 |
 //! | `issue 12:00-13:59 rate 6`, `stop 11:30`, `clock 11:00`, ... | the operator; see [`crate::words`] |
+//! | `reload A1 12:05`, `departed A1 11:00`, `not-landed A1`, `cancel A1` | the operator too; an airline may report |
 //! | `A: cancel A1; swap A1 A2` | an airline |
 //! | `COMMAND => NoMatch some words` | it is refused, with this code and these words |
 //! | `--- 12:00 A1  12:10 open(B)` | the slots that have an owner; `r` marks a reserved one, `x` one over capacity |
@@ -13,7 +14,7 @@
 //! A flight's letters are its carrier, and `N` is general aviation. The clock starts a day early; 24:10 is tomorrow.
 
 use slotbook_engine::{
-    Board, BoardEvent, Command, Event, FlightId, Kind, OfferId, Outlook, Refusal, SlotState, limits::DAY, quote,
+    Board, BoardEvent, Command, Event, FlightId, Kind, OfferId, Outlook, Refusal, SlotState, Stage, limits::DAY, quote,
 };
 
 use crate::exchange::Exchange;
@@ -70,8 +71,8 @@ impl Script {
             ("date", date) => self.words = Words::on(date),
             ("airport", code) => self.words.airport = code.parse()?,
             ("clear", _) => self.exchange.clear(self.words.airport)?,
-            ("tick", time) => self.exchange.submit_at(&Command::Tick, self.words.time(time))?,
-            _ => self.exchange.submit(&self.words.command(line)?)?,
+            ("tick", time) => self.exchange.submit_at(Command::Tick, self.words.time(time))?,
+            _ => self.exchange.submit(self.words.order(line)?)?,
         }
         for event in &self.exchange.events {
             let id = match event {
@@ -101,6 +102,14 @@ impl Script {
             }
             ["status", flight] => format!("{:?}", self.board().flight(self.id(flight)).status),
             ["program"] => self.board().program().map_or("none", |program| program.phase.word()).to_owned(),
+            ["flight", flight] => self.whereabouts(self.id(flight)),
+            ["flights"] => {
+                list(self.board().flights().map(|(_, flight)| format!("{} of {}", flight.call_sign, flight.owner)))
+            }
+            ["told"] => list(self.exchange.done.changes.iter().map(ToString::to_string)),
+            ["notes"] => list(self.exchange.done.notes.iter().cloned()),
+            ["amended"] => self.exchange.done.flights_amended.to_string(),
+            ["exempt", flight] => self.board().flight(self.id(flight)).exempt.to_string(),
             ["events"] => self.exchange.events.len().to_string(),
             ["standing"] => list(self.board().offers().map(|offer| self.number(offer.id))),
             ["closed"] => list(self.exchange.events.iter().filter_map(|event| match event {
@@ -120,6 +129,21 @@ impl Script {
             _ => panic!("no such expectation: {what}"),
         };
         assert_eq!(found, expected.trim(), "{what}");
+    }
+
+    /// Where a flight is, and when it is expected to leave and land.
+    fn whereabouts(&self, id: FlightId) -> String {
+        let outlook = self.outlook();
+        let place = match self.board().journey(id).map(|journey| journey.stage) {
+            Some(Stage::Landed) => "landed",
+            Some(Stage::Departed) => "departed",
+            _ if outlook.departed(id) => "presumed gone",
+            _ if outlook.late(id) => "late",
+            _ => "on the ground",
+        };
+        let [leaves, lands] =
+            [outlook.expected_departure(id), outlook.expected_landing(id)].map(|time| self.words.clock(time));
+        format!("{place} {leaves}-{lands}")
     }
 
     fn number(&self, id: OfferId) -> String {

@@ -8,7 +8,7 @@ use slotbook_engine::{BoardEvent, Event, Flight, FlightId, Minute, Refusal};
 use crate::script::{Script, play};
 use crate::seeds::each_seed;
 
-const STEPS: usize = 250;
+const STEPS: usize = 280;
 const AIRPORTS: [&str; 3] = ["SFO", "ORD", "DFW"];
 const ORIGINS: [&str; 3] = ["PHL", "JFK", "LAX"];
 
@@ -36,6 +36,27 @@ const KINDS: &[(&str, usize, Writer)] = &[
     ("release", 2, |d| d.update(&["release"])),
     ("reinstate", 4, |d| d.update(&["reinstate"])),
     ("earliest", 5, |d| d.update(&["earliest"])),
+    ("earliest, near now", 4, |d| {
+        let flight = d.flight()?.1;
+        Some(format!(
+            "{}: earliest {} {}",
+            flight.owner,
+            flight.call_sign,
+            d.ahead(flight.block() - 15, flight.block() + 10)
+        ))
+    }),
+    ("departed", 3, |d| d.movement("departed", false)),
+    ("landed", 2, |d| d.movement("landed", false)),
+    ("departed, by the operator", 1, |d| d.movement("departed", true)),
+    ("landed, by the operator", 1, |d| d.movement("landed", true)),
+    ("not departed", 2, |d| Some(format!("not-departed {}", d.reported()?.call_sign))),
+    ("not landed", 1, |d| Some(format!("not-landed {}", d.reported()?.call_sign))),
+    ("cancel, by the operator", 1, |d| Some(format!("cancel {}", d.flight()?.1.call_sign))),
+    ("reload", 3, |d| {
+        let flight = d.flight()?.1;
+        let arrival = d.near(flight.arrival, -20, 90);
+        Some(format!("reload {} {arrival} block {} from {}", flight.call_sign, flight.block(), flight.origin))
+    }),
     ("swap", 4, |d| d.update(&["swap"])),
     ("move", 3, |d| d.update(&["move"])),
     ("update", 5, |d| {
@@ -75,6 +96,19 @@ impl Dice {
     fn flight(&mut self) -> Option<(FlightId, Flight)> {
         let flights: Vec<_> = self.script.board().flights().map(|(id, flight)| (id, *flight)).collect();
         self.rng.choice(flights)
+    }
+
+    /// A flight that is known to have left.
+    fn reported(&mut self) -> Option<Flight> {
+        let board = self.script.board();
+        let gone = board.flights().filter(|&(id, _)| board.journey(id).is_some());
+        self.rng.choice(gone.map(|(_, flight)| *flight).collect::<Vec<_>>())
+    }
+
+    fn movement(&mut self, verb: &str, by_operator: bool) -> Option<String> {
+        let flight = self.flight()?.1;
+        let who = if by_operator { String::new() } else { format!("{}: ", flight.owner) };
+        Some(format!("{who}{verb} {} {}", flight.call_sign, self.ahead(-30, 5)))
     }
 
     /// Some flights of one airline, in random order.

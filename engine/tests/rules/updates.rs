@@ -130,6 +130,6 @@ fn an_ambiguous_name_is_refused_with_the_full_names() {
 #[test]
 fn a_call_sign_can_be_ambiguous_between_airports() {
     play(
-        "base \n airport ORD \n schedule A1 16:00 from SFO \n A: cancel A1 => Ambiguous A1/PHL/021100 or A1/SFO/021500",
+        "schedule A1 12:00 \n airport ORD \n schedule A1 16:00 from SFO \n A: cancel A1 => Ambiguous A1/PHL/021100 or A1/SFO/021500",
     );
 }

@@ -3,9 +3,9 @@
 use std::str::FromStr;
 
 use slotbook_engine::{
-    Action, Airline, AirlineCommand, Airport, Ask, Command, Curve, Exemptions, Issue, LegRequest, Minute, OfferId,
-    OfferRequest, OperatorCommand, PreferenceChange, Refusal, Remarks, Revision, Scheduled, SettingsChange, SlotName,
-    Window, Withdrawal,
+    Action, Airline, AirlineCommand, Airport, Ask, Command, Curve, Exemptions, Issue, LegRequest, Minute, Movement,
+    OfferId, OfferRequest, OperatorCommand, Order, PreferenceChange, Refusal, Remarks, Reporter, Revision, Scheduled,
+    SettingsChange, SlotName, Window, Withdrawal,
 };
 
 /// What a line leaves unsaid.
@@ -86,6 +86,24 @@ impl Words {
     fn window(&self, text: &str) -> Window {
         let (from, to) = text.split_once('-').unwrap_or((text, text));
         Window { from: self.time(from), to: self.time(to) }
+    }
+
+    pub(crate) fn order(&self, text: &str) -> Result<Order, Refusal> {
+        let (reporter, line) = match Line(text).word(0).strip_suffix(':') {
+            Some(airline) => (Reporter::Airline(parse(airline)), Line(Line(text).rest())),
+            None => (Reporter::Operator, Line(text)),
+        };
+        let time = || line.0.split_whitespace().nth(2).map(|text| self.time(text));
+        let report = |movement| Order::Report(reporter, parse(line.word(1)), movement);
+        Ok(match line.word(0) {
+            "departed" => report(Movement::Departed(time())),
+            "landed" => report(Movement::Landed(time())),
+            "not-departed" => report(Movement::NotDeparted),
+            "not-landed" => report(Movement::NotLanded),
+            "cancel" if reporter == Reporter::Operator => Order::Cancel(parse(line.word(1))),
+            "reload" => Order::Reload(line.rest().split(',').map(|row| self.row(Line(row))).collect()),
+            _ => self.command(text)?.into(),
+        })
     }
 
     pub(crate) fn command(&self, text: &str) -> Result<Command, Refusal> {

@@ -6,12 +6,6 @@ use slotbook_engine::{Code, FlightName, SlotName, State};
 use crate::cells::names;
 use crate::error::Cause;
 
-/// ICAO's code for an airline, followed by IATA's, which schedules use.
-const AIRLINES: &str = "AALAA AAYG4 ACAAC AFRAF AMXAM ANANH ASAAS ASHYV ASQEV AUAOS AWEHP AWIZW BAWBA CFS5E COACO \
-    CPACX CPZCP DALDL DLHLH EDV9E EINEI ENYMQ EZYU2 FDXFX FFTF9 GJSG7 HALHA IBEIB JALJL JBUB6 JIAOH JZAQK KALKE KAP9K \
-    KLMKL LOFAX MXYMX NKSNK NWANW PDTPT QFAQF QTRQR QXEQX RPAYX RYRFR SASSK SCXSY SIASQ SIL3M SKWOO SWAWN SWRLX THYTK \
-    TRSFL TWATW UAEEK UALUA UCAC5 UPS5X USAUS VIRVS VOIY4 VRDVX VXPXP WJAWS";
-
 pub(crate) fn require_room(actions: usize) -> Result<(), Cause> {
     if actions > MAX_ACTIONS {
         return Err(Cause::File(format!("is over the limit of {MAX_ACTIONS} actions in one update")));
@@ -29,10 +23,14 @@ pub(crate) fn known_name(name: FlightName, state: &State) -> FlightName {
     let two = text.split_at_checked(2).and_then(|(code, number)| respelled(code, number));
     let three = text.split_at_checked(3).filter(|(code, _)| code.bytes().all(|byte| byte.is_ascii_alphabetic()));
     let icao = three.and_then(|(code, number)| respelled(code, number));
-    let iata =
-        three.and_then(|(code, number)| respelled(AIRLINES.split(' ').find_map(|a| a.strip_prefix(code))?, number));
-    let known = |name: &FlightName| state.find(*name).err().is_none_or(|refusal| refusal.code != Code::NotFound);
-    [Some(name), two, icao, iata].into_iter().flatten().find(known).unwrap_or(name)
+    for spelling in [Some(name), two, icao].into_iter().flatten() {
+        match state.find(spelling).and_then(|(airport, id)| Ok(state.board(airport)?.flight(id).call_sign)) {
+            Ok(call_sign) => return FlightName { call_sign, ..name },
+            Err(refusal) if refusal.code != Code::NotFound => return spelling,
+            Err(_) => {}
+        }
+    }
+    name
 }
 
 pub(crate) fn slot_name(text: &str) -> Result<SlotName, &'static str> {

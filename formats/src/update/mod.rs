@@ -7,7 +7,7 @@ use std::path::Path;
 
 use jiff::tz::TimeZone;
 use slotbook_engine::limits::DAY;
-use slotbook_engine::{Action, FlightName, Minute, State};
+use slotbook_engine::{Action, FlightName, Minute, State, When};
 
 use crate::cells::dates::{self, Stamp};
 use crate::cells::{names, numbers, zones};
@@ -166,7 +166,7 @@ impl Update<'_> {
         Ok(known_name(name, self.state))
     }
 
-    /// A time with no date is the one nearest to the exchange's clock.
+    /// A time with no date is placed as one that is typed: by the exchange's clock, or else by the flight.
     fn time(&self, text: &str, column: Column, flight: FlightName) -> Result<Minute, &'static str> {
         let now = self.state.now;
         if let Some(time) = day_hour_minute(text, now) {
@@ -175,15 +175,24 @@ impl Update<'_> {
         let Stamp { day, minutes, zone } = dates::stamp(text)?;
         let zone = zone.map_or_else(|| self.zone(column, flight), Ok)?;
         let order = self.order.or(self.header.order_stated(column));
-        let (date, days) = match day {
-            Some(day) => (day.date(order)?, 0..=0),
-            None => (zones::date_at(&zone, now), -1..=1),
+        let meanings = match day {
+            Some(day) => zones::instants(&zone, day.date(order)?, minutes),
+            None => self.on_which_day(&zone, minutes, flight),
         };
-        let meanings = days.rev().filter_map(|day| zones::instants(&zone, date, minutes + day * DAY));
-        match meanings.min_by_key(|&[time, _]| (time - now).abs()).ok_or("is not in the years 1970 to 2199")? {
+        match meanings.ok_or("is not in the years 1970 to 2199")? {
             [time, other] if time == other => Ok(time),
             _ => Err("is in the hour that a change of clocks repeats or skips; give it in UTC, like 1730Z"),
         }
+    }
+
+    fn on_which_day(&self, zone: &TimeZone, minutes: i32, flight: FlightName) -> Option<[Minute; 2]> {
+        let nearest = |to: Minute| {
+            let date = zones::date_at(zone, to);
+            let meanings = [1, 0, -1].into_iter().filter_map(|day| zones::instants(zone, date, minutes + day * DAY));
+            meanings.min_by_key(|&[time, _]| (time - to).abs())
+        };
+        let [by_the_clock, _] = nearest(self.state.now)?;
+        nearest(self.state.landing_time(flight, When::Daily(by_the_clock.get().rem_euclid(DAY))))
     }
 
     fn zone(&self, column: Column, flight: FlightName) -> Result<TimeZone, &'static str> {

@@ -65,7 +65,9 @@ fn times_are_placed_by_the_exchanges_clock() {
     for time in ["1815Z", "18:15 UTC", "021815", "21815", "02/1815Z", "2031-01-02 10:15-08:00"] {
         assert_eq!(earliest(time, ""), "2031-01-02T18:15Z", "{time}");
     }
-    assert_eq!(earliest("2330Z", ""), "2031-01-01T23:30Z");
+    // By the clock alone these would be last night's, so they are the ones nearest to the flight's landing.
+    assert_eq!(earliest("2330Z", ""), "2031-01-02T23:30Z");
+    assert_eq!(earliest("15:30", "--times-in local"), "2031-01-02T23:30Z");
     assert_eq!(earliest("312330", ""), "2030-12-31T23:30Z");
     assert_eq!(earliest("10:15", "--times-in local"), "2031-01-02T18:15Z");
     assert_says(&earliest("1815", ""), "has no time zone");

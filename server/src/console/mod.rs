@@ -4,7 +4,7 @@ pub(crate) mod picture;
 
 use serde_json::Value;
 use slotbook_engine::Airport;
-use slotbook_proto::pb;
+use slotbook_proto::wire;
 
 use crate::Error;
 use crate::read::shared::Shared;
@@ -21,7 +21,7 @@ pub(crate) const SCRIPT: &str = concat!(
 
 /// The page, its style, its script and one picture in a single file.
 pub(crate) fn report(shared: &Shared, airport: Airport, run: Value) -> Result<String, Error> {
-    let unreadable = |failure| Error::Config(pb::Refusal::from(failure).message);
+    let unreadable = |failure| Error::Config(wire::Refusal::from(failure).message);
     let mut data = picture::picture(shared, &shared.latest(), Some(airport), None).map_err(unreadable)?;
     data["run"] = run;
     // No text inside a script element may close it.

@@ -2,39 +2,56 @@
 
 use serde_json::{Value, json};
 use slotbook_engine::report::{self, Delays, Report};
-use slotbook_engine::{Airport, Board, Kind, Outlook, Slot, State, What};
-use slotbook_proto::chain::Record;
+use slotbook_engine::{Airport, Board, Kind, Outlook, Slot, What};
 
 use crate::read::failure::Failure;
-use crate::read::past;
+use crate::read::history::boards::{Exchange, Moment};
 use crate::read::shared::Shared;
 use crate::read::view::View;
 
-/// The latest trades shown, and how far back they are looked for: a little way, and further if offers fill that.
+/// The latest trades shown.
 const TRADES: usize = 12;
-const TRADES_WITHIN: [u64; 2] = [1_000, 50_000];
 /// Moves listed for one trade. Only Compression and clearing rounds have more.
 const MOVES: usize = 64;
 /// Minutes in a bar of the demand chart.
 const PERIOD: i32 = 15;
 
+/// `at` is a past entry to show. With no `airport`, it is the first that is under control.
 pub(crate) fn picture(
     shared: &Shared,
     view: &View,
     airport: Option<Airport>,
     at: Option<u64>,
 ) -> Result<Value, Failure> {
-    let state = past::state(shared, view, at)?;
-    let mut controlled: Vec<_> =
-        state.boards().filter(|board| board.program().is_some() || board.stop().is_some()).collect();
-    controlled.sort_by_key(|board| board.live().is_none() && board.stop().is_none());
-    let shown = airport.map_or(controlled.first().copied(), |airport| state.board(airport).ok());
+    let (mut controlled, moment) = match at {
+        Some(at) => (shared.history.controlled_boards(view, at)?, shared.moment(at)?),
+        None => {
+            let boards = view.state.boards().filter(|board| board.program().is_some() || board.stop().is_some());
+            (boards.cloned().collect(), Moment { sequence: view.state.sequence, time: view.state.now })
+        }
+    };
+    controlled.sort_by_key(|board: &Board| board.live().is_none() && board.stop().is_none());
+    let shown = match (airport, at) {
+        (None, _) => controlled.first().cloned(),
+        (Some(airport), None) => view.state.board(airport).ok().cloned(),
+        (Some(airport), Some(at)) => match shared.history.board(view, airport, at) {
+            Err(Failure::Refused(_)) => None,
+            board => Some(board?),
+        },
+    };
+    let board = match shown {
+        Some(board) => {
+            let trades = shared.history.exchanges(view, board.airport(), moment.sequence, TRADES)?;
+            detail(Outlook::new(&board, moment.time), &trades)
+        }
+        None => Value::Null,
+    };
     Ok(json!({
-        "sequence": state.sequence,
+        "sequence": moment.sequence,
         "head": view.tip.head.sequence,
-        "now": state.now.get(),
-        "programs": controlled.iter().map(|board| summary(Outlook::new(board, state.now))).collect::<Value>(),
-        "board": shown.map(|board| detail(shared, &state, board)).transpose()?,
+        "now": moment.time.get(),
+        "programs": controlled.iter().map(|board| summary(Outlook::new(board, moment.time))).collect::<Value>(),
+        "board": board,
     }))
 }
 
@@ -56,21 +73,15 @@ fn summary(outlook: Outlook) -> Value {
     json!({ "airport": board.airport().as_str(), "program": program, "stop": stop })
 }
 
-fn detail(shared: &Shared, state: &State, board: &Board) -> Result<Value, Failure> {
-    let outlook = Outlook::new(board, state.now);
+fn detail(outlook: Outlook, trades: &[Exchange]) -> Value {
+    let board = outlook.board;
     let report = Report::of(outlook);
     let (from, to) = report::period_of_interest(outlook);
     let demand = report::demand(outlook, from, to, PERIOD).into_iter().map(|period| {
         json!({ "from": period.from.get(), "before": period.scheduled, "after": period.expected, "capacity": period.capacity })
     });
-    let mut trades = Vec::new();
-    for within in TRADES_WITHIN {
-        if trades.len() < TRADES {
-            trades = past::exchanges(shared, state, board.airport(), within, TRADES)?;
-        }
-    }
     let stop_alone = board.live().is_none() && board.stop().is_some();
-    Ok(json!({
+    json!({
         "summary": summary(outlook),
         "totals": delays("", &if stop_alone { report::delays_ahead(outlook) } else { report.all }),
         "open": report.open,
@@ -78,8 +89,8 @@ fn detail(shared: &Shared, state: &State, board: &Board) -> Result<Value, Failur
         "airlines": report.airlines.iter().map(|(airline, its)| delays(airline.as_str(), its)).collect::<Value>(),
         "demand": demand.collect::<Value>(),
         "slots": board.slots().iter().map(|each| slot(outlook, each)).collect::<Value>(),
-        "trades": trades.iter().map(|record| trade(state, record)).collect::<Value>(),
-    }))
+        "trades": trades.iter().map(|exchange| trade(board, exchange)).collect::<Value>(),
+    })
 }
 
 fn delays(airline: &str, delays: &Delays) -> Value {
@@ -107,8 +118,8 @@ fn slot(outlook: Outlook, slot: &Slot) -> Value {
     json!({ "name": name, "time": slot.time.get(), "state": board.state_of(slot).word(), "kind": kind, "flight": flight })
 }
 
-fn trade(state: &State, record: &Record) -> Value {
-    let changes = record.events.iter().flat_map(|event| state.changes(event));
+fn trade(board: &Board, exchange: &Exchange) -> Value {
+    let changes = exchange.events.iter().flat_map(|event| board.changes(event));
     let moves: Vec<_> = changes
         .filter_map(|change| {
             let What::Moved { from, to, control, open, .. } = change.what else { return None };
@@ -124,5 +135,6 @@ fn trade(state: &State, record: &Record) -> Value {
         })
         .collect();
     let shown = &moves[..moves.len().min(MOVES)];
-    json!({ "sequence": record.sequence, "time": record.time.get(), "actor": record.actor, "count": moves.len(), "moves": shown })
+    let Moment { sequence, time } = exchange.moment;
+    json!({ "sequence": sequence, "time": time.get(), "actor": exchange.actor, "count": moves.len(), "moves": shown })
 }

@@ -1,16 +1,16 @@
 //! What a request asks for, and whether its sender's role may ask it. This is the whole of access control.
 
 use prost::bytes::Bytes;
-use slotbook_engine::{Command, Refusal};
+use slotbook_engine::{Refusal, refusal};
 use slotbook_proto::chain::Viewer;
-use slotbook_proto::pb::{self, refusal::Code, request::Body};
-use slotbook_proto::{airline_command, operator_command};
+use slotbook_proto::wire::{self, refusal::Code, request::Body};
+use slotbook_proto::{airline_order, operator_order};
 
 use crate::keys::KeyChange;
 use crate::request::{Asked, Query, Work};
 
-pub(super) fn interpret(viewer: Viewer, request: &pb::Request) -> Result<Asked, pb::Refusal> {
-    let invalid = |message| pb::Refusal::new(Code::Invalid, message);
+pub(super) fn interpret(viewer: Viewer, request: &wire::Request) -> Result<Asked, wire::Refusal> {
+    let invalid = |message| wire::Refusal::new(Code::Invalid, message);
     let body =
         request.body.as_ref().ok_or_else(|| invalid("the request is empty, or of a kind that this server lacks"))?;
     if matches!(body, Body::Hello(_)) {
@@ -27,7 +27,7 @@ pub(super) fn interpret(viewer: Viewer, request: &pb::Request) -> Result<Asked, 
             Viewer::Airline(_) => "only the operator may ask this; this is an airline's token",
             Viewer::Observer => "an observer's token only reads what is public",
         };
-        pb::Refusal::new(Code::Forbidden, why)
+        wire::Refusal::new(Code::Forbidden, why)
     })
 }
 
@@ -36,6 +36,12 @@ fn query(viewer: Viewer, body: &Body) -> Result<Option<Query>, Refusal> {
         (Body::Ping(_), _) => Query::Ping,
         (Body::Slots(slots), _) => Query::Slots(slots.airport.parse()?, slots.at),
         (Body::History(flight), _) => Query::History(flight.parse()?),
+        (Body::Advisories(query), _) => Query::Advisories { airport: query.airport.parse()?, all: query.all },
+        (Body::Board(query), _) => match query.when {
+            Some(wire::board_query::When::At(at)) => Query::BoardAt(query.airport.parse()?, at),
+            Some(wire::board_query::When::LastProgram(_)) => Query::BoardWithLastProgram(query.airport.parse()?),
+            None => return Err(refusal!(Invalid, "the query does not say when")),
+        },
         (Body::Quote(flight), Viewer::Airline(airline)) => Query::Quote(airline, flight.parse()?),
         (Body::Tokens(_), Viewer::Operator) => Query::Tokens,
         (Body::Backup(from), Viewer::Operator) => Query::Backup(*from),
@@ -44,12 +50,12 @@ fn query(viewer: Viewer, body: &Body) -> Result<Option<Query>, Refusal> {
 }
 
 fn work(viewer: Viewer, body: &Body) -> Result<Option<Work>, Refusal> {
-    let (command, keys) = match viewer {
-        Viewer::Airline(airline) => (airline_command(body)?.map(|command| Command::Airline(airline, command)), None),
-        Viewer::Operator => (operator_command(body)?.map(Command::Operator), key_change(body)),
+    let (order, keys) = match viewer {
+        Viewer::Airline(airline) => (airline_order(airline, body)?, None),
+        Viewer::Operator => (operator_order(body)?, key_change(body)),
         Viewer::Observer => (None, None),
     };
-    Ok((command.is_some() || keys.is_some()).then_some(Work { command, keys }))
+    Ok((order.is_some() || keys.is_some()).then_some(Work { order, keys }))
 }
 
 fn key_change(body: &Body) -> Option<KeyChange> {
@@ -59,7 +65,7 @@ fn key_change(body: &Body) -> Option<KeyChange> {
         Body::RevokeToken(name) => Some(KeyChange::Revoke(name.clone())),
         Body::SetAirline(set) if !set.token_sha256.is_empty() => {
             let (name, sha256) = (set.airline.to_ascii_uppercase(), Bytes::copy_from_slice(&set.token_sha256));
-            Some(KeyChange::Add(pb::Grant { airline: name.clone(), name, role: pb::Role::Airline.into(), sha256 }))
+            Some(KeyChange::Add(wire::Grant { airline: name.clone(), name, role: wire::Role::Airline.into(), sha256 }))
         }
         _ => None,
     }

@@ -6,7 +6,7 @@ use std::time::Instant;
 
 use prost::Message;
 use sha2::{Digest, Sha256};
-use slotbook_proto::pb::{self, refusal::Code};
+use slotbook_proto::wire::{self, refusal::Code};
 use tokio::sync::{OwnedSemaphorePermit, mpsc};
 
 use super::access::interpret;
@@ -64,11 +64,11 @@ impl Gateway {
     }
 
     /// Waits until the caller has room for the request, and passes it on. Its answer comes to the caller's outbox.
-    pub(crate) async fn submit(&self, pass: &Pass, request: pb::Request) {
+    pub(crate) async fn submit(&self, pass: &Pass, request: wire::Request) {
         let Ok(place) = pass.outbox.clone().reserve_owned().await else { return };
         let asked = self.admit(pass, &request).and_then(|()| interpret(pass.caller.viewer, &request));
         let bytes = request.encoded_len();
-        let pb::Request { id, body, .. } = request;
+        let wire::Request { id, body, .. } = request;
         match (asked, uuid::Uuid::try_parse(&id)) {
             (Ok(Asked::Query(query)), _) => {
                 drop(body);
@@ -85,14 +85,14 @@ impl Gateway {
                 let _ = self.writer.send(Input::Job(Box::new(job))).await;
             }
             (Ok(Asked::Work(_)), Err(_)) => {
-                self.refuse(place, &id, pb::Refusal::new(Code::Invalid, "a command's id must be a UUID"));
+                self.refuse(place, &id, wire::Refusal::new(Code::Invalid, "a command's id must be a UUID"));
             }
             (Err(refusal), _) => self.refuse(place, &id, refusal),
         }
     }
 
     /// The reply for something taken from an outbox. A query is run only now.
-    pub(crate) async fn answer(&self, outbox: &Outbox, outgoing: Outgoing) -> pb::Reply {
+    pub(crate) async fn answer(&self, outbox: &Outbox, outgoing: Outgoing) -> wire::Reply {
         let reply = match outgoing {
             Outgoing::Reply(reply) => reply,
             Outgoing::Query { id, query, _room } => {
@@ -103,7 +103,7 @@ impl Gateway {
         reply
     }
 
-    fn admit(&self, pass: &Pass, request: &pb::Request) -> Result<(), pb::Refusal> {
+    fn admit(&self, pass: &Pass, request: &wire::Request) -> Result<(), wire::Refusal> {
         if pass.in_flight.fetch_add(1, Ordering::Relaxed) >= MAX_IN_FLIGHT {
             let why = format!("a stream may have {MAX_IN_FLIGHT} requests in flight; wait for some replies");
             return Err(self.slow_down(why));
@@ -112,21 +112,21 @@ impl Gateway {
             return Err(self.slow_down(format!("a token may send {REQUESTS_PER_SECOND} requests a second")));
         }
         if request.id.len() > MAX_NAME {
-            return Err(pb::Refusal::new(Code::Limit, format!("a request's id has at most {MAX_NAME} bytes")));
+            return Err(wire::Refusal::new(Code::Limit, format!("a request's id has at most {MAX_NAME} bytes")));
         }
         Ok(())
     }
 
-    fn slow_down(&self, why: String) -> pb::Refusal {
+    fn slow_down(&self, why: String) -> wire::Refusal {
         self.shared.metrics.throttled.inc();
-        pb::Refusal::new(Code::SlowDown, why)
+        wire::Refusal::new(Code::SlowDown, why)
     }
 
-    fn refuse(&self, place: ReplyPlace, id: &str, refusal: pb::Refusal) {
-        place.send(Outgoing::Reply(pb::Reply {
+    fn refuse(&self, place: ReplyPlace, id: &str, refusal: wire::Refusal) {
+        place.send(Outgoing::Reply(wire::Reply {
             id: id.chars().take(MAX_NAME).collect(),
             sequence: self.shared.latest().tip.head.sequence,
-            result: Some(pb::reply::Result::Refusal(refusal)),
+            result: Some(wire::reply::Result::Refusal(refusal)),
         }));
     }
 }
@@ -139,7 +139,7 @@ impl Outbox {
 }
 
 /// Tells a retry from another command under the same id. It guards a client against its own slips, so 64 bits do.
-fn fingerprint(body: Option<pb::request::Body>) -> u64 {
-    let digest = Sha256::digest(pb::Request { body, ..Default::default() }.encode_to_vec());
+fn fingerprint(body: Option<wire::request::Body>) -> u64 {
+    let digest = Sha256::digest(wire::Request { body, ..Default::default() }.encode_to_vec());
     digest.iter().take(8).fold(0, |sum, &byte| sum << 8 | u64::from(byte))
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use prost::Message;
-use slotbook_proto::pb;
+use slotbook_proto::wire;
 
 use super::chunks;
 use super::commit::{Commit, Indexed, Key, Place, Receipt, Tip};
@@ -75,8 +75,8 @@ impl Ledger {
     }
 
     /// Makes a batch the next commit. It must be written before another is staged; if that fails, the ledger is done for.
-    pub(crate) fn stage(&mut self, entries: Vec<pb::Entry>, receipts: Vec<Receipt>) -> Result<Staged, Error> {
-        let head = entries.last().map_or(self.tip.head, pb::Entry::head);
+    pub(crate) fn stage(&mut self, entries: Vec<wire::Entry>, receipts: Vec<Receipt>) -> Result<Staged, Error> {
+        let head = entries.last().map_or(self.tip.head, wire::Entry::head);
         let mut commit =
             Commit { number: self.tip.commit + 1, head: head.into(), indexed: self.indexed, entries, receipts };
         self.tip = commit.tip();
@@ -121,17 +121,17 @@ pub(crate) struct Staged {
     tip: Tip,
     bytes: Vec<u8>,
     index: Vec<Item>,
-    entries: Vec<pb::Entry>,
+    entries: Vec<wire::Entry>,
 }
 
 impl Staged {
     /// Makes it durable, first in the log and then in the store, and hands its entries back.
-    pub(crate) fn write(self) -> Result<Vec<pb::Entry>, Error> {
+    pub(crate) fn write(self) -> Result<Vec<wire::Entry>, Error> {
         self.log.append(self.epoch, self.tip.commit, &self.bytes)?;
         self.store()
     }
 
-    fn store(self) -> Result<Vec<pb::Entry>, Error> {
+    fn store(self) -> Result<Vec<wire::Entry>, Error> {
         let mut items = chunks::split(self.tip.into(), &self.bytes);
         if self.index.is_empty() {
             self.store.write_in_order(items)?;

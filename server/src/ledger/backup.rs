@@ -47,7 +47,7 @@ impl Backup {
         let (mut entries, mut receipts) = (Vec::new(), Vec::<Receipt>::new());
         for bytes in page {
             let commit = Commit::decode(bytes).map_err(Error::damaged)?;
-            commit.entries.iter().try_for_each(|entry| self.auditor.follow(entry).map(drop))?;
+            commit.entries.iter().try_for_each(|entry| self.auditor.check(entry).map(drop))?;
             self.next = pb::BackupQuery { sequence: commit.head.sequence, commit: commit.number };
             entries.extend(commit.entries);
             receipts.extend(commit.receipts);
@@ -72,7 +72,7 @@ pub fn verify(path: &Path) -> Result<Head, Error> {
     let ledger = recovery::open(Directory::open(scratch.path())?.into(), false)?;
     let mut auditor = Auditor::default();
     let mut entries = ledger.reader.entries(0, ledger.tip().head.sequence);
-    guarded(|| entries.try_for_each(|entry| Ok(auditor.follow(&entry?).map(drop)?)))?;
+    guarded(|| entries.try_for_each(|entry| Ok(auditor.check(&entry?).map(drop)?)))?;
     Ok(auditor.head)
 }
 

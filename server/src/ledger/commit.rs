@@ -3,7 +3,7 @@
 use prost::bytes::Bytes;
 use slotbook_engine::Airline;
 use slotbook_proto::chain::Head;
-use slotbook_proto::pb;
+use slotbook_proto::wire;
 
 use crate::Error;
 
@@ -14,11 +14,11 @@ pub(crate) struct Commit {
     pub number: u64,
     /// The ledger's head after this commit. A commit of refusals alone leaves it as it was.
     #[prost(message, required, tag = "2")]
-    pub head: pb::Cursor,
+    pub head: wire::Cursor,
     #[prost(message, required, tag = "3")]
     pub indexed: Indexed,
     #[prost(message, repeated, tag = "4")]
-    pub entries: Vec<pb::Entry>,
+    pub entries: Vec<wire::Entry>,
     #[prost(message, repeated, tag = "5")]
     pub receipts: Vec<Receipt>,
 }
@@ -98,13 +98,13 @@ pub(crate) struct Receipt {
     /// Of the request's content.
     #[prost(fixed64, tag = "2")]
     pub fingerprint: u64,
-    /// An encoded [`pb::Reply`], without its id.
+    /// An encoded [`wire::Reply`], without its id.
     #[prost(bytes = "bytes", tag = "3")]
     pub reply: Bytes,
 }
 
 impl Receipt {
-    pub(crate) fn reply(&self) -> Result<pb::Reply, Error> {
+    pub(crate) fn reply(&self) -> Result<wire::Reply, Error> {
         prost::Message::decode(self.reply.clone()).map_err(Error::damaged)
     }
 }

@@ -1,7 +1,7 @@
 //! The small files beside the store: the format version, which is also the lock, and the head.
 
 use std::fs::{self, File, OpenOptions, TryLockError};
-use std::io::{ErrorKind, Read, Seek, Write};
+use std::io::{ErrorKind, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
 use sha2::{Digest, Sha256};
@@ -11,12 +11,16 @@ use super::commit::Tip;
 use crate::Error;
 
 /// The format that this version writes. Every earlier one must still open.
-const FORMAT: u32 = 1;
+///
+/// Format 2 is format 1 whose entries may have extensions. They are read whatever the label says, since a released
+/// `ledger backup` labels any copy 1. The label only keeps out a server that would skip them.
+const FORMAT: u32 = 2;
 const FORMAT_LABEL: &str = "slotbook ledger format ";
 
 /// A data directory that this process has to itself.
 pub(crate) struct Directory {
     pub path: PathBuf,
+    format: u32,
     _lock: File,
 }
 
@@ -49,13 +53,28 @@ impl Directory {
         let mut text = String::new();
         let read = (&mut lock).take(100).read_to_string(&mut text).ok();
         match read.and_then(|_| text.trim_end().strip_prefix(FORMAT_LABEL)?.parse::<u32>().ok()) {
-            Some(FORMAT) => Ok(Directory { path: path.to_owned(), _lock: lock }),
+            Some(format @ 1..=FORMAT) => Ok(Directory { path: path.to_owned(), format, _lock: lock }),
             Some(newer) if newer > FORMAT => Err(Error::Config(format!(
                 "{} has ledger format {newer}, and this version reads up to {FORMAT}; upgrade slotbook-server",
                 path.display()
             ))),
             _ => Err(Error::damaged("its `format` file is unreadable")),
         }
+    }
+
+    /// Labels the directory with this version's format, durably. It must come before the first entry is written.
+    ///
+    /// The file is the lock, so it cannot be replaced. One digit is written over, which no crash can leave half done.
+    pub(crate) fn upgrade(&self) -> Result<(), Error> {
+        let path = self.path.join("format");
+        if self.format < FORMAT {
+            let mut file = OpenOptions::new().write(true).open(&path).map_err(Error::writing(&path))?;
+            file.seek(SeekFrom::Start(FORMAT_LABEL.len() as u64)).map_err(Error::writing(&path))?;
+            file.write_all(FORMAT.to_string().as_bytes()).map_err(Error::writing(&path))?;
+            tracing::info!(from = self.format, to = FORMAT, "upgraded the ledger's format");
+        }
+        // Also when it is up to date: the server that wrote it may have been killed before its own sync.
+        sync(&path)
     }
 
     /// The tip that the last run reached, or `None` if the file is missing or damaged.

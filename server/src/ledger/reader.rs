@@ -5,7 +5,7 @@ use std::sync::Arc;
 use prost::Message;
 use prost::bytes::Bytes;
 use slotbook_proto::chain::Head;
-use slotbook_proto::pb;
+use slotbook_proto::wire;
 
 use super::chunks::{self, ChunkKey};
 use super::commit::{Commit, Place, Tip};
@@ -29,7 +29,7 @@ impl Reader {
     }
 
     /// The entries after `after`, up to and with `last`.
-    pub(crate) fn entries(&self, after: u64, last: u64) -> impl Iterator<Item = Result<pb::Entry, Error>> + use<> {
+    pub(crate) fn entries(&self, after: u64, last: u64) -> impl Iterator<Item = Result<wire::Entry, Error>> + use<> {
         let commits = self.commits(Place { sequence: after.saturating_add(1), commit: 0 });
         let entries = commits.flat_map(|commit| match commit {
             Ok(commit) => commit.entries.into_iter().map(Ok).collect(),
@@ -40,11 +40,16 @@ impl Reader {
         wanted.chain(ended).take(last.saturating_sub(after) as usize)
     }
 
+    /// `None` for entry 0, which is the empty ledger.
+    pub(crate) fn entry(&self, sequence: u64) -> Result<Option<wire::Entry>, Error> {
+        self.entries(sequence.saturating_sub(1), sequence).next().transpose()
+    }
+
     /// Whether the ledger, which is durable up to `tip`, passes through this head.
     pub(crate) fn contains(&self, head: Head, tip: Tip) -> Result<bool, Error> {
         if head.sequence == 0 || head.sequence >= tip.head.sequence {
             return Ok(head == Head::default() || head == tip.head);
         }
-        Ok(self.entries(head.sequence - 1, head.sequence).next().transpose()?.is_some_and(|entry| entry.head() == head))
+        Ok(self.entry(head.sequence)?.is_some_and(|entry| entry.head() == head))
     }
 }

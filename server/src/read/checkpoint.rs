@@ -5,43 +5,58 @@ use std::sync::Arc;
 
 use prost::Message;
 use sha2::{Digest, Sha256};
-use slotbook_engine::{Event, State};
+use slotbook_engine::State;
 use slotbook_proto::chain::Head;
-use slotbook_proto::{minute, pb};
+use slotbook_proto::{minute, wire};
 
 use super::shared::Shared;
 use super::view::View;
-use crate::Error;
-use crate::background::{Again, Chore};
+use crate::background::Chore;
 use crate::keys::Keys;
 use crate::ledger::commit::Tip;
 use crate::ledger::directory::replace;
 use crate::ledger::reader::Reader;
 use crate::ledger::sled::guarded;
-use crate::limits::CHECKPOINT_EVERY;
+use crate::limits::{CHECKPOINT_WORK, CHORE_PAUSE};
+use crate::{Error, work};
+
+const FILE: &str = "checkpoint";
+/// To be raised with each new extension. A server that did not know one will have left it out of its checkpoint.
+const VERSION: u32 = 2;
 
 #[derive(Clone, PartialEq, prost::Message)]
 struct Checkpoint {
     #[prost(message, required, tag = "1")]
-    head: pb::Cursor,
+    head: wire::Cursor,
     /// Of the last entry, so that a start with a checkpoint and one without reach the same state.
     #[prost(int32, tag = "2")]
     time: i32,
-    #[prost(message, repeated, tag = "3")]
-    events: Vec<pb::Event>,
     #[prost(message, repeated, tag = "4")]
-    grants: Vec<pb::Grant>,
+    grants: Vec<wire::Grant>,
+    #[prost(uint32, tag = "5")]
+    version: u32,
+    #[prost(message, required, tag = "6")]
+    state: wire::Snapshot,
 }
 
-/// Saves a checkpoint whenever one is due. `saved` is the entry that the one on disk has reached.
-pub(crate) fn keep_fresh(shared: Arc<Shared>, directory: PathBuf, mut saved: u64) -> Result<Chore, Error> {
+/// Where a start begins to replay.
+#[derive(Default)]
+struct Saved {
+    head: Head,
+    state: State,
+    keys: Keys,
+}
+
+/// Saves a checkpoint whenever enough work has been done since the last.
+pub(crate) fn keep_fresh(shared: Arc<Shared>, directory: PathBuf) -> Result<Chore, Error> {
+    let mut saved = 0;
     Chore::start("checkpoint", move || {
         let view = shared.latest();
-        if view.tip.head.sequence - saved >= CHECKPOINT_EVERY {
-            saved = view.tip.head.sequence;
+        if view.work - saved >= CHECKPOINT_WORK {
+            saved = view.work;
             save(&directory, &shared.ledger, &view);
         }
-        Again::AfterPause
+        CHORE_PAUSE
     })
 }
 
@@ -53,38 +68,44 @@ pub(crate) fn save(directory: &Path, reader: &Reader, view: &View) {
 
 fn write(directory: &Path, reader: &Reader, view: &View) -> Result<(), Error> {
     let head = view.tip.head;
-    let Some(last) = reader.entries(head.sequence.saturating_sub(1), head.sequence).next().transpose()? else {
-        return Ok(());
-    };
-    let events = view.state.snapshot().map(|event| pb::Event::from(&event)).collect();
-    let body = Checkpoint { head: head.into(), time: last.time, events, grants: view.keys.grants() }.encode_to_vec();
-    replace(&directory.join("checkpoint"), &[&Sha256::digest(&body)[..], &body].concat())
+    let Some(last) = reader.entry(head.sequence)? else { return Ok(()) };
+    let state = view.state.retell().collect();
+    let checkpoint =
+        Checkpoint { head: head.into(), time: last.time, grants: view.keys.grants(), version: VERSION, state };
+    let body = checkpoint.encode_to_vec();
+    replace(&directory.join(FILE), &[&Sha256::digest(&body)[..], &body].concat())
 }
 
-fn load(directory: &Path) -> Option<(Head, State, Keys)> {
-    let bytes = std::fs::read(directory.join("checkpoint")).ok()?;
+fn load(directory: &Path) -> Option<Saved> {
+    let bytes = std::fs::read(directory.join(FILE)).ok()?;
     let (_, body) = bytes.split_at_checked(32).filter(|(sum, body)| **sum == Sha256::digest(body)[..])?;
-    let checkpoint = Checkpoint::decode(body).ok()?;
-    let (mut state, mut keys) = (State::default(), Keys::default());
-    (state.sequence, state.now) = (checkpoint.head.sequence, minute(checkpoint.time).ok()?);
-    checkpoint.events.iter().try_for_each(|event| state.apply(&Event::try_from(event)?)).ok()?;
-    keys.apply(&checkpoint.grants);
-    Some((Head::from(&checkpoint.head), state, keys))
+    let checkpoint = Checkpoint::decode(body).ok().filter(|checkpoint| checkpoint.version == VERSION)?;
+    let mut saved = Saved { head: Head::from(&checkpoint.head), ..Saved::default() };
+    saved.state.sequence = saved.head.sequence;
+    saved.state.now = minute(checkpoint.time).ok()?;
+    for effect in checkpoint.state.effects().ok()? {
+        saved.state.record(&effect).ok()?;
+    }
+    saved.keys.apply(&checkpoint.grants);
+    Some(saved)
 }
 
-/// The view at `tip`, and how many entries had to be replayed for it.
-pub(crate) fn recover(directory: &Path, reader: &Reader, tip: Tip) -> Result<(View, u64), Error> {
+/// The view at `tip`.
+pub(crate) fn recover(directory: &Path, reader: &Reader, tip: Tip) -> Result<View, Error> {
     guarded(|| {
-        let saved = load(directory).filter(|(head, ..)| reader.contains(*head, tip).unwrap_or(false));
-        let (mut head, mut state, mut keys) = saved.unwrap_or_default();
-        let replayed = tip.head.sequence - head.sequence;
+        let saved = load(directory).filter(|saved| reader.contains(saved.head, tip).unwrap_or(false));
+        let Saved { mut head, mut state, mut keys } = saved.unwrap_or_default();
+        let (replayed, mut work) = (tip.head.sequence - head.sequence, 0);
         for entry in reader.entries(head.sequence, tip.head.sequence) {
             let entry = entry?;
-            let record = entry.follow(head)?;
-            record.apply(&mut state)?;
-            keys.apply(&record.grants);
+            entry.check_link(head)?;
+            let contents = entry.contents()?;
+            contents.apply(&mut state)?;
+            keys.apply(&contents.grants);
+            work += work::of_entry(&contents.effects, &state);
             head = entry.head();
         }
-        Ok((View { state, tip, keys: keys.into() }, replayed))
+        tracing::info!(entries = head.sequence, replayed, "ledger opened");
+        Ok(View { state, tip, keys: keys.into(), work })
     })
 }

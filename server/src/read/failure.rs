@@ -1,7 +1,7 @@
 //! Why a query has no answer.
 
 use slotbook_engine::Refusal;
-use slotbook_proto::pb::{self, refusal::Code};
+use slotbook_proto::wire::{self, refusal::Code};
 
 use crate::Error;
 
@@ -23,13 +23,13 @@ impl<E: Into<Error>> From<E> for Failure {
     }
 }
 
-impl From<Failure> for pb::Refusal {
-    fn from(failure: Failure) -> pb::Refusal {
+impl From<Failure> for wire::Refusal {
+    fn from(failure: Failure) -> wire::Refusal {
         match failure {
             Failure::Refused(refusal) => refusal.into(),
             Failure::Broken(why) => {
                 tracing::error!(%why, "a query failed");
-                pb::Refusal::new(Code::Internal, "the query failed inside the server; its log has the cause")
+                wire::Refusal::new(Code::Internal, "the query failed inside the server; its log has the cause")
             }
         }
     }

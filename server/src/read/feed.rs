@@ -5,7 +5,7 @@ use std::sync::Arc;
 use prost::Message;
 use slotbook_engine::{Minute, State};
 use slotbook_proto::chain::{Head, Viewer};
-use slotbook_proto::pb::{self, response::Body};
+use slotbook_proto::wire::{self, response::Body};
 
 use super::page::page;
 use super::shared::{Effort, Shared};
@@ -29,20 +29,7 @@ pub enum FeedError {
 
 /// The parts of a snapshot, made as they are sent.
 pub(crate) fn snapshot(state: &State) -> impl Iterator<Item = Body> + use<> {
-    let mut events = state.snapshot().map(|event| pb::Event::from(&event)).peekable();
-    let mut ended = false;
-    std::iter::from_fn(move || {
-        if ended {
-            return None;
-        }
-        let (mut part, mut bytes) = (Vec::new(), 0);
-        while let Some(event) = events.next_if(|event| bytes == 0 || bytes + event.encoded_len() <= PAGE_BYTES) {
-            bytes += event.encoded_len();
-            part.push(event);
-        }
-        ended = events.peek().is_none();
-        Some(Body::Snapshot(pb::Snapshot { events: part, last: ended }))
-    })
+    slotbook_proto::snapshot_parts(state.retell(), PAGE_BYTES).map(Body::Snapshot)
 }
 
 impl Feed {
@@ -95,6 +82,6 @@ impl Feed {
         };
         self.sent += entries.len() as u64;
         let entries = entries.into_iter().map(|entry| entry.seen_by(self.viewer)).collect();
-        Ok(Some(Body::Entries(pb::Entries { entries })))
+        Ok(Some(Body::Entries(wire::Entries { entries })))
     }
 }

@@ -3,8 +3,8 @@
 pub(crate) mod checkpoint;
 pub(crate) mod failure;
 pub(crate) mod feed;
+pub(crate) mod history;
 mod page;
-pub(crate) mod past;
 pub(crate) mod queries;
 mod recent;
 pub(crate) mod shared;

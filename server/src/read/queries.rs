@@ -3,33 +3,35 @@
 use std::sync::Arc;
 
 use prost::bytes::Bytes;
-use slotbook_engine::{Command, OperatorCommand, Refusal, decide, plan_round, quote};
+use slotbook_engine::{Airport, Board, Command, OperatorCommand, Order, Refusal, plan_round, quote};
 use slotbook_proto::chain::Viewer;
-use slotbook_proto::pb::{self, reply::Result as Answer};
+use slotbook_proto::slot_list;
+use slotbook_proto::wire::{self, reply::Result as Answer};
 
 use super::failure::Failure;
+use super::history::boards::Moment;
 use super::page::page;
-use super::past;
 use super::shared::{Effort, Shared};
 use super::view::View;
 use crate::ledger::commit::Place;
 use crate::request::{Query, Work};
 
-pub(crate) async fn answer(shared: &Arc<Shared>, viewer: Viewer, id: String, query: Query) -> pb::Reply {
+pub(crate) async fn answer(shared: &Arc<Shared>, viewer: Viewer, id: String, query: Query) -> wire::Reply {
     let view = shared.latest();
     let sequence = view.tip.head.sequence;
     let result = match effort(&query) {
         None => run(shared, &view, viewer, query),
         Some(effort) => shared.read(effort, move |shared| run(shared, &view, viewer, query)).await,
     };
-    pb::Reply { id, sequence, result: Some(result.unwrap_or_else(|failure| Answer::Refusal(failure.into()))) }
+    wire::Reply { id, sequence, result: Some(result.unwrap_or_else(|failure| Answer::Refusal(failure.into()))) }
 }
 
 /// `None` for one that is not worth a thread.
 fn effort(query: &Query) -> Option<Effort> {
     match query {
         Query::Ping | Query::Tokens => None,
-        Query::Slots(_, Some(_)) | Query::History(_) => Some(Effort::Slow),
+        Query::Slots(_, Some(_)) | Query::History(_) | Query::Advisories { .. } => Some(Effort::Past),
+        Query::BoardAt(..) | Query::BoardWithLastProgram(_) => Some(Effort::Past),
         Query::DryRun(work) if work.round().is_some() => Some(Effort::Slow),
         _ => Some(Effort::Quick),
     }
@@ -37,38 +39,57 @@ fn effort(query: &Query) -> Option<Effort> {
 
 fn run(shared: &Shared, view: &View, viewer: Viewer, query: Query) -> Result<Answer, Failure> {
     Ok(match query {
-        Query::Ping => Answer::Done(pb::Done::default()),
-        Query::Slots(airport, at) => {
-            Answer::Slots(slotbook_proto::slot_list(past::state(shared, view, at)?.board(airport)?))
+        Query::Ping => Answer::Done(wire::Done::default()),
+        Query::Slots(airport, None) => Answer::Slots(slot_list(view.state.board(airport)?)),
+        Query::Slots(airport, Some(at)) => Answer::Slots(slot_list(&shared.history.board(view, airport, at)?)),
+        Query::History(flight) => Answer::History(shared.history.steps(view, flight)?),
+        Query::Advisories { airport, all } => Answer::Advisories(shared.history.advisories(view, airport, all)?),
+        Query::BoardAt(airport, at) => {
+            let board = shared.history.board(view, airport, at)?;
+            Answer::Board(past_board(&board, shared.moment(at)?))
         }
-        Query::History(flight) => Answer::History(past::history(shared, view, flight)?),
+        Query::BoardWithLastProgram(airport) => Answer::Board(board_with_last_program(shared, view, airport)?),
         Query::Quote(airline, flight) => {
             let (airport, lines) = quote(&view.state, airline, flight)?;
             Answer::Quote(slotbook_proto::quote(view.state.board(airport)?, &lines))
         }
         Query::Tokens => {
-            let tokens = view.keys.grants().into_iter().map(|grant| pb::Grant { sha256: Bytes::new(), ..grant });
-            Answer::Tokens(pb::TokenList { tokens: tokens.collect() })
+            let tokens = view.keys.grants().into_iter().map(|grant| wire::Grant { sha256: Bytes::new(), ..grant });
+            Answer::Tokens(wire::TokenList { tokens: tokens.collect() })
         }
-        Query::Backup(pb::BackupQuery { sequence, commit }) => {
+        Query::Backup(wire::BackupQuery { sequence, commit }) => {
             let commits = shared.ledger.raw_commits(Place { sequence, commit }.next());
             let durable =
                 commits.take_while(|raw| raw.as_ref().map_or(true, |(place, _)| place.commit <= view.tip.commit));
-            Answer::Backup(pb::Backup { commits: page(durable.map(|raw| Ok(raw?.1)), Bytes::len)? })
+            Answer::Backup(wire::Backup { commits: page(durable.map(|raw| Ok(raw?.1)), Bytes::len)? })
         }
         Query::DryRun(work) => Answer::Done(dry_run(view, viewer, *work)?),
     })
 }
 
+fn board_with_last_program(shared: &Shared, view: &View, airport: Airport) -> Result<wire::PastBoard, Failure> {
+    let public = Viewer::Observer.narrow(&view.state);
+    let present = public.board(airport)?;
+    if present.program().is_none()
+        && let Some(moment) = shared.history.before_forgetting(view, airport)?
+    {
+        return Ok(past_board(&shared.history.board(view, airport, moment.sequence)?, moment));
+    }
+    Ok(past_board(present, Moment { sequence: public.sequence, time: public.now }))
+}
+
+fn past_board(board: &Board, Moment { sequence, time }: Moment) -> wire::PastBoard {
+    wire::PastBoard { sequence, time: time.get(), snapshot: Some(board.retell().into_iter().collect()) }
+}
+
 /// Decides on the state that the caller may see. A dry run that matched hidden offers would be a free look at them.
-fn dry_run(view: &View, viewer: Viewer, work: Work) -> Result<pb::Done, Refusal> {
+fn dry_run(view: &View, viewer: Viewer, work: Work) -> Result<wire::Done, Refusal> {
     let grant = work.keys.map(|change| view.keys.decide(&change)).transpose()?;
-    let Some(mut command) = work.command else { return Ok(pb::Done { changed: true, ..Default::default() }) };
+    let Some(mut order) = work.order else { return Ok(wire::Done { changed: true, ..Default::default() }) };
     let state = viewer.narrow(&view.state);
-    if let Command::Operator(OperatorCommand::Clear(airport, plan)) = &mut command {
+    if let Order::Command(Command::Operator(OperatorCommand::Clear(airport, plan))) = &mut order {
         *plan = plan_round(&state, *airport)?;
     }
-    let outcome = decide(&state, &command, state.now)?;
-    let done = slotbook_proto::done(&outcome.state, &outcome.events);
-    Ok(pb::Done { changed: done.changed || grant.is_some(), ..done })
+    let done = wire::Done::from(&order.decide(&state, state.now)?);
+    Ok(wire::Done { changed: done.changed || grant.is_some(), ..done })
 }

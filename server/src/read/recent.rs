@@ -3,19 +3,19 @@
 use std::collections::VecDeque;
 
 use prost::Message;
-use slotbook_proto::pb;
+use slotbook_proto::wire;
 
 use super::page::page;
 use crate::limits::{RECENT_BYTES, RECENT_ENTRIES};
 
 #[derive(Default)]
 pub(super) struct Recent {
-    entries: VecDeque<pb::Entry>,
+    entries: VecDeque<wire::Entry>,
     bytes: usize,
 }
 
 impl Recent {
-    pub(super) fn add(&mut self, entries: Vec<pb::Entry>) {
+    pub(super) fn add(&mut self, entries: Vec<wire::Entry>) {
         self.bytes += entries.iter().map(Message::encoded_len).sum::<usize>();
         self.entries.extend(entries);
         while self.entries.len() > RECENT_ENTRIES || self.bytes > RECENT_BYTES {
@@ -24,7 +24,7 @@ impl Recent {
     }
 
     /// The next page of the entries after `after` and up to `last`, if they are still here.
-    pub(super) fn page(&self, after: u64, last: u64) -> Option<Vec<pb::Entry>> {
+    pub(super) fn page(&self, after: u64, last: u64) -> Option<Vec<wire::Entry>> {
         let first = (after + 1).checked_sub(self.entries.front()?.sequence)? as usize;
         let entries = self.entries.iter().skip(first).take_while(|entry| entry.sequence <= last);
         page(entries.cloned().map(Ok), Message::encoded_len).ok()

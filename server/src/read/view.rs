@@ -13,4 +13,6 @@ pub(crate) struct View {
     pub state: State,
     pub tip: Tip,
     pub keys: Arc<Keys>,
+    /// The [work](crate::work) in the entries since the checkpoint that the server started from.
+    pub work: u64,
 }

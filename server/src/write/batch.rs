@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use prost::Message;
-use slotbook_proto::pb;
+use slotbook_proto::wire;
 
 use super::job::{Addressed, Job};
 use crate::ledger::commit::{Key, Receipt};
@@ -11,7 +11,7 @@ use crate::limits::{BATCH_BYTES, BATCH_COMMANDS};
 
 #[derive(Default)]
 pub(super) struct Batch {
-    pub entries: Vec<pb::Entry>,
+    pub entries: Vec<wire::Entry>,
     pub receipts: BTreeMap<Key, Receipt>,
     pub replies: Vec<Addressed>,
     bytes: usize,
@@ -22,13 +22,13 @@ impl Batch {
         self.replies.len() >= BATCH_COMMANDS || self.bytes >= BATCH_BYTES
     }
 
-    pub(super) fn add_entry(&mut self, entry: pb::Entry) {
+    pub(super) fn add_entry(&mut self, entry: wire::Entry) {
         self.bytes += entry.encoded_len();
         self.entries.push(entry);
     }
 
     /// Keeps a job's first answer, for any retry.
-    pub(super) fn add_receipt(&mut self, job: &Job, reply: &pb::Reply) {
+    pub(super) fn add_receipt(&mut self, job: &Job, reply: &wire::Reply) {
         let receipt =
             Receipt { key: job.key.to_vec(), fingerprint: job.fingerprint, reply: reply.encode_to_vec().into() };
         self.bytes += receipt.reply.len();

@@ -5,6 +5,7 @@ use std::time::Instant;
 
 use super::job::Addressed;
 use crate::Error;
+use crate::error::catching_bugs;
 use crate::ledger::append::Staged;
 use crate::read::shared::Shared;
 use crate::read::view::View;
@@ -18,8 +19,12 @@ pub(crate) struct Sealed {
 }
 
 impl Sealed {
-    /// The order here is the sixth promise: on disk, then published, then answered.
     pub(crate) fn commit(self, shared: &Shared) -> Result<(), Error> {
+        catching_bugs("committer", || self.write_publish_answer(shared))
+    }
+
+    /// The order here is the sixth promise.
+    fn write_publish_answer(self, shared: &Shared) -> Result<(), Error> {
         let Sealed { staged, view, replies } = self;
         let mut entries = Vec::new();
         if let Some(staged) = staged {

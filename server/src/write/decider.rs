@@ -1,21 +1,21 @@
-//! The state ahead of the disk. It asks the engine, and turns each outcome into the next entry.
+//! The state ahead of the disk. It asks the engine, and turns each decision into the next entry.
 
 use std::collections::BTreeSet;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
 use prometheus_client::metrics::counter::Counter;
-use slotbook_engine::{Airport, Code, Command, Event, Minute, Refusal, State, decide, refusal};
-use slotbook_proto::chain::{Head, Record};
-use slotbook_proto::pb;
+use slotbook_engine::{Airport, Code, Effect, Extension, Minute, Order, Refusal, State, Timekeeping, refusal};
+use slotbook_proto::chain::{Contents, Head};
+use slotbook_proto::wire;
 
 use super::batch::Batch;
 use crate::keys::Keys;
 use crate::ledger::commit::Tip;
-use crate::logging;
 use crate::read::view::View;
+use crate::{logging, work};
 
-pub(super) struct Decider {
+pub(crate) struct Decider {
     pub state: State,
     pub keys: Arc<Keys>,
     pub head: Head,
@@ -23,69 +23,100 @@ pub(super) struct Decider {
     pub batch: Batch,
     /// Airports whose timer has called for a round.
     pub rounds_due: BTreeSet<Airport>,
+    /// What the ledger should say of its time. `None` leaves that as it is.
+    pub timekeeping: Option<Timekeeping>,
+    work: u64,
     faults: Counter,
 }
 
 impl Decider {
-    pub(super) fn new(view: &View, faults: Counter) -> Decider {
+    pub(crate) fn new(view: &View, faults: Counter) -> Decider {
         let mut state = view.state.clone();
         state.retry_all_offers();
-        let (keys, head) = (view.keys.clone(), view.tip.head);
-        Decider { state, keys, head, batch: Batch::default(), rounds_due: BTreeSet::new(), faults }
+        Decider {
+            state,
+            keys: view.keys.clone(),
+            head: view.tip.head,
+            batch: Batch::default(),
+            rounds_due: BTreeSet::new(),
+            timekeeping: None,
+            work: view.work,
+            faults,
+        }
     }
 
     /// What readers will see once the ledger has reached `tip`.
-    pub(super) fn view(&self, tip: Tip) -> View {
-        View { state: self.state.clone(), tip, keys: self.keys.clone() }
+    pub(crate) fn view(&self, tip: Tip) -> View {
+        View { state: self.state.clone(), tip, keys: self.keys.clone(), work: self.work }
     }
 
-    /// Decides a command, and records it in one entry with the grant, if there is one.
-    pub(super) fn execute(
+    /// Decides an order, and records it in one entry with the grant, if there is one.
+    pub(crate) fn execute(
         &mut self,
         actor: &str,
-        command: Option<&Command>,
-        grant: Option<pb::Grant>,
+        order: Option<&Order>,
+        grant: Option<wire::Grant>,
         now: Minute,
-    ) -> Result<pb::Done, Refusal> {
-        let mut events = Vec::new();
-        if let Some(command) = command {
-            let outcome = contained(|| decide(&self.state, command, now)).inspect_err(|why| self.report(actor, why))?;
-            self.state = outcome.state;
-            self.rounds_due.extend(outcome.rounds_due);
-            events = outcome.events;
+    ) -> Result<wire::Done, Refusal> {
+        let (mut done, mut effects) = (wire::Done::default(), Vec::new());
+        if let Some(order) = order {
+            let decision = contained(|| order.decide(&self.state, now)).inspect_err(|why| self.report(actor, why))?;
+            decision.faults.iter().for_each(|why| self.report(actor, why));
+            done = wire::Done::from(&decision);
+            self.state = decision.state;
+            self.rounds_due.extend(decision.rounds_due);
+            effects = decision.effects;
         }
-        let mut done = slotbook_proto::done(&self.state, &events);
+        // It rides with what is public anyway, so that it costs no entry and shows nothing of a private one.
+        if self.head.sequence == 0 && grant.is_some() || effects.iter().any(|effect| effect.private_to().is_none()) {
+            effects.extend(self.new_timekeeping());
+        }
         done.changed |= grant.is_some();
         if done.changed {
-            self.record(actor, events, Vec::from_iter(grant));
+            self.record(actor, effects, Vec::from_iter(grant));
         }
         Ok(done)
     }
 
+    /// Records at once whose time the ledger is now kept in.
+    pub(crate) fn record_timekeeping(&mut self) {
+        if let Some(effect) = self.new_timekeeping() {
+            self.record("operator", vec![effect], Vec::new());
+        }
+    }
+
     /// Logs a refusal that only a bug can cause.
-    pub(super) fn report(&self, actor: &str, why: &Refusal) {
+    pub(crate) fn report(&self, actor: &str, why: &Refusal) {
         if why.code == Code::BrokenPromise {
             self.faults.inc();
             tracing::error!(actor, %why, "a command was dropped; this is a bug in Slotbook");
         }
     }
 
-    fn record(&mut self, actor: &str, events: Vec<Event>, grants: Vec<pb::Grant>) {
+    /// Puts the server's timekeeping in the state, and returns that effect. `None` if the state has it already.
+    fn new_timekeeping(&mut self) -> Option<Effect> {
+        let new = self.timekeeping.filter(|&kept| Some(kept) != self.state.timekeeping())?;
+        let effect = Effect::Extension(Extension::Timekeeping(new));
+        self.state.record(&effect).ok().map(|()| effect)
+    }
+
+    fn record(&mut self, actor: &str, effects: Vec<Effect>, grants: Vec<wire::Grant>) {
         if !grants.is_empty() {
             Arc::make_mut(&mut self.keys).apply(&grants);
         }
+        self.work += work::of_entry(&effects, &self.state);
         self.state.sequence = self.head.sequence + 1;
-        let record =
-            Record { sequence: self.state.sequence, time: self.state.now, actor: actor.to_owned(), events, grants };
-        logging::note(&record);
-        let entry = record.seal(self.head);
+        let mut contents = Contents::new(self.state.sequence, self.state.now, actor, effects);
+        contents.grants = grants;
+        logging::note(&contents);
+        let entry = contents.seal(self.head);
         self.head = entry.head();
         self.batch.add_entry(entry);
     }
 }
 
 /// The engine works on a copy, so even a panic in it loses one command and nothing more.
-pub(super) fn contained<T>(rule: impl FnOnce() -> Result<T, Refusal>) -> Result<T, Refusal> {
+pub(crate) fn contained<T>(rule: impl FnOnce() -> Result<T, Refusal>) -> Result<T, Refusal> {
     catch_unwind(AssertUnwindSafe(rule))
         .unwrap_or_else(|_| Err(refusal!(BrokenPromise, "the server failed on this command")))
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use slotbook_engine::{Plan, Refusal};
-use slotbook_proto::pb;
+use slotbook_proto::wire;
 use tokio::sync::OwnedSemaphorePermit;
 
 use crate::Error;
@@ -31,15 +31,15 @@ pub(crate) struct Job {
 }
 
 impl Job {
-    pub(crate) fn address(self, reply: pb::Reply) -> Addressed {
-        Addressed { place: self.place, reply: pb::Reply { id: self.id, ..reply } }
+    pub(crate) fn address(self, reply: wire::Reply) -> Addressed {
+        Addressed { place: self.place, reply: wire::Reply { id: self.id, ..reply } }
     }
 }
 
 /// A reply that waits for its batch to reach the disk.
 pub(crate) struct Addressed {
     place: ReplyPlace,
-    reply: pb::Reply,
+    reply: wire::Reply,
 }
 
 impl Addressed {

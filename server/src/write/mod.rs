@@ -1,10 +1,10 @@
 //! Writing: one thread decides commands into batches, and another takes each batch to disk.
 
 mod batch;
-mod committer;
+pub(crate) mod committer;
 mod decider;
 pub(crate) mod job;
 mod queue;
-mod rounds;
+pub(crate) mod rounds;
 pub(crate) mod threads;
 pub(crate) mod writer;

@@ -15,8 +15,8 @@ enum Scope {
 
 impl Scope {
     fn of(job: &Job, state: &State) -> Scope {
-        match &job.work.command {
-            Some(command) => command.airports(state).map_or(Scope::All, Scope::Only),
+        match &job.work.order {
+            Some(order) => order.airports(state).map_or(Scope::All, Scope::Only),
             None => Scope::Only(BTreeSet::new()),
         }
     }

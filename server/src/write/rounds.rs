@@ -2,7 +2,7 @@
 //! commands wait for it, so its plan is executed on exactly the board that it was made for.
 
 use slotbook_engine::{Airport, Command, OperatorCommand, Plan, Refusal, State, plan_round};
-use slotbook_proto::pb;
+use slotbook_proto::wire;
 
 use super::decider::{Decider, contained};
 use super::job::Job;
@@ -27,10 +27,10 @@ impl Problem {
 }
 
 impl Round {
-    pub(super) fn execute(&self, decider: &mut Decider, plan: Result<Plan, Refusal>) -> Result<pb::Done, Refusal> {
+    pub(super) fn execute(&self, decider: &mut Decider, plan: Result<Plan, Refusal>) -> Result<wire::Done, Refusal> {
         let actor = if self.job.is_some() { "operator" } else { "clock" };
         let plan = plan.inspect_err(|why| decider.report(actor, why))?;
-        let command = Command::Operator(OperatorCommand::Clear(self.airport, plan));
-        decider.execute(actor, Some(&command), None, decider.state.now)
+        let order = Command::Operator(OperatorCommand::Clear(self.airport, plan)).into();
+        decider.execute(actor, Some(&order), None, decider.state.now)
     }
 }

@@ -10,7 +10,6 @@ use super::committer::Sealed;
 use super::job::Input;
 use super::rounds::Problem;
 use super::writer::Surroundings;
-use crate::ledger::sled::guarded;
 use crate::limits::WRITER_QUEUE;
 use crate::read::shared::Shared;
 use crate::{Error, background};
@@ -31,7 +30,7 @@ impl Threads {
         let (its_shared, writer) = (shared.clone(), address.clone());
         let commit_each = move || {
             for batch in batches {
-                let result = guarded(|| batch.commit(&its_shared));
+                let result = batch.commit(&its_shared);
                 let _ = writer.blocking_send(Input::Committed(result));
             }
         };

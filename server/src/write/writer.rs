@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use slotbook_engine::{Airport, Command, Plan, Refusal, require};
-use slotbook_proto::pb::{self, refusal::Code, reply::Result as Answer};
+use slotbook_engine::{Airport, Command, Plan, Refusal, Timekeeping, require};
+use slotbook_proto::wire::{self, refusal::Code, reply::Result as Answer};
 
 use super::batch::Batch;
 use super::committer::Sealed;
@@ -13,6 +13,7 @@ use super::queue::Queue;
 use super::rounds::{Problem, Round};
 use crate::Error;
 use crate::clock::TimeSource;
+use crate::error::catching_bugs;
 use crate::ledger::append::Ledger;
 use crate::limits::BATCH_TIME;
 use crate::read::shared::Shared;
@@ -30,6 +31,14 @@ pub(crate) trait Surroundings {
 
     /// Has a batch committed. [`Input::Committed`] follows.
     fn commit(&mut self, batch: Sealed);
+}
+
+/// When the ledger is to say whose time this server keeps.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Marking {
+    AtOnce,
+    WithNextEntry,
+    Never,
 }
 
 pub(crate) struct Writer<S> {
@@ -64,10 +73,16 @@ impl<S: Surroundings> Writer<S> {
     }
 
     /// Brings the state to the present and records any grant of the server's own, before a client can look.
-    pub(crate) fn prepare(&mut self, grant: Option<pb::Grant>) -> Result<(), Error> {
+    pub(crate) fn prepare(&mut self, grant: Option<wire::Grant>, marking: Marking) -> Result<(), Error> {
+        if marking != Marking::Never {
+            self.decider.timekeeping = Some(self.clock.timekeeping());
+        }
         self.tick();
         // A grant alone asks nothing of the rules, so it cannot be refused.
         let _ = self.decider.execute("operator", None, grant, self.decider.state.now);
+        if marking == Marking::AtOnce {
+            self.decider.record_timekeeping();
+        }
         match self.seal()? {
             Some(batch) => batch.commit(&self.shared),
             None => Ok(()),
@@ -76,6 +91,10 @@ impl<S: Surroundings> Writer<S> {
 
     /// Until told to stop, or until the first failed write.
     pub(crate) fn run(mut self) -> Result<(), Error> {
+        catching_bugs("writer", || self.work())
+    }
+
+    fn work(&mut self) -> Result<(), Error> {
         while !self.stopping || self.committing {
             self.start_due_round()?;
             if self.must_wait() {
@@ -140,7 +159,7 @@ impl<S: Surroundings> Writer<S> {
     fn tick(&mut self) {
         if self.round.is_none() {
             // Only a bug can have a tick refused, and the decider logs that.
-            let _ = self.decider.execute("clock", Some(&Command::Tick), None, self.clock.now());
+            let _ = self.decider.execute("clock", Some(&Command::Tick.into()), None, self.clock.now());
         }
     }
 
@@ -160,38 +179,38 @@ impl<S: Surroundings> Writer<S> {
     }
 
     /// A retry gets its first answer, and another command under the same id a refusal. `None` if the id is new.
-    fn answer_to_used_id(&mut self, job: &Job) -> Result<Option<pb::Reply>, Error> {
+    fn answer_to_used_id(&mut self, job: &Job) -> Result<Option<wire::Reply>, Error> {
         let receipt = match self.decider.batch.receipts.get(&job.key) {
             Some(receipt) => Some(receipt.clone()),
             None => self.ledger.receipt(&job.key)?,
         };
         let Some(receipt) = receipt else { return Ok(None) };
         if receipt.fingerprint != job.fingerprint {
-            let reused = pb::Refusal::new(Code::IdReused, "this request id was used for another command");
+            let reused = wire::Refusal::new(Code::IdReused, "this request id was used for another command");
             return Ok(Some(self.reply(Answer::Refusal(reused))));
         }
         self.shared.metrics.repeated.inc();
         receipt.reply().map(Some)
     }
 
-    fn decide(&mut self, job: &Job) -> Result<pb::Done, Refusal> {
+    fn decide(&mut self, job: &Job) -> Result<wire::Done, Refusal> {
         require!(
-            !job.work.sets_clock() || self.clock.is_drill(),
+            !job.work.sets_clock() || self.clock.timekeeping() == Timekeeping::Drill,
             NotNow,
             "this server keeps real time; only one started with --clock can be set"
         );
         let grant = job.work.keys.as_ref().map(|change| self.decider.keys.decide(change)).transpose()?;
         let airline = job.caller.airline();
         let actor = airline.as_ref().map_or("operator", |airline| airline.as_str());
-        self.decider.execute(actor, job.work.command.as_ref(), grant, self.decider.state.now)
+        self.decider.execute(actor, job.work.order.as_ref(), grant, self.decider.state.now)
     }
 
-    fn reply(&self, answer: Answer) -> pb::Reply {
-        pb::Reply { id: String::new(), sequence: self.decider.head.sequence, result: Some(answer) }
+    fn reply(&self, answer: Answer) -> wire::Reply {
+        wire::Reply { id: String::new(), sequence: self.decider.head.sequence, result: Some(answer) }
     }
 
     /// Adds a command's first answer to the batch, with its receipt.
-    fn answer(&mut self, job: Job, result: Result<pb::Done, Refusal>) {
+    fn answer(&mut self, job: Job, result: Result<wire::Done, Refusal>) {
         let metrics = &self.shared.metrics;
         let (counter, answer) = match result {
             Ok(done) => (&metrics.accepted, Answer::Done(done)),

@@ -6,6 +6,7 @@ use std::time::Duration;
 use fastrand::Rng;
 use slotbook_client::{Client, Follow, done, request};
 use slotbook_proto::chain::{Auditor, Viewer};
+use slotbook_proto::pb::request::Body;
 use slotbook_tests::*;
 use tokio::sync::watch;
 use tokio::task::JoinSet;
@@ -33,7 +34,7 @@ impl Agents {
                 let mut written = Vec::new();
                 while !*stop.borrow() {
                     let replies = client
-                        .exchange((0..at_once).map(|_| request(traffic.next_command())), |_, _| ())
+                        .exchange((0..at_once).map(|_| request(traffic.next_command::<Body>())), |_, _| ())
                         .await
                         .unwrap();
                     written.extend(

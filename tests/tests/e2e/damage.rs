@@ -4,6 +4,7 @@ use std::path::Path;
 
 use fastrand::Rng;
 use slotbook_client::request;
+use slotbook_proto::pb::request::Body;
 use slotbook_tests::*;
 
 /// `SLOTBOOK_DAMAGE=1000` asks for more.
@@ -13,7 +14,7 @@ async fn a_truncated_or_flipped_store_never_opens_short_and_never_panics() {
     let mut a = world.client("A").await;
     let mut traffic = Traffic::new(a.state().outlook(*SFO).unwrap(), "A".parse().unwrap()).unwrap();
     for _ in 0..60 {
-        a.exchange((0..20).map(|_| request(traffic.next_command())), |_, _| ()).await.unwrap();
+        a.exchange((0..20).map(|_| request(traffic.next_command::<Body>())), |_, _| ()).await.unwrap();
     }
     let (truth, desk) = (world.server.state(), (*world).clone());
     let (config, _folder) = world.stop().await;

@@ -109,7 +109,8 @@ async fn every_mirror_equals_the_server_and_so_does_a_restarted_one() {
         let mut client = world.client(code).await;
         trading.spawn(async move {
             let mut traffic = Traffic::new(client.state().outlook(*SFO).unwrap(), code.parse().unwrap()).unwrap();
-            let replies = client.exchange((0..200).map(|_| request(traffic.next_command())), |_, _| ()).await.unwrap();
+            let replies =
+                client.exchange((0..200).map(|_| request(traffic.next_command::<Body>())), |_, _| ()).await.unwrap();
             assert!(replies.into_iter().all(|reply| done(reply).unwrap().changed));
             client
         });
@@ -169,4 +170,33 @@ async fn health_and_reflection_need_no_token() {
         tokio_stream::once(reflection::ServerReflectionRequest { host: String::new(), message_request: Some(list) });
     let mut answers = ServerReflectionClient::new(channel).server_reflection_info(question).await.unwrap().into_inner();
     assert!(format!("{:?}", answers.next().await).contains("slotbook.v1.Exchange"));
+}
+
+#[test]
+fn an_extension_that_is_not_known_is_skipped_and_one_that_is_forged_is_not() {
+    use prost::Message;
+    use slotbook_proto::wire;
+
+    // After no events, and then a case of number 99.
+    let unknown = wire::Extension::decode(&[0x9a, 0x06, 0x00][..]).unwrap();
+    let drill = wire::Extension { after: 0, what: Some(wire::extension::What::Drill(true)) };
+    let entry = |extensions: Vec<wire::Extension>, private: bool| {
+        let part = prost::bytes::Bytes::from(wire::Part { extensions, ..Default::default() }.encode_to_vec());
+        match private {
+            true => wire::Entry {
+                private_parts: vec![wire::PrivatePart { party: "A".into(), part, ..Default::default() }],
+                ..Default::default()
+            },
+            false => wire::Entry { public_part: part, ..Default::default() },
+        }
+    };
+    assert_eq!(entry(vec![unknown, drill.clone()], false).contents().unwrap().effects.len(), 1);
+    assert!(entry(vec![drill.clone()], true).contents().unwrap_err().fault.contains("wrong part"));
+    assert!(
+        entry(vec![wire::Extension { after: 1, ..drill }], false)
+            .contents()
+            .unwrap_err()
+            .fault
+            .contains("out of its place")
+    );
 }

@@ -2,7 +2,6 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use rustix::process::{Pid, Signal, kill_process};
 use slotbook_client::{Client, Follow, done, request};
 use slotbook_proto::pb::request::Body;
 use slotbook_tests::*;
@@ -36,9 +35,7 @@ async fn no_reply_leaves_before_its_data_is_synced() {
         ids.push(uuid::Uuid::parse_str(&request.id).unwrap());
         assert!(done(operator.ask(request).await.unwrap()).unwrap().changed);
     }
-    let children = std::fs::read_to_string(format!("/proc/{0}/task/{0}/children", server.process.id())).unwrap();
-    kill_process(Pid::from_raw(children.trim().parse().unwrap()).unwrap(), Signal::TERM).unwrap();
-    server.process.finish().ok();
+    server.process.terminate_child().ok();
     assert_eq!(std::fs::read_dir(data.join("ledger/blobs")).unwrap().count(), 0);
 
     // A write counts from its start. A sync counts when it ends, and only for the writes that ended before it began.

@@ -37,6 +37,7 @@ fn a_directory_of_format_1_opens_whole() {
 
             let server = ServerProcess::start(folder.path());
             assert_whole(&server, name, commands);
+            assert_eq!(std::fs::read_to_string(folder.path().join("format")).unwrap(), "slotbook ledger format 2\n");
             server.run("operator", "program purge SFO").ok();
         }
     }
@@ -66,8 +67,37 @@ async fn a_request_that_a_released_server_answered_gets_its_first_answer() {
 #[test]
 fn a_newer_format_is_refused_untouched() {
     let mut newer = files(&fixture("format-1"));
-    newer.insert("format".into(), b"slotbook ledger format 2\n".to_vec());
+    newer.insert("format".into(), b"slotbook ledger format 3\n".to_vec());
     let folder = lay_out(&newer);
-    run(&mut ServerProcess::command(&[], folder.path())).fails(2, "has ledger format 2");
+    run(&mut ServerProcess::command(&[], folder.path())).fails(2, "has ledger format 3");
     assert_eq!(files(folder.path()), newer);
+}
+
+/// The calls that change files. For each in turn, the server is killed at its first, its second, and so on, until a
+/// whole run from the start to a clean stop gets by.
+#[test]
+#[ignore = "needs strace"]
+fn a_kill_at_any_point_of_the_upgrade_leaves_a_directory_that_opens_whole() {
+    let calls = "write pwrite64 fsync fdatasync sync_file_range ftruncate copy_file_range /^rename /^unlink /^mkdir";
+    let (name, commands) = FIXTURES[0];
+    let mut labels = std::collections::BTreeSet::new();
+    for call in calls.split(' ') {
+        for nth in 1.. {
+            let folder = lay_out(&files(&fixture(name)));
+            let (trace, inject) = (format!("trace={call}"), format!("inject={call}:signal=KILL:when={nth}"));
+            let strace = ["strace", "-f", "-o", "/dev/null", "-e", &trace, "-e", &inject];
+            let ending =
+                match ServerProcess::start_by(&mut ServerProcess::command(&strace, folder.path()), folder.path()) {
+                    Ok(server) => server.process.terminate_child(),
+                    Err(ending) => ending,
+                };
+            labels.insert(std::fs::read_to_string(folder.path().join("format")).unwrap());
+            assert_whole(&ServerProcess::start(folder.path()), name, commands);
+            if ending.status == Some(0) {
+                break;
+            }
+            assert_eq!(ending.status, None, "{inject}: {ending:?}");
+        }
+    }
+    assert_eq!(Vec::from_iter(labels), ["slotbook ledger format 1\n", "slotbook ledger format 2\n"]);
 }

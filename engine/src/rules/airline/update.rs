@@ -3,12 +3,13 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::draft::Draft;
-use crate::limits::{MAX_ACTIONS, MAX_DURATION};
-use crate::rules::authority::{popup, stop};
+use crate::limits::MAX_ACTIONS;
+use crate::rules::aircraft::{earliest, waiting};
+use crate::rules::authority::popup;
 use crate::rules::market::lapse;
 use crate::{
-    Action, Airline, Airport, Board, Cause, Closure, Control, Fact, FlightId, Minute, Move, Refusal, SlotName, Status,
-    refusal, require,
+    Action, Airline, Airport, Board, Cause, Closure, Control, Fact, FlightId, FlightName, Move, Refusal, SlotName,
+    Status, refusal, require,
 };
 
 /// What an update asks of one airport. Moves and reinstatements are judged together, on the board that it leaves.
@@ -32,6 +33,13 @@ pub(crate) fn update(draft: &mut Draft, airline: Airline, actions: &[Action]) ->
         act(draft, airline, airport, id, *action, pending)?;
     }
     airports.into_iter().try_for_each(|(airport, pending)| finish(draft, airport, pending))
+}
+
+/// The operator cancels a flight, with the same result as if its airline had.
+pub(crate) fn cancel_for_airline(draft: &mut Draft, name: FlightName) -> Result<(), Refusal> {
+    let (airport, id) = draft.state.find(name)?;
+    let owner = draft.board(airport)?.flight(id).owner;
+    update(draft, owner, &[Action::Cancel(name)])
 }
 
 fn act(
@@ -63,7 +71,7 @@ fn act(
             require!(status != Status::Active && pending.reinstated.insert(id), NotNow, "{call_sign} is not cancelled");
             Ok(())
         }
-        Action::Earliest(_, time) => report_earliest(draft, airport, id, time),
+        Action::Earliest(_, time) => earliest::report(draft, airport, id, time),
         Action::Move(_, name) => {
             board.require_slot(id)?;
             pending.targets.insert(id, own_slot(board, airline, name)?);
@@ -82,6 +90,7 @@ fn act(
 }
 
 fn cancel(draft: &mut Draft, airport: Airport, id: FlightId) -> Result<(), Refusal> {
+    draft.outlook(airport)?.require_not_reported_gone(id)?;
     draft.note(airport, id, Fact::Cancelled)?;
     lapse::naming(draft, airport, &[id], Closure::FlightCancelled)
 }
@@ -101,18 +110,6 @@ fn hold(draft: &mut Draft, airport: Airport, id: FlightId) -> Result<(), Refusal
         cancel(draft, airport, id)?;
     }
     draft.note(airport, id, Fact::Held)
-}
-
-fn report_earliest(draft: &mut Draft, airport: Airport, id: FlightId, time: Minute) -> Result<(), Refusal> {
-    let flight = draft.board(airport)?.flight(id);
-    require!(
-        time - flight.arrival <= MAX_DURATION,
-        Limit,
-        "{time} is over a day after {}'s schedule",
-        flight.call_sign
-    );
-    let earliest = time.max(flight.arrival);
-    if earliest == flight.earliest { Ok(()) } else { draft.note(airport, id, Fact::Earliest(earliest)) }
 }
 
 fn own_slot(board: &Board, airline: Airline, name: SlotName) -> Result<usize, Refusal> {
@@ -138,19 +135,13 @@ fn finish(draft: &mut Draft, airport: Airport, pending: Pending) -> Result<(), R
     draft.exchange(airport, Cause::Substitution, &moves)?;
     lapse::naming(draft, airport, &moved, Closure::FlightMoved)?;
     for id in pending.reinstated {
-        let outlook = draft.outlook(airport)?;
-        if outlook.board.slot_of(id).is_some() {
-            outlook.require_makes(outlook.board.flight(id), outlook.board.landing(id))?;
-        } else if outlook.departure(id) < outlook.now {
-            // It did not leave while it was cancelled, so it must not pass for a flight in the air.
-            draft.note(airport, id, stop::wait(outlook, id, Control::Late))?;
-        }
+        earliest::before_reinstating(draft, airport, id)?;
         draft.note(airport, id, Fact::Reinstated)?;
         lapse::naming(draft, airport, &[id], Closure::FlightReinstated)?;
     }
     if pending.uncontrolled {
         popup::place(draft, airport)?;
-        stop::ground(draft, airport)?;
+        waiting::follow_stop(draft, airport)?;
     }
     Ok(())
 }

@@ -2,18 +2,17 @@
 
 use super::stop;
 use crate::draft::Draft;
+use crate::rules::aircraft::waiting;
 use crate::rules::market::lapse;
-use crate::{
-    Airport, BoardEvent, Cause, Closure, Control, Fact, Flight, FlightId, Phase, Program, Refusal, Slot, Status,
-};
+use crate::{Airport, Cause, Closure, Fact, Flight, FlightId, Phase, Program, Refusal, Slot, Status};
 
 /// Releases every flight that has not departed, from the program and from a ground stop.
 pub(crate) fn purge(draft: &mut Draft, airport: Airport) -> Result<(), Refusal> {
     let board = draft.board(airport)?;
     if board.stop().is_some() {
         let live = board.live().is_some();
-        draft.on(airport, BoardEvent::Stop(None))?;
-        stop::ground(draft, airport)?;
+        stop::replace(draft, airport, None)?;
+        waiting::follow_stop(draft, airport)?;
         if !live {
             return Ok(());
         }
@@ -44,7 +43,7 @@ pub(crate) fn release(
     let seated = board.slots().iter().filter(still_due).filter_map(Slot::flight);
     let released: Vec<_> = seated.filter(|&id| chosen(board.flight(id)) && !outlook.departed(id)).collect();
     let facts = released.iter().filter_map(|&id| match board.flight(id).status {
-        Status::Active => Some((id, stop::wait(outlook, id, Control::Released))),
+        Status::Active => Some((id, waiting::released(outlook, id))),
         Status::Held => Some((id, Fact::HoldEnded)),
         Status::Cancelled => None,
     });
@@ -56,7 +55,8 @@ pub(crate) fn release(
 pub(crate) fn close(draft: &mut Draft, airport: Airport, phase: Phase) -> Result<(), Refusal> {
     let board = draft.board(airport)?;
     let program = Program { phase, announced: draft.now(), ..board.require_live()?.clone() };
-    let exempt = board.flights().filter(|(_, flight)| flight.exempt && program.covers(flight));
+    let exempt =
+        board.flights().filter(|&(id, flight)| flight.exempt && program.covers(flight) && !board.reported_gone(id));
     draft.note_all(airport, exempt.map(|(id, _)| (id, Fact::Exempt(false))).collect())?;
     lapse::all_standing(draft, airport, Closure::ProgramEnded)?;
     lapse::all_flex(draft, airport, Closure::ProgramEnded)?;

@@ -26,14 +26,16 @@ pub(crate) fn compress(draft: &mut Draft, airport: Airport, mode: Mode) -> Resul
 
 /// An open slot that is not held, or the slot of a late flight.
 fn sinks(outlook: Outlook, slot: &Slot) -> bool {
-    outlook.board.carried(slot).is_some_and(|f| f.status == Status::Cancelled || outlook.late_for(f, slot.time))
+    slot.flight()
+        .is_some_and(|id| outlook.board.flight(id).status == Status::Cancelled || outlook.misses(id, slot.time))
 }
 
 /// A slot over capacity is no use to anyone else, so it goes where its late flight can make it.
 fn follow_late_flight(outlook: Outlook, slot: &mut Slot) {
-    if let Some(flight) = outlook.board.carried(slot).filter(|flight| outlook.late_for(flight, slot.time)) {
+    if let Some(id) = slot.flight().filter(|&id| outlook.misses(id, slot.time)) {
+        let flight = outlook.board.flight(id);
         let occupant = slot.occupant.map(|occupant| occupant.by(Control::Late));
-        *slot = Slot { occupant, ..Slot::unassigned(outlook.makes_from(flight), Kind::Extra) };
+        *slot = Slot { occupant, ..Slot::unassigned(outlook.needs_from(flight), Kind::Extra) };
     }
 }
 
@@ -86,7 +88,7 @@ impl<'a, 'b> Pass<'a, 'b> {
             let at = turns[turn];
             match self.outlook.board.carried(&self.layout.slots[at]) {
                 Some(flight) if flight.active() => {
-                    let makes = self.outlook.makes_from(flight);
+                    let makes = self.outlook.needs_from(flight);
                     let sunk = self.sink(at, makes, Control::Late);
                     let landed = if self.layout.slots[sunk].time < makes { self.rescue(sunk, makes) } else { sunk };
                     // An open slot that the flight took keeps its turn, in the place where it now is.

@@ -37,7 +37,13 @@ pub(crate) fn add(draft: &mut Draft, airport: Airport, program: &mut Program, ne
 
 pub(crate) fn exempt_flight(draft: &mut Draft, name: FlightName, exempt: bool) -> Result<(), Refusal> {
     let (airport, id) = draft.state.find(name)?;
-    if draft.board(airport)?.flight(id).exempt == exempt {
+    let board = draft.board(airport)?;
+    if board.reported_gone(id) {
+        let call_sign = board.flight(id).call_sign;
+        draft.notes.add(format!("{call_sign} is reported to have departed, so it keeps its time in any case"));
+        return Ok(());
+    }
+    if board.flight(id).exempt == exempt {
         return Ok(());
     }
     draft.note(airport, id, Fact::Exempt(exempt))

@@ -4,9 +4,8 @@ use super::ration::ration;
 use super::{exempt, schedule};
 use crate::draft::Draft;
 use crate::limits::MAX_PROGRAM_HOURS;
-use crate::{
-    Airport, BoardEvent, Cause, Control, Fact, Issue, Phase, Program, Refusal, Settings, SettingsChange, require,
-};
+use crate::rules::aircraft::{earliest, waiting};
+use crate::{Airport, BoardEvent, Cause, Issue, Phase, Program, Refusal, Settings, SettingsChange, require};
 
 pub(crate) fn issue(draft: &mut Draft, airport: Airport, request: &Issue) -> Result<(), Refusal> {
     if draft.board(airport).is_err() {
@@ -30,10 +29,12 @@ pub(crate) fn issue(draft: &mut Draft, airport: Airport, request: &Issue) -> Res
     };
     require!(program.end >= draft.now(), NotNow, "the end, {}, has passed: it is {}", program.end, draft.now());
     check_terms(&program)?;
-    clear_old_slots(draft, airport)?;
+    waiting::keep_times(draft, airport)?;
+    draft.lay(airport, Cause::Issue, &[])?;
     exempt::add(draft, airport, &mut program, &request.exemptions)?;
     draft.set_program(airport, program)?;
-    ration(draft, airport, Cause::Issue, None, &[])
+    ration(draft, airport, Cause::Issue, None, &[])?;
+    waiting::follow_stop(draft, airport)
 }
 
 pub(crate) fn check_terms(program: &Program) -> Result<(), Refusal> {
@@ -49,23 +50,13 @@ pub(crate) fn check_terms(program: &Program) -> Result<(), Refusal> {
     Ok(())
 }
 
-/// Flights that left under the last program keep the times that it gave them.
-fn clear_old_slots(draft: &mut Draft, airport: Airport) -> Result<(), Refusal> {
-    let board = draft.board(airport)?;
-    let delayed = board.flights().filter(|&(id, flight)| flight.active() && board.landing(id) > flight.free_landing());
-    let waits = delayed.map(|(id, flight)| {
-        let lands = board.landing(id);
-        (id, Fact::Waits { until: lands - flight.block(), was: lands, lands, control: Control::Rationed })
-    });
-    draft.note_all(airport, waits.collect())?;
-    draft.lay(airport, Cause::Issue, &[])
-}
-
 pub(crate) fn configure(draft: &mut Draft, airport: Airport, change: SettingsChange) -> Result<(), Refusal> {
-    let program = draft.board(airport)?.require_live()?;
+    let before = draft.board(airport)?.clone();
+    let program = before.require_live()?;
     let settings = program.settings.with(change)?;
     if settings == program.settings {
         return Ok(());
     }
-    draft.set_program(airport, Program { settings, ..program.clone() })
+    draft.set_program(airport, Program { settings, ..program.clone() })?;
+    earliest::after_new_grace(draft, &before)
 }

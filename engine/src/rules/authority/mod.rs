@@ -8,6 +8,7 @@ mod layout;
 pub(crate) mod ownership;
 pub(crate) mod popup;
 mod ration;
+pub(crate) mod recognise;
 pub(crate) mod revise;
 pub(crate) mod schedule;
 pub(crate) mod stop;

@@ -25,7 +25,7 @@ pub(crate) fn place(draft: &mut Draft, airport: Airport) -> Result<(), Refusal> 
 
 fn seat(outlook: Outlook, program: &Program, layout: &mut Layout, id: FlightId) {
     let (flight, airborne) = (outlook.board.flight(id), outlook.departed(id));
-    let ready = if airborne { outlook.board.landing(id) } else { outlook.makes_from(flight) };
+    let ready = if airborne { outlook.board.landing(id) } else { outlook.needs_from(flight) };
     let limit = ready.max(flight.arrival + outlook.settings.popup_limit);
     // A program that can grow no further has no slot within the limit either.
     let ordinary = layout.first_free(ready, Kind::Ordinary).ok();

@@ -128,10 +128,22 @@ impl Rationing<'_> {
 
     fn seat_newcomers(&mut self, queue: &[FlightId]) -> Result<(), Refusal> {
         for &flight in queue {
-            let index = self.layout.first_free(first_time(self.outlook, flight), Kind::Ordinary)?;
+            let index = self.first_slot(flight)?;
             self.layout.assign(index, flight, self.control);
         }
         Ok(())
+    }
+
+    /// A newcomer's place is by its schedule: reporting a cancellation or a delay early costs an airline nothing. But
+    /// one that is not late for its slot must be able to leave for it, and with the notice if it was told to wait.
+    fn first_slot(&mut self, id: FlightId) -> Result<usize, Refusal> {
+        let (outlook, flight) = (self.outlook, self.outlook.board.flight(id));
+        let index = self.layout.first_free(flight.arrival.max(outlook.past_stop(flight)), Kind::Ordinary)?;
+        let time = self.layout.slots[index].time;
+        if !flight.active() || outlook.misses(id, time) {
+            return Ok(index);
+        }
+        self.layout.first_free(time.max(outlook.lands_if_called(flight)), Kind::Ordinary)
     }
 
     fn finish(self) -> Result<Vec<Slot>, Refusal> {
@@ -147,7 +159,7 @@ impl Rationing<'_> {
         let index = self.layout.first_free(self.within_rationing(first), claim.kind)?;
         let time = self.layout.slots[index].time;
         if flight.active() && time > claim.time {
-            return self.layout.first_free(time.max(outlook.makes_from(flight)), claim.kind);
+            return self.layout.first_free(time.max(outlook.needs_from(flight)), claim.kind);
         }
         Ok(index)
     }
@@ -178,17 +190,6 @@ fn keeps_time(outlook: Outlook, id: FlightId) -> bool {
     let stopped = outlook.stopped_until(flight).is_some_and(|until| departure <= until);
     let excused = flight.exempt || departure < outlook.now + outlook.settings.notice;
     outlook.departed(id) || (excused && flight.active() && !stopped && !running_late(outlook, id))
-}
-
-/// Where a newcomer's search begins. Reporting a cancellation or a delay early costs an airline no place.
-fn first_time(outlook: Outlook, id: FlightId) -> Minute {
-    let flight = outlook.board.flight(id);
-    let by_schedule = flight.arrival.max(outlook.past_stop(flight));
-    if flight.active() && !running_late(outlook, id) {
-        by_schedule.max(outlook.now + flight.block())
-    } else {
-        by_schedule
-    }
 }
 
 /// A slot over capacity is outside the rates, so only a ground stop moves it.

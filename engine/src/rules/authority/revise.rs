@@ -4,6 +4,7 @@ use super::ration::ration;
 use super::{close, exempt, issue};
 use crate::draft::Draft;
 use crate::limits::MAX_PROGRAM_HOURS;
+use crate::rules::aircraft::waiting;
 use crate::rules::market::lapse;
 use crate::{Airport, Cause, Closure, Kind, Minute, Program, Rates, Refusal, Remarks, Revision, require};
 
@@ -37,7 +38,8 @@ pub(crate) fn revise(draft: &mut Draft, airport: Airport, revision: &Revision) -
     let by_rates = draft.board(airport)?.slots().iter().filter(|slot| slot.kind != Kind::Extra);
     let laid = by_rates.map(|slot| slot.due + 1).max().unwrap_or(old.start);
     let from = from.filter(|&from| from < laid).map(|from| from.max(now));
-    ration(draft, airport, Cause::Revision, from, &released)
+    ration(draft, airport, Cause::Revision, from, &released)?;
+    waiting::follow_stop(draft, airport)
 }
 
 fn revised(old: &Program, revision: &Revision) -> Result<Program, Refusal> {

@@ -1,47 +1,74 @@
-//! Loading flights. One that is already known changes nothing; one that a live program covers is a pop-up.
+//! Loading flights. One that is already known may be amended; a new one that a live program covers is a pop-up.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, BTreeSet};
 
-use super::{ownership, popup, stop};
+use super::recognise::{Known, Matching, Recognised, recognise, spell_as_known};
+use super::{ownership, popup};
 use crate::draft::Draft;
 use crate::limits::{DAY, MAX_AIRPORTS, MAX_FLIGHTS, MAX_LOAD};
-use crate::{Airport, Board, BoardEvent, Flight, Minute, Refusal, Scheduled, State, Status, require};
+use crate::rules::aircraft::earliest::{self, Amendment};
+use crate::rules::aircraft::waiting;
+use crate::{Airport, Board, BoardEvent, Effect, Flight, Minute, Refusal, Scheduled, State, Status, require};
 
-pub(crate) fn load(draft: &mut Draft, rows: &[Scheduled]) -> Result<(), Refusal> {
+pub(crate) fn load(draft: &mut Draft, rows: &[Scheduled], matching: Matching) -> Result<(), Refusal> {
     require!(rows.len() <= MAX_LOAD, Limit, "{} flights are over the limit of {MAX_LOAD} for one load", rows.len());
+    let Recognised { known, mut new } = recognise(&draft.state, rows, matching)?;
+    if matching == Matching::Near {
+        let respelled = spell_as_known(&draft.state, &mut new);
+        draft.notes.add_for(&respelled, "added under the code that the exchange already has for their airline");
+    }
     let mut arriving: BTreeMap<Airport, Vec<Flight>> = BTreeMap::new();
-    let mut listed = HashMap::new();
-    for row in rows {
-        row.check()?;
-        let earlier = listed.insert((row.call_sign, row.origin, row.departure), (row.destination, row.arrival));
-        match earlier.or_else(|| known(&draft.state, row)) {
-            None => arriving.entry(row.destination).or_default().push(flight(&draft.state, row)),
-            Some((airport, arrival)) => require!(
-                (airport, arrival) == (row.destination, row.arrival),
-                Invalid,
-                "{} from {} at {} is already scheduled to land at {airport} at {arrival}",
-                row.call_sign,
-                row.origin,
-                row.departure
-            ),
-        }
+    for row in &new {
+        arriving.entry(row.destination).or_default().push(flight(&draft.state, row));
     }
     require_room_for_airports(&draft.state, arriving.keys().filter(|&&at| draft.board(at).is_err()).count())?;
-    make_room(draft, arriving.values().map(Vec::len).sum())?;
+    // First, since it renumbers flights, and an entry's events are read by the numbers that it leaves.
+    make_room(draft, new.len())?;
+
+    let mut changed = amend(draft, &known, matching)?;
     for (airport, flights) in arriving {
         draft.on(airport, BoardEvent::FlightsAdded(flights))?;
+        changed.insert(airport);
+    }
+    for airport in changed {
         popup::place(draft, airport)?;
-        stop::ground(draft, airport)?;
+        waiting::follow_stop(draft, airport)?;
     }
     Ok(())
 }
 
-/// Where and when the flight of this call sign, origin and departure lands, if there is one.
-fn known(state: &State, row: &Scheduled) -> Option<(Airport, Minute)> {
-    state.with_call_sign(row.call_sign).iter().find_map(|&(airport, id)| {
-        let flight = state.board(airport).ok()?.flight(id);
-        ((flight.origin, flight.departure) == (row.origin, row.departure)).then_some((airport, flight.arrival))
-    })
+/// Takes what rows say of flights that are known, and says what it does not take. Returns the airports that changed.
+fn amend(draft: &mut Draft, known: &[Known], matching: Matching) -> Result<BTreeSet<Airport>, Refusal> {
+    let first_effect = draft.effects.len();
+    let (mut earlier, mut departure_alone, mut gone, mut marked) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+    for Known { row, key } in known {
+        let Some(found) = draft.state.called(key.call_sign).find(|found| found.flight.key() == *key) else { continue };
+        let (airport, id, flight) = (found.airport, found.id, *found.flight);
+        if row.cancelled && flight.active() {
+            marked.push(flight.call_sign);
+        }
+        if matching == Matching::Exact {
+            continue;
+        }
+        if row.arrival < flight.arrival {
+            earlier.push(flight.call_sign);
+        } else if row.arrival == flight.arrival && row.departure != flight.departure {
+            departure_alone.push(flight.call_sign);
+        }
+        let amendment = earliest::amend(draft, airport, id, row.arrival.max(flight.arrival))?;
+        if amendment == Amendment::TooLate && row.arrival > flight.arrival {
+            gone.push(flight.call_sign);
+        }
+    }
+    let notes = &mut draft.notes;
+    notes.add_for(&earlier, "an arrival before the one first scheduled is ignored");
+    notes.add_for(&departure_alone, "a new departure with the same arrival is ignored");
+    notes.add_for(&gone, "a new arrival is ignored for flights that have left");
+    notes.add_for(
+        &marked,
+        "marked cancelled, but already loaded, so only their airlines or `flight cancel` can cancel them",
+    );
+    Ok(draft.effects[first_effect..].iter().filter_map(Effect::airport).collect())
 }
 
 fn flight(state: &State, row: &Scheduled) -> Flight {
@@ -74,6 +101,7 @@ fn make_room(draft: &mut Draft, more: usize) -> Result<(), Refusal> {
         let idle = |board: &&Board| board.live().is_none() && board.slots().iter().all(|slot| slot.time < now);
         let old = draft.state.boards().filter(idle).filter(|board| board.flights().any(|(_, f)| f.arrival < before));
         for airport in old.map(Board::airport).collect::<Vec<_>>() {
+            waiting::keep_times(draft, airport)?;
             draft.on(airport, BoardEvent::Forgot(before))?;
         }
     }

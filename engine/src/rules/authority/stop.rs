@@ -5,9 +5,10 @@ use std::sync::Arc;
 use super::ration::ration;
 use crate::draft::Draft;
 use crate::limits::{DAY, MAX_LIST, MAX_STOP};
+use crate::rules::aircraft::waiting;
 use crate::rules::market::lapse;
 use crate::{
-    Airport, BoardEvent, Cause, Closure, Control, Fact, FlightId, GroundStop, Minute, Outlook, Refusal, Remarks,
+    Airport, Board, BoardEvent, Cause, Closure, Extension, GroundStop, Minute, Outlook, PastStop, Refusal, Remarks,
     require,
 };
 
@@ -41,31 +42,41 @@ pub(crate) fn lift(draft: &mut Draft, airport: Airport) -> Result<(), Refusal> {
 
 fn change(draft: &mut Draft, airport: Airport, new: Option<GroundStop>) -> Result<(), Refusal> {
     let replaces = draft.board(airport)?.stop().is_some();
-    draft.on(airport, BoardEvent::Stop(new.map(Arc::new)))?;
+    replace(draft, airport, new)?;
     let outlook = draft.outlook(airport)?;
-    let caught = |id| !outlook.departed(id) && outlook.board.landing(id) < outlook.past_stop(outlook.board.flight(id));
-    let mut flying = outlook.board.slots().iter().filter_map(|slot| slot.flight());
-    if outlook.board.live().is_some() && (replaces || flying.any(|id| outlook.board.flight(id).active() && caught(id)))
-    {
+    if outlook.board.live().is_some() && (replaces || catches_a_controlled_flight(outlook)) {
         lapse::all_standing(draft, airport, Closure::ProgramRevised)?;
         ration(draft, airport, Cause::GroundStop, Some(draft.now()), &[])?;
     }
-    ground(draft, airport)
+    waiting::follow_stop(draft, airport)
 }
 
-/// Makes the flights that have no slot wait for the stop in force, and no longer for one that is gone.
-pub(crate) fn ground(draft: &mut Draft, airport: Airport) -> Result<(), Refusal> {
-    let outlook = draft.outlook(airport)?;
-    let free = outlook.board.flights().filter(|&(id, flight)| flight.active() && outlook.board.slot_of(id).is_none());
-    let waits =
-        free.filter(|&(id, _)| !outlook.departed(id)).map(|(id, _)| (id, wait(outlook, id, Control::GroundStop)));
-    let moved = waits.filter(|(_, fact)| matches!(fact, Fact::Waits { was, lands, .. } if was != lands));
-    draft.note_all(airport, moved.collect())
+fn catches_a_controlled_flight(outlook: Outlook) -> bool {
+    outlook.board.slots().iter().filter_map(|slot| slot.flight()).any(|id| {
+        let flight = outlook.board.flight(id);
+        flight.active() && !outlook.departed(id) && outlook.board.landing(id) < outlook.past_stop(flight)
+    })
 }
 
-/// A flight on the ground, with no slot, leaves as soon as it is ready and no stop holds it.
-pub(crate) fn wait(outlook: Outlook, id: FlightId, control: Control) -> Fact {
-    let flight = outlook.board.flight(id);
-    let until = outlook.stopped_until(flight).unwrap_or(outlook.now);
-    Fact::Waits { until, was: outlook.board.landing(id), lands: outlook.makes_from(flight), control }
+/// Puts another stop, or none, in place of the one in force, and remembers for how long that one held. It moves nobody.
+pub(crate) fn replace(draft: &mut Draft, airport: Airport, new: Option<GroundStop>) -> Result<(), Refusal> {
+    let now = draft.now();
+    let old = in_force(draft.board(airport)?).map(|old| PastStop { until: old.until.min(now), ..old });
+    draft.on(airport, BoardEvent::Stop(new.map(Arc::new)))?;
+    match old {
+        Some(old) if old.since < old.until => draft.extend(Extension::StopEnded(airport, old)),
+        _ => Ok(()),
+    }
+}
+
+/// Whether a stop, past or present, held the flights from `origin` at `time`.
+pub(crate) fn held(board: &Board, origin: Airport, time: Minute) -> bool {
+    board.annex().past_stops.iter().chain(&in_force(board)).any(|stop| stop.held(origin, time))
+}
+
+/// The stop in force, from when it got its present terms.
+fn in_force(board: &Board) -> Option<PastStop> {
+    let stop = board.stop()?;
+    let changed = board.annex().past_stops.last().map_or(Minute::EPOCH, |past| past.until);
+    Some(PastStop::new(stop.since.max(changed), stop.until, stop.origins.clone()))
 }

@@ -78,6 +78,7 @@ fn validate_leg(outlook: Outlook, id: FlightId, leg: &LegRequest) -> Result<Leg,
     let was = outlook.board.slots()[outlook.board.require_slot(id)?].time;
     require!(leg.if_at.is_none_or(|time| time == was), Stale, "{name} has moved: it now lands at {}", was.clock());
     require!(!(leg.if_cancelled && flight.active()), Stale, "{name} is not cancelled, so it has no open slot to yield");
+    outlook.require_not_reported_gone(id)?;
     if let Ask::Land(window @ Window { from, to }) = leg.ask {
         require!(from <= to, Invalid, "{name}'s window ends at {to}, before it begins at {from}");
         require!(flight.active(), NotNow, "{name} is cancelled; use {name}=cancel to yield its open slot");

@@ -5,7 +5,7 @@ mod session;
 
 use std::sync::Arc;
 
-use slotbook_proto::pb::exchange_server::ExchangeServer;
+use slotbook_proto::wire::exchange_server::ExchangeServer;
 use tokio::net::TcpListener;
 use tonic::transport::server::TcpIncoming;
 use tonic::transport::{Identity, ServerTlsConfig};

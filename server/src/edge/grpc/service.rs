@@ -4,7 +4,7 @@ use std::pin::Pin;
 use std::sync::Arc;
 
 use slotbook_proto::chain::Viewer;
-use slotbook_proto::pb::{self, exchange_server::Exchange};
+use slotbook_proto::wire::{self, exchange_server::Exchange};
 use tokio_stream::{Stream, StreamExt};
 use tonic::{Request, Response, Status, Streaming};
 
@@ -13,8 +13,8 @@ use crate::edge::gateway::Gateway;
 use crate::keys::Caller;
 use crate::limits::MAX_STREAMS;
 
-type Call = Request<Streaming<pb::Request>>;
-type Responses = Pin<Box<dyn Stream<Item = Result<pb::Response, Status>> + Send>>;
+type Call = Request<Streaming<wire::Request>>;
+type Responses = Pin<Box<dyn Stream<Item = Result<wire::Response, Status>> + Send>>;
 
 pub(super) struct Service {
     pub gateway: Arc<Gateway>,
@@ -55,7 +55,7 @@ impl Service {
             return Err(Status::resource_exhausted(format!("a token may hold {MAX_STREAMS} streams open")));
         };
         let bodies = Session::new(self.gateway.clone(), outbox).run(pass, call.into_inner());
-        let responses = bodies.map(|body| Ok(pb::Response { body: Some(body?) }));
+        let responses = bodies.map(|body| Ok(wire::Response { body: Some(body?) }));
         Ok(Response::new(Box::pin(responses)))
     }
 }

@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use slotbook_proto::pb::{self, hello::Start, response::Body};
+use slotbook_proto::features;
+use slotbook_proto::wire::{self, hello::Start, response::Body};
 use tokio::sync::watch;
 use tokio::task::JoinSet;
 use tokio_stream::Stream;
@@ -37,7 +38,7 @@ impl Session {
     pub(super) fn run(
         mut self,
         pass: Pass,
-        mut requests: Streaming<pb::Request>,
+        mut requests: Streaming<wire::Request>,
     ) -> impl Stream<Item = Result<Body, Status>> {
         async_stream::try_stream! {
             let mut first = self.first_request(&mut requests).await?;
@@ -73,7 +74,10 @@ impl Session {
         Ok(())
     }
 
-    async fn first_request(&mut self, requests: &mut Streaming<pb::Request>) -> Result<Option<pb::Request>, Status> {
+    async fn first_request(
+        &mut self,
+        requests: &mut Streaming<wire::Request>,
+    ) -> Result<Option<wire::Request>, Status> {
         loop {
             self.may_go_on()?;
             tokio::select! {
@@ -98,13 +102,18 @@ impl Session {
             None => None,
         };
         let (role, airline) = caller.role();
-        let welcome =
-            pb::Welcome { role: role.into(), airline, now: view.state.now.get(), head: Some(view.tip.head.into()) };
+        let welcome = wire::Welcome {
+            role: role.into(),
+            airline,
+            now: view.state.now.get(),
+            head: Some(view.tip.head.into()),
+            features: features::ALL.iter().map(ToString::to_string).collect(),
+        };
         Ok([Body::Welcome(welcome)].into_iter().chain(snapshot.into_iter().flatten()))
     }
 
     /// Waits for a reply, or for anything else that may give the feed something to send.
-    async fn wait(&mut self) -> Result<Option<pb::Reply>, Status> {
+    async fn wait(&mut self) -> Result<Option<wire::Reply>, Status> {
         // Replies come first, so that one who replaces their own token still hears that it worked.
         tokio::select! {
             biased;
@@ -118,7 +127,7 @@ impl Session {
         Ok(None)
     }
 
-    async fn answer(&self, outgoing: Outgoing) -> Result<pb::Reply, Status> {
+    async fn answer(&self, outgoing: Outgoing) -> Result<wire::Reply, Status> {
         if let Outgoing::Query { .. } = outgoing {
             self.may_go_on()?;
         }
@@ -150,8 +159,8 @@ impl Drop for Session {
 }
 
 /// Takes the first request if it is a hello, and returns where it wants the feed to start.
-fn take_hello(first: &mut Option<pb::Request>) -> Option<Start> {
-    let Some(pb::Request { body: Some(pb::request::Body::Hello(hello)), .. }) = first else { return None };
+fn take_hello(first: &mut Option<wire::Request>) -> Option<Start> {
+    let Some(wire::Request { body: Some(wire::request::Body::Hello(hello)), .. }) = first else { return None };
     let start = hello.start.take();
     *first = None;
     start
@@ -160,8 +169,8 @@ fn take_hello(first: &mut Option<pb::Request>) -> Option<Start> {
 async fn read_requests(
     gateway: Arc<Gateway>,
     pass: Pass,
-    first: Option<pb::Request>,
-    mut requests: Streaming<pb::Request>,
+    first: Option<wire::Request>,
+    mut requests: Streaming<wire::Request>,
 ) -> Result<(), Status> {
     if let Some(request) = first {
         gateway.submit(&pass, request).await;

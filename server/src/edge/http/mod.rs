@@ -11,13 +11,12 @@ use axum::{Json, Router};
 use serde::Deserialize;
 use serde_json::{Value, json};
 use slotbook_engine::Refusal;
-use slotbook_proto::pb;
+use slotbook_proto::wire;
 use tokio::net::TcpListener;
 
 use crate::console::{PAGE, SCRIPT, STYLE, picture};
 use crate::edge::gateway::Gateway;
 use crate::read::failure::Failure;
-use crate::read::past;
 use crate::read::shared::{Effort, Shared};
 use crate::read::view::View;
 
@@ -78,8 +77,7 @@ async fn board(State(gateway): State<Arc<Gateway>>, headers: HeaderMap, Query(qu
             () = tokio::time::sleep(PATIENCE) => {}
         }
     }
-    let effort = if query.at.is_some() { Effort::Slow } else { Effort::Quick };
-    answer(&gateway, &headers, effort, move |shared, view| {
+    answer(&gateway, &headers, move |shared, view| {
         let airport = query.airport.map(|code| code.parse()).transpose().map_err(Refusal::from)?;
         picture::picture(shared, view, airport, query.at)
     })
@@ -96,9 +94,9 @@ async fn history(
     headers: HeaderMap,
     Query(query): Query<HistoryQuery>,
 ) -> Response {
-    answer(&gateway, &headers, Effort::Slow, move |shared, view| {
-        let history = past::history(shared, view, query.flight.parse().map_err(Refusal::from)?)?;
-        let step = |step: &pb::Step| {
+    answer(&gateway, &headers, move |shared, view| {
+        let history = shared.history.steps(view, query.flight.parse().map_err(Refusal::from)?)?;
+        let step = |step: &wire::Step| {
             let text = step.change.as_ref().map(ToString::to_string);
             json!({ "sequence": step.sequence, "time": step.time, "actor": step.actor, "text": text })
         };
@@ -115,21 +113,20 @@ fn admitted(gateway: &Gateway, headers: &HeaderMap) -> bool {
 async fn answer(
     gateway: &Gateway,
     headers: &HeaderMap,
-    effort: Effort,
     read: impl FnOnce(&Shared, &View) -> Result<Value, Failure> + Send + 'static,
 ) -> Response {
     if !admitted(gateway, headers) {
         let why = "the board's data needs a token that the server knows";
         return respond(StatusCode::UNAUTHORIZED, json!({ "error": why }));
     }
-    match gateway.shared.read(effort, |shared| read(shared, &shared.latest())).await {
+    match gateway.shared.read(Effort::Past, |shared| read(shared, &shared.latest())).await {
         Ok(value) => respond(StatusCode::OK, value),
         Err(failure) => {
             let status = match failure {
                 Failure::Refused(_) => StatusCode::NOT_FOUND,
                 Failure::Broken(_) => StatusCode::INTERNAL_SERVER_ERROR,
             };
-            respond(status, json!({ "error": pb::Refusal::from(failure).message }))
+            respond(status, json!({ "error": wire::Refusal::from(failure).message }))
         }
     }
 }

@@ -4,7 +4,7 @@ pub(crate) mod evidence;
 
 use std::fs::File;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 use prost::bytes::Bytes;
@@ -34,13 +34,9 @@ pub(crate) struct SledStore {
 impl SledStore {
     pub(crate) fn open(directory: Arc<Directory>) -> Result<SledStore, Error> {
         let path = directory.path.join("ledger");
+        remove_unfinished_snapshots(&path)?;
         let config = sled::Config::new().path(&path).cache_capacity(STORE_CACHE).flush_every_ms(None);
-        let db = guarded(|| {
-            config.open().map_err(|why| match why {
-                sled::Error::Io(why) if is_environment(&why) => Error::writing(&path)(why),
-                why => Error::damaged(why),
-            })
-        })?;
+        let db = guarded(|| config.open().map_err(|why| failure(&path, why)))?;
         let file = File::open(path.join("db")).map_err(Error::writing(&path))?;
         // A process that was killed may have left its last batch in the page cache, and this one is about to serve it.
         file.sync_all().map_err(Error::writing(&path))?;
@@ -92,12 +88,12 @@ impl Store for SledStore {
     }
 
     fn get(&self, key: &[u8]) -> Result<Option<Vec<u8>>, Error> {
-        let value = self.db.get(key).map_err(Error::damaged)?;
+        let value = self.db.get(key).map_err(|why| failure(&self.path, why))?;
         Ok(value.map(|value| value.to_vec()))
     }
 
     fn scan(&self, from: &[u8]) -> Scan {
-        let db = self.db.clone();
+        let (db, path) = (self.db.clone(), self.path.clone());
         let touched = move |(key, value): (IVec, IVec)| {
             for _ in 0..SCAN_TOUCHES {
                 db.contains_key(&key)?;
@@ -105,13 +101,29 @@ impl Store for SledStore {
             Ok(Item { key: Bytes::from_owner(key), value: Bytes::from_owner(value) })
         };
         let pairs = self.db.range(from..&[from[0] + 1][..]);
-        Box::new(pairs.map(move |pair| pair.and_then(&touched).map_err(Error::damaged)))
+        Box::new(pairs.map(move |pair| pair.and_then(&touched).map_err(|why| failure(&path, why))))
     }
 }
 
-fn is_environment(why: &std::io::Error) -> bool {
+/// sled writes a snapshot as it opens. If that is cut short, it takes the stump for a whole one the next time, and
+/// fails (sled issue 1527). The one before is still there, with the log that follows it.
+fn remove_unfinished_snapshots(path: &Path) -> Result<(), Error> {
+    for file in std::fs::read_dir(path).into_iter().flatten().flatten() {
+        if file.path().extension().is_some_and(|extension| extension == "generating") {
+            std::fs::remove_file(file.path()).map_err(Error::writing(path))?;
+        }
+    }
+    Ok(())
+}
+
+/// After a failed write sled gives the same error for reads, and a full disk is no damage.
+fn failure(path: &Path, why: sled::Error) -> Error {
     use std::io::ErrorKind::*;
-    matches!(why.kind(), StorageFull | QuotaExceeded | FileTooLarge | ReadOnlyFilesystem | PermissionDenied)
+    let environment = [StorageFull, QuotaExceeded, FileTooLarge, ReadOnlyFilesystem, PermissionDenied];
+    match why {
+        sled::Error::Io(why) if environment.contains(&why.kind()) => Error::writing(path)(why),
+        why => Error::damaged(why),
+    }
 }
 
 /// sled can panic on a damaged file.

@@ -1,19 +1,23 @@
-//! The server at full size: a country's day with many followers, a round beside other airports, a long ledger.
+//! The server at full size: a country's day with many followers, a round beside other airports, long ledgers.
 //!
-//! `cargo bench --bench scale -- NAME` runs one of `country`, `round` and `start`.
+//! `cargo bench --bench scale -- NAME` runs one of `country`, `round`, `start` and `month`.
+
+mod month;
+mod nation;
 
 use std::collections::{BTreeMap, HashMap};
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-use slotbook_client::{Client, Follow, done, request};
-use slotbook_engine::{Airport, Scheduled};
-use slotbook_formats::{Cell, Table, read_schedule};
+use slotbook_client::{Client, Follow, new_request, outcome};
+use slotbook_formats::{Cell, Table};
 use slotbook_proto::pb::{self, request::Body};
+use slotbook_proto::wire;
 use slotbook_tests::*;
 use tokio::task::JoinSet;
 
-const PROGRAMS: usize = 30;
+use self::nation::{PROGRAMS, busiest, national_day, tight_program};
+
 const FOLLOWERS: usize = 200;
 /// Trades a second, and how many are timed.
 const PACE: u32 = 100;
@@ -26,9 +30,9 @@ async fn paced(traders: &mut [Trade], count: u32) -> Vec<(u64, Instant, Duration
         let (due, Trade { client, traffic }) =
             (plan + n * Duration::from_secs(1) / PACE, &mut traders[n as usize % turns]);
         tokio::time::sleep_until(due.into()).await;
-        let reply = client.ask(request(traffic.next_command())).await.unwrap();
+        let reply = client.ask(new_request(traffic.next_command::<wire::request::Body>())).await.unwrap();
         sent.push((reply.sequence, due, due.elapsed()));
-        done(reply).unwrap();
+        outcome(reply).unwrap();
     }
     sent
 }
@@ -37,37 +41,14 @@ fn megabytes(server: &ServerProcess, field: &str) -> Cell {
     server.process.memory(field).map_or(Cell::Empty, |size| Cell::real(size, 0))
 }
 
-/// The real day in `SLOTBOOK_DATA`, moved to the tests' date; or else as many flights, made up.
-fn national_day() -> (Vec<Scheduled>, &'static str) {
-    if std::env::var_os("SLOTBOOK_DATA").is_none() {
-        let airport = |n: usize| {
-            busy_day(format!("X{n:02}").parse().unwrap(), if n < PROGRAMS { 450 } else { 100 }, 12, 1_000 * n)
-        };
-        return ((0..100).flat_map(airport).collect(), "a made-up day");
-    }
-    let file = real_data().join("data/national/US_2024-09-02.csv");
-    let rows = read_schedule(&file, None, &Default::default(), &|_, _| ()).unwrap().value;
-    let shift = at("12:00") - rows.iter().map(|row| row.flight.departure).min().unwrap();
-    let mut day: Vec<_> = rows
-        .iter()
-        .map(|row| row.flight)
-        .map(|f| Scheduled { departure: f.departure + shift, arrival: f.arrival + shift, ..f })
-        .collect();
-    day.sort_by_key(|flight| flight.arrival);
-    (day, "the United States on 2024-09-02")
-}
-
 async fn country(data: &Path) {
     let (server, (day, source)) = (ServerProcess::start(data), national_day());
     server.admit(&day).await;
     let mut operator = Client::connect(&server.options("operator").following(Follow::Nothing)).await.unwrap();
     operator.command(Body::from_iter(day.iter().copied())).await.unwrap();
-    let mut airports: BTreeMap<Airport, Vec<Scheduled>> = BTreeMap::new();
-    day.iter().for_each(|flight| airports.entry(flight.destination).or_default().push(*flight));
-    let (mut busiest, mut trading) = (Vec::from_iter(airports.into_values()), Vec::new());
-    busiest.sort_by_key(|flights| std::cmp::Reverse(flights.len()));
-    for flights in &busiest[..PROGRAMS] {
-        operator.command(issue(flights, (flights.len() as u32 / 22).min(60))).await.unwrap();
+    let mut trading = Vec::new();
+    for flights in &busiest(&day) {
+        operator.command(tight_program(flights)).await.unwrap();
         trading.extend(traders(&server, flights[0].destination).await.into_iter().take(2));
     }
 
@@ -184,14 +165,16 @@ async fn start(data: &Path) {
 #[tokio::main(flavor = "current_thread")]
 async fn main() {
     let chosen = std::env::args().skip(1).find(|argument| !argument.starts_with('-'));
-    for name in
-        ["country", "round", "start"].into_iter().filter(|name| chosen.as_ref().is_none_or(|chosen| chosen == name))
+    for name in ["country", "round", "start", "month"]
+        .into_iter()
+        .filter(|name| chosen.as_ref().is_none_or(|chosen| chosen == name))
     {
         let folder = tempfile::tempdir_in(env!("CARGO_TARGET_TMPDIR")).unwrap();
         match name {
             "country" => country(folder.path()).await,
             "round" => round(folder.path()).await,
-            _ => start(folder.path()).await,
+            "start" => start(folder.path()).await,
+            _ => month::month(folder.path()).await,
         }
     }
 }

@@ -1,0 +1,77 @@
+//! Commands that are one request, made from their arguments.
+
+use slotbook_engine::{Action, Ask, LegRequest, OfferId, OfferRequest, State, Window};
+use slotbook_proto::wire::{self, request::Body};
+
+use super::args::{Instruction, Leg, One, Terms};
+use crate::Follow;
+use crate::cli::DryRun;
+use crate::cli::flights::{Happened, follow_for};
+
+pub(super) fn withdraw(offer: OfferId) -> Body {
+    Body::Withdraw(wire::Withdraw { which: Some(wire::withdraw::Which::Offer(offer.0)) })
+}
+
+impl Instruction {
+    /// What must be followed to place its times.
+    pub(crate) fn follow(&self) -> Follow {
+        match self {
+            Instruction::Earliest { time, .. } => follow_for([*time]),
+            Instruction::Departed(report) | Instruction::Landed(report) => follow_for(report.time),
+            Instruction::Scs { from, to, terms, .. } => follow_for([*from, *to].into_iter().chain(terms.until)),
+            Instruction::Offer { legs, terms } => {
+                let windows = legs.iter().filter_map(|leg| leg.1).flat_map(|(from, to)| [from, to]);
+                follow_for(windows.chain(terms.until))
+            }
+            _ => Follow::Nothing,
+        }
+    }
+
+    /// The state places the times that were given without a date.
+    pub(crate) fn request(self, state: &State) -> (Body, DryRun) {
+        match self {
+            Instruction::Cancel { one: One { flight, dry }, hold: false } => (Action::Cancel(flight).into(), dry),
+            Instruction::Cancel { one: One { flight, dry }, hold: true } => (Action::Hold(flight).into(), dry),
+            Instruction::Release(One { flight, dry }) => (Action::Release(flight).into(), dry),
+            Instruction::Reinstate(One { flight, dry }) => (Action::Reinstate(flight).into(), dry),
+            Instruction::Earliest { one: One { flight, dry }, time } => {
+                (Action::Earliest(flight, state.landing_time(flight, time)).into(), dry)
+            }
+            Instruction::Departed(report) => (report.request(Happened::Departure, state), report.dry),
+            Instruction::Landed(report) => (report.request(Happened::Landing, state), report.dry),
+            Instruction::Swap { one: One { flight, dry }, other } => (Action::Swap(flight, other).into(), dry),
+            Instruction::Sub { moves, dry } => {
+                (moves.iter().map(|seating| Action::Move(seating.0, seating.1)).collect::<Vec<_>>()[..].into(), dry)
+            }
+            Instruction::Set { flight, all: _, pinned, bridging, adaptive, dry } => {
+                let flight = flight.map(|flight| flight.to_string()).unwrap_or_default();
+                (Body::Prefer(wire::Prefer { flight, pinned, bridging, adaptive }), dry)
+            }
+            Instruction::Scs { cancel, mover, from, to, terms } => {
+                terms.offer(&[Leg(cancel, None), Leg(mover, Some((from, to)))], state)
+            }
+            Instruction::Offer { legs, terms } => terms.offer(&legs, state),
+            Instruction::Withdraw { id } => (withdraw(OfferId(id)), DryRun::default()),
+        }
+    }
+}
+
+impl Terms {
+    fn offer(self, legs: &[Leg], state: &State) -> (Body, DryRun) {
+        let leg = |&Leg(flight, window): &Leg| {
+            let ask = window.map_or(Ask::Cancel, |(from, to)| {
+                let (from, nearest_end) = (state.landing_time(flight, from), state.landing_time(flight, to));
+                Ask::Land(Window { from, to: if nearest_end < from { to.near(from) } else { nearest_end } })
+            });
+            LegRequest { flight, ask, if_at: None, if_cancelled: false }
+        };
+        // An offer stands at most until its first flight leaves.
+        let leaves = |&Leg(flight, _): &Leg| {
+            let (airport, id) = state.find(flight).ok()?;
+            Some(state.outlook(airport).ok()?.expected_departure(id))
+        };
+        let first_to_leave = legs.iter().filter_map(leaves).min().unwrap_or(state.now);
+        let until = self.until.map(|until| until.about(first_to_leave, state.now, state.now));
+        (OfferRequest { legs: legs.iter().map(leg).collect(), until, group: self.group }.into(), self.dry)
+    }
+}

@@ -1,0 +1,118 @@
+//! The commands about flights that the operator and the airlines share: listing them, and reporting their movements.
+
+use slotbook_engine::{Airline, Airport, Board, FlightId, FlightName, Outlook, Stage, State, Status, When};
+use slotbook_formats::{Cell, Format, Table};
+use slotbook_proto::wire::{self, movement::Moment, movement::What, request::Body};
+
+use super::{DryRun, Failure};
+use crate::Follow;
+
+/// The arguments of `departed` and `landed`.
+#[derive(clap::Args)]
+pub struct Reported {
+    pub flight: FlightName,
+    /// When it happened [default: now]
+    pub time: Option<When>,
+    #[command(flatten)]
+    pub dry: DryRun,
+}
+
+#[derive(Clone, Copy)]
+pub enum Happened {
+    Departure,
+    Landing,
+}
+
+/// What a command must follow to place its times. A time of day needs the board.
+pub fn follow_for(times: impl IntoIterator<Item = When>) -> Follow {
+    if times.into_iter().any(|time| matches!(time, When::Daily(_))) { Follow::Board } else { Follow::Nothing }
+}
+
+impl Reported {
+    /// A time of day is the one nearest to when the flight was expected to do this.
+    pub fn request(&self, happened: Happened, state: &State) -> Body {
+        let found = state.find(self.flight).and_then(|(airport, id)| Ok((state.outlook(airport)?, id)));
+        let expected = found.map_or(state.now, |(outlook, id)| match happened {
+            Happened::Departure => outlook.expected_departure(id),
+            Happened::Landing => outlook.expected_landing(id),
+        });
+        let moment = Moment { time: self.time.map(|time| time.near(expected).get()) };
+        self.movement(match happened {
+            Happened::Departure => What::Departed(moment),
+            Happened::Landing => What::Landed(moment),
+        })
+    }
+
+    pub fn taking_back(&self, happened: Happened) -> Body {
+        self.movement(match happened {
+            Happened::Departure => What::NotDeparted(wire::Empty {}),
+            Happened::Landing => What::NotLanded(wire::Empty {}),
+        })
+    }
+
+    fn movement(&self, what: What) -> Body {
+        Body::Movement(wire::Movement { flight: self.flight.to_string(), what: Some(what) })
+    }
+}
+
+/// Flights with a slot or without, by airport and then by expected landing. With an owner, only its own.
+pub fn table(
+    state: &State,
+    airport: Option<Airport>,
+    owner: Option<Airline>,
+    format: Format,
+) -> Result<Table, Failure> {
+    let boards: Vec<&Board> = match airport {
+        Some(airport) => vec![state.board(airport)?],
+        None => state.boards().collect(),
+    };
+    let mut rows = Vec::new();
+    for board in boards {
+        let outlook = Outlook::new(board, state.now);
+        let theirs = board.flights().filter(|(_, flight)| owner.is_none_or(|owner| owner == flight.owner));
+        let mut ids: Vec<_> = theirs.map(|(id, _)| id).collect();
+        ids.sort_by_key(|&id| (outlook.expected_landing(id), board.seat(id)));
+        rows.extend(ids.into_iter().map(|id| row(outlook, id, format)));
+    }
+    #[rustfmt::skip]
+    let columns = [
+        "flight", "origin", "destination", "owner", "status", "scheduled", "earliest", "departure", "landing", "slot", "tail",
+    ];
+    Ok(Table::new(columns, rows))
+}
+
+fn row(outlook: Outlook, id: FlightId, format: Format) -> [Cell; 11] {
+    let (board, flight) = (outlook.board, outlook.board.flight(id));
+    // For people, only the scheduled arrival has its date.
+    let time = |time: slotbook_engine::Minute| super::show::time(time.get(), format);
+    let if_flying = |cell| if flight.active() { cell } else { Cell::Empty };
+    let slot = board.slot_of(id).map(|seat| board.slots()[seat].name(board.airport()));
+    [
+        Cell::text(flight.call_sign),
+        Cell::text(flight.origin),
+        Cell::text(board.airport()),
+        Cell::text(flight.owner),
+        Cell::text(status(outlook, id)),
+        Cell::text(flight.arrival),
+        time(flight.earliest),
+        if_flying(time(outlook.expected_departure(id))),
+        if_flying(time(outlook.expected_landing(id))),
+        slot.map_or(Cell::Empty, Cell::text),
+        // The exchange holds no tail numbers.
+        Cell::Empty,
+    ]
+}
+
+fn status(outlook: Outlook, id: FlightId) -> &'static str {
+    let stage = outlook.board.journey(id).map(|journey| journey.stage);
+    match (outlook.board.flight(id).status, stage) {
+        (Status::Cancelled, _) => "cancelled",
+        (Status::Held, _) => "held",
+        (_, Some(Stage::Landed)) => "landed",
+        (_, Some(Stage::Departed)) => "departed",
+        _ if outlook.late(id) => "late",
+        _ if !outlook.departed(id) => "scheduled",
+        _ if outlook.expected_landing(id) < outlook.now => "presumed landed",
+        _ => "presumed departed",
+    }
+}

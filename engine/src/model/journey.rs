@@ -1,0 +1,50 @@
+//! What is known of a flight beyond its place on a board: where its earliest time comes from, and how far it has got.
+
+use crate::Minute;
+
+/// The parts of a flight's earliest time. Neither is before its scheduled arrival.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Times {
+    /// By its airline.
+    pub reported: Minute,
+    /// By the latest schedule.
+    pub amended: Minute,
+}
+
+impl Times {
+    pub fn new(reported: Minute, amended: Minute) -> Times {
+        Times { reported, amended }
+    }
+
+    pub fn earliest(self) -> Minute {
+        self.reported.max(self.amended)
+    }
+}
+
+/// A flight that has left, and of which more is known than the clock can tell.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Journey {
+    pub stage: Stage,
+    pub left: Minute,
+    /// When it is expected to land, or did.
+    pub lands: Minute,
+    /// Whether the operator had exempted it. A reported departure exempts it too, until that is taken back.
+    pub was_exempt: bool,
+}
+
+impl Journey {
+    pub fn new(stage: Stage, left: Minute, lands: Minute, was_exempt: bool) -> Journey {
+        Journey { stage, left, lands, was_exempt }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Stage {
+    /// Nobody has reported its departure, so a later report can still show that it is at the gate.
+    Inferred,
+    Departed,
+    Landed,
+}

@@ -1,0 +1,124 @@
+//! Extensions, both ways, and their place among the events beside them.
+
+use slotbook_engine::{
+    Detail, Effect, Event, Extension, FlightId, FlightKey, FlightUpdate, Journey, Milestone, PastStop, Refusal, Stage,
+    Timekeeping, Times, require,
+};
+
+use crate::events::minute;
+use crate::scalars::{names, texts};
+use crate::wire::{self, extension::What, flight_update};
+
+const MILESTONES: [(Milestone, wire::Milestone); 6] = [
+    (Milestone::Amended, wire::Milestone::Amended),
+    (Milestone::Departed, wire::Milestone::Departed),
+    (Milestone::Expected, wire::Milestone::Expected),
+    (Milestone::Landed, wire::Milestone::Landed),
+    (Milestone::DepartureTakenBack, wire::Milestone::DepartureTakenBack),
+    (Milestone::LandingTakenBack, wire::Milestone::LandingTakenBack),
+];
+
+pub(crate) fn write_milestone(milestone: Option<Milestone>) -> wire::Milestone {
+    MILESTONES.iter().find(|(ours, _)| Some(*ours) == milestone).map(|(_, theirs)| *theirs).unwrap_or_default()
+}
+
+/// Adds an effect to the two lists of a part or a snapshot.
+pub(crate) fn push(effect: &Effect, events: &mut Vec<wire::Event>, extensions: &mut Vec<wire::Extension>) {
+    match effect {
+        Effect::Extension(extension) => {
+            extensions.push(wire::Extension { after: events.len() as u32, what: write(extension) })
+        }
+        _ => events.extend(effect.event().map(wire::Event::from)),
+    }
+}
+
+/// The two lists as one, in order, without the extensions that this version does not know.
+pub(crate) fn merge(events: &[wire::Event], extensions: &[wire::Extension]) -> Result<Vec<Effect>, Refusal> {
+    let mut effects = Vec::with_capacity(events.len() + extensions.len());
+    let mut extensions = extensions.iter().peekable();
+    for position in 0..=events.len() {
+        while let Some(extension) = extensions.next_if(|extension| extension.after as usize == position) {
+            effects.extend(read(extension)?.map(Effect::Extension));
+        }
+        if let Some(event) = events.get(position) {
+            effects.push(Effect::Event(Event::try_from(event)?));
+        }
+    }
+    require!(extensions.next().is_none(), Invalid, "an extension is out of its place");
+    Ok(effects)
+}
+
+/// The engine's simulation replays these bytes, so it fails on any case that is missed here.
+fn write(extension: &Extension) -> Option<What> {
+    Some(match extension {
+        Extension::Timekeeping(kind) => What::Drill(*kind == Timekeeping::Drill),
+        Extension::Flight(update) => What::Flight(wire::FlightUpdate {
+            airport: update.airport.to_string(),
+            flight: update.id.0,
+            call_sign: update.key.call_sign.to_string(),
+            origin: update.key.origin.to_string(),
+            departure: update.key.departure.get(),
+            milestone: write_milestone(update.milestone).into(),
+            detail: write_detail(update.detail),
+        }),
+        Extension::StopEnded(airport, stop) => What::StopEnded(wire::PastStop {
+            airport: airport.to_string(),
+            since: stop.since.get(),
+            until: stop.until.get(),
+            origins: texts(&stop.origins),
+        }),
+        _ => return None,
+    })
+}
+
+fn write_detail(detail: Detail) -> Option<flight_update::Detail> {
+    Some(match detail {
+        Detail::Times(times) => flight_update::Detail::Times(flight_update::Times {
+            reported: times.reported.get(),
+            amended: times.amended.get(),
+        }),
+        Detail::Journey(journey) => flight_update::Detail::Journey(flight_update::Journey {
+            left: journey.left.get(),
+            lands: journey.lands.get(),
+            departed: journey.stage != Stage::Inferred,
+            landed: journey.stage == Stage::Landed,
+            was_exempt: journey.was_exempt,
+        }),
+        Detail::AtGate => flight_update::Detail::AtGate(wire::Empty {}),
+        _ => return None,
+    })
+}
+
+fn read(extension: &wire::Extension) -> Result<Option<Extension>, Refusal> {
+    Ok(match &extension.what {
+        None => None,
+        Some(What::Drill(true)) => Some(Extension::Timekeeping(Timekeeping::Drill)),
+        Some(What::Drill(false)) => Some(Extension::Timekeeping(Timekeeping::Real)),
+        Some(What::Flight(update)) => read_update(update)?.map(Extension::Flight),
+        Some(What::StopEnded(stop)) => {
+            let past = PastStop::new(minute(stop.since)?, minute(stop.until)?, names(&stop.origins)?);
+            Some(Extension::StopEnded(stop.airport.parse()?, past))
+        }
+    })
+}
+
+fn read_update(update: &wire::FlightUpdate) -> Result<Option<FlightUpdate>, Refusal> {
+    let detail = match &update.detail {
+        None => return Ok(None),
+        Some(flight_update::Detail::Times(times)) => {
+            Detail::Times(Times::new(minute(times.reported)?, minute(times.amended)?))
+        }
+        Some(flight_update::Detail::Journey(journey)) => {
+            let stage = match (journey.departed, journey.landed) {
+                (_, true) => Stage::Landed,
+                (true, false) => Stage::Departed,
+                (false, false) => Stage::Inferred,
+            };
+            Detail::Journey(Journey::new(stage, minute(journey.left)?, minute(journey.lands)?, journey.was_exempt))
+        }
+        Some(flight_update::Detail::AtGate(_)) => Detail::AtGate,
+    };
+    let key = FlightKey::new(update.call_sign.parse()?, update.origin.parse()?, minute(update.departure)?);
+    let milestone = MILESTONES.iter().find(|(_, theirs)| *theirs == update.milestone()).map(|(ours, _)| *ours);
+    Ok(Some(FlightUpdate::new(update.airport.parse()?, FlightId(update.flight), key, detail, milestone)))
+}

@@ -1,0 +1,24 @@
+//! What a server can do beyond the first release. It lists these in its welcome, since an older one would skip a new
+//! field of a request in silence.
+
+use crate::wire::request::Body;
+
+/// A load that amends known flights.
+pub const AMEND: &str = "amend";
+/// Queries of advisories and past boards.
+pub const HISTORY: &str = "history";
+/// Reported departures and landings, and the operator's cancellation.
+pub const MOVEMENTS: &str = "movements";
+
+/// Those of this version.
+pub const ALL: &[&str] = &[AMEND, HISTORY, MOVEMENTS];
+
+/// The feature without which a server would not do what a request says.
+pub fn needed_for(body: &Body) -> Option<&'static str> {
+    match body {
+        Body::Load(load) if load.amend => Some(AMEND),
+        Body::Advisories(_) | Body::Board(_) => Some(HISTORY),
+        Body::Movement(_) | Body::CancelFlight(_) => Some(MOVEMENTS),
+        _ => None,
+    }
+}

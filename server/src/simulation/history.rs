@@ -1,0 +1,160 @@
+//! The history store against the full scan, while it is fed, restarted, deleted, damaged and swapped for another's.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use fastrand::Rng;
+use slotbook_engine::{Airport, Board, BoardEvent, Command, Effect, Event, Order, State};
+use slotbook_proto::chain::Contents;
+use slotbook_proto::{airline_order, operator_order};
+
+use super::faults::Disk;
+use super::requests::{self, AIRPORTS};
+use super::scan::Scan;
+use super::seeds::each_seed;
+use crate::ledger::append::Ledger;
+use crate::read::history::store::History;
+use crate::read::view::View;
+
+/// Low, so that a short ledger has many keyframes.
+const KEYFRAME_WORK: u64 = 60;
+
+struct Day {
+    rng: Rng,
+    ledger: Ledger,
+    state: State,
+}
+
+impl Day {
+    fn new(rng: Rng) -> Day {
+        let mut state = State::default();
+        state.now = requests::morning();
+        Day { rng, ledger: Arc::new(Disk::default()).open(None), state }
+    }
+
+    fn view(&self) -> View {
+        View { state: self.state.clone(), tip: self.ledger.tip(), keys: Arc::default(), work: 0 }
+    }
+
+    fn go_on(&mut self, orders: usize) {
+        for _ in 0..orders {
+            match self.rng.u8(..16) {
+                0 | 1 => self.obey(Command::Tick.into(), 25),
+                2 => self.forget(),
+                _ => {
+                    let order = match requests::random(&mut self.rng, &self.state) {
+                        (Some(airline), body) => airline_order(airline, &body),
+                        (None, body) => operator_order(&body),
+                    };
+                    self.obey(order.unwrap().unwrap(), 0);
+                }
+            }
+        }
+    }
+
+    fn obey(&mut self, order: Order, minutes_later: i32) {
+        let Ok(decision) = order.decide(&self.state, self.state.now + minutes_later) else { return };
+        self.state = decision.state;
+        if !decision.effects.is_empty() {
+            self.write(decision.effects);
+        }
+    }
+
+    /// As a full exchange does, which this one is too small to become.
+    fn forget(&mut self) {
+        let Some(idle) = self.state.boards().find(|board| board.live().is_none() && board.program().is_some()) else {
+            return;
+        };
+        let effect = Effect::Event(Event::Board(idle.airport(), BoardEvent::Forgot(self.state.now - 30)));
+        self.state.record(&effect).unwrap();
+        self.state.sequence += 1;
+        self.write(vec![effect]);
+    }
+
+    fn write(&mut self, effects: Vec<Effect>) {
+        let entry = Contents::new(self.state.sequence, self.state.now, "someone", effects).seal(self.ledger.tip().head);
+        self.ledger.stage(vec![entry], Vec::new()).unwrap().write().unwrap();
+    }
+
+    fn history(&self, directory: &Path) -> History {
+        History::new(directory, self.ledger.reader.clone(), KEYFRAME_WORK)
+    }
+
+    /// Does something to the file while no server has it.
+    fn meddle(&mut self, directory: &Path) {
+        let file = directory.join("history");
+        let mut bytes = std::fs::read(&file).unwrap();
+        match self.rng.u8(..5) {
+            0 => return std::fs::remove_file(file).unwrap(),
+            1 => bytes.truncate(self.rng.usize(..bytes.len())),
+            2 => {
+                let used: Vec<_> = (0..bytes.len()).filter(|&at| bytes[at] != 0).collect();
+                bytes[self.rng.choice(used).unwrap()] ^= 1 << self.rng.u8(..8);
+            }
+            3 => {
+                let mut other = Day::new(self.rng.fork());
+                other.go_on(30);
+                other.history(directory).feed(other.ledger.tip()).unwrap();
+                return;
+            }
+            _ => return,
+        }
+        std::fs::write(file, bytes).unwrap();
+    }
+}
+
+/// Returns how many forgotten flights it asked about.
+fn compare(history: &History, view: &View, scan: &Scan, rng: &mut Rng) -> usize {
+    let mut forgotten = 0;
+    for (flight, steps) in &scan.steps {
+        forgotten += usize::from(view.state.find(flight.name()).is_err());
+        assert_eq!(history.steps(view, flight.name()).ok().map(|history| history.steps).as_ref(), Some(steps));
+    }
+    for airport in AIRPORTS.map(|code| code.parse::<Airport>().unwrap()) {
+        for _ in 0..12 {
+            let at = rng.u64(..=view.tip.head.sequence);
+            let state = &scan.states[at as usize];
+            let board = history.board(view, airport, at).ok();
+            assert_eq!(board.as_ref().map(Board::retell), state.board(airport).ok().map(Board::retell), "at {at}");
+
+            let controlled = state.boards().filter(|board| board.program().is_some() || board.stop().is_some());
+            assert!(history.controlled_boards(view, at).ok().unwrap().iter().eq(controlled));
+            let mut exchanges = scan.exchanges(airport, at);
+            exchanges.truncate(5);
+            assert_eq!(history.exchanges(view, airport, at, 5).unwrap(), exchanges);
+        }
+        let moment = history.before_forgetting(view, airport).unwrap();
+        assert_eq!(moment.map(|moment| moment.sequence), scan.before_forgetting(airport));
+
+        let stored = history.advisories(view, airport, true).ok().unwrap_or_default();
+        let scanned = scan.advisories.get(&airport).into_iter().flatten().map(ToString::to_string);
+        assert_eq!(stored.issued as usize, stored.advisories.len());
+        assert_eq!(
+            Vec::from_iter(stored.advisories.into_iter().map(|advisory| advisory.text)),
+            Vec::from_iter(scanned)
+        );
+    }
+    forgotten
+}
+
+#[test]
+fn the_store_answers_as_the_full_scan_does() {
+    let mut forgotten = 0;
+    let covered = each_seed(12, |mut rng| {
+        let (mut day, directory) = (Day::new(rng.fork()), tempfile::tempdir().unwrap());
+        for _ in 0..5 {
+            let history = day.history(directory.path());
+            day.go_on(50);
+            let earlier = day.view();
+            history.feed(earlier.tip).unwrap();
+            day.go_on(50);
+            // The second is behind the store, as a query's view may be.
+            for view in [day.view(), earlier] {
+                forgotten += compare(&history, &view, &Scan::of(&day.ledger.reader, view.tip.head.sequence), &mut rng);
+            }
+            drop(history);
+            day.meddle(directory.path());
+        }
+    });
+    assert!(!covered || forgotten > 100, "only {forgotten} flights were forgotten");
+}

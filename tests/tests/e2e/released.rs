@@ -1,0 +1,144 @@
+//! The released programs against this server, on a ledger that uses every feature added since.
+//! `SLOTBOOK_RELEASED` names the folder that has them; `.ci/promises` builds them.
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use slotbook_engine::{Detail, Effect, Extension};
+use slotbook_tests::*;
+
+const DAY_ONE: &str =
+    "A1 12:00, A2 12:01, B1 12:02, A3 12:03, B2 12:04, C1 12:05, A4 15:00, A5 15:00, C2 15:00, B3 15:01, C3 15:02";
+const COSTS: &str =
+    "flight,delay_minutes,cost\nA1,0,0\nA1,60,1\nA2,0,0\nA2,60,900\nA4,0,0\nA4,60,1\nA5,0,0\nA5,60,700\n";
+
+fn program(name: &str) -> PathBuf {
+    Path::new(&std::env::var_os("SLOTBOOK_RELEASED").expect("set SLOTBOOK_RELEASED")).join(name)
+}
+
+/// As [`Desk::command`].
+fn released(desk: &Desk, party: &str, line: &str) -> Command {
+    let current = desk.command(party, line);
+    let mut command = Command::new(program(Path::new(current.get_program()).file_name().unwrap().to_str().unwrap()));
+    command.args(current.get_args()).envs(current.get_envs().map(|(name, value)| (name, value.unwrap())));
+    command
+}
+
+fn released_server(data: &Path) -> Command {
+    let mut command = Command::new(program("slotbook-server"));
+    command.args(ServerProcess::command(&[], data).get_args());
+    command
+}
+
+/// Each new feature belongs here.
+fn use_every_new_feature(desk: &Desk) {
+    desk.run_with("operator", "schedule load FILE", &schedule_file(&flights("B2 12:50, C3 15:08")))
+        .says("2 flights amended");
+    for (party, line) in [
+        ("B", "earliest B2 1255Z"),
+        ("operator", "clock set 1112Z"),
+        ("A", "departed A1 1101Z"),
+        ("A", "earliest A1 1400Z"),
+        ("A", "earliest A2 1211Z"),
+        ("operator", "flight departed B1 1105Z"),
+        ("operator", "flight departed C1 1110Z"),
+        ("operator", "flight departed C1 --undo"),
+        ("operator", "clock set 1132Z"),
+        ("A", "earliest A3 1232Z"),
+        ("operator", "ground-stop SFO --until 1145Z"),
+        ("operator", "ground-stop SFO --until 1150Z"),
+        ("operator", "compress SFO"),
+        ("operator", "program set SFO --grace 0"),
+        ("operator", "clock set 1205Z"),
+        ("B", "landed B1 1203Z"),
+        ("operator", "flight landed B1 --undo"),
+        ("B", "landed B1"),
+        ("operator", "flight cancel C2"),
+    ] {
+        desk.run(party, line).ok();
+    }
+}
+
+/// Fails when an extension is added and the ledger above does not use it.
+async fn assert_every_extension_is_used(desk: &Desk) {
+    let options = desk.options("operator").following(slotbook_client::Follow::After(0));
+    let mut reader = slotbook_client::Connection::connect(&options).await.unwrap();
+    let (mut kinds, mut at_gate) = (std::collections::HashSet::new(), false);
+    while let Some((_, entry)) = reader.entry_until(reader.head_at_start().sequence).await.unwrap() {
+        for effect in entry.effects {
+            let Effect::Extension(extension) = effect else { continue };
+            kinds.insert(std::mem::discriminant(&extension));
+            at_gate |= matches!(extension, Extension::Flight(update) if update.detail == Detail::AtGate);
+        }
+    }
+    let contract = std::fs::read_to_string(repository().join("proto/slotbook/v1/slotbook.proto")).unwrap();
+    let cases = contract.split("message Extension {").nth(1).unwrap().split(['{', '}']).nth(1).unwrap();
+    assert_eq!(kinds.len(), cases.lines().filter(|line| line.ends_with(';')).count());
+    assert!(at_gate);
+}
+
+#[tokio::test(flavor = "multi_thread")]
+#[ignore = "needs the released programs"]
+async fn the_released_programs_work_on_a_ledger_with_every_new_feature() {
+    let world = World::new(&flights(DAY_ONE), 6).await;
+    let folder = world.folder.path();
+    let old = |party, line: &str| run(released(&world, party, line).env("SLOTBOOK_STATE", folder));
+    let watch = Running::start(&mut released(&world, "B", "watch --all"));
+    watch.says("watching");
+    old("A", "audit").ok();
+
+    use_every_new_feature(&world);
+    assert_every_extension_is_used(&world).await;
+    for line in
+        ["slots SFO --format csv", "slots SFO --at 9", "program show", "program advisory SFO --all", "ledger verify"]
+    {
+        let (released, current) = (old("operator", line).ok(), world.run("operator", line).ok());
+        // Only the figures of delay differ, since the released ones know nothing of delay in the air.
+        let words = |text: &str| text.replace(|c: char| line.starts_with("program") && !c.is_alphabetic(), "");
+        assert_eq!(words(&released), words(&current), "{line}");
+    }
+    assert!(old("A", "history A2").ok().contains("A2 can land no earlier than 12:11Z"));
+    old("operator", "ledger tail -n 100").ok();
+
+    // A2 is worth far more than A1, but both are in the air. Only A5 can gain, from A4.
+    std::fs::write(folder.join("costs.csv"), COSTS).unwrap();
+    let agent =
+        Running::start(&mut released(&world, "A", &format!("run --costs {}", folder.join("costs.csv").display())));
+    assert!(!agent.prints("saved").contains("A1"));
+    assert!(!agent.terminate().says("stopped").err.contains("refused"));
+    old("A", "swap A1 A4").fails(1, "A1 is reported to have departed");
+    old("A", "swap A4 A5").ok();
+    old("C", "offer C2=cancel C3=1508Z..1535Z").says("done");
+    watch.prints("C3 moves up");
+    watch.terminate().ok();
+    old("A", "audit").says("the past is as the last audit saw it");
+
+    // It labels its copy format 1, and knows nothing of the extensions in it.
+    let copy = folder.join("copy");
+    old("operator", &format!("ledger backup {}", copy.display())).ok();
+    let restored = ServerProcess::start(&copy);
+    assert_eq!(world.through(&restored.url).run("operator", "flights").ok(), world.run("operator", "flights").ok());
+
+    // Its load never amends.
+    std::fs::write(folder.join("day.csv"), schedule_file(&flights("A4 15:30"))).unwrap();
+    old("operator", &format!("schedule load {}", folder.join("day.csv").display())).says("1 flight added");
+}
+
+#[tokio::test(flavor = "multi_thread")]
+#[ignore = "needs the released programs"]
+async fn a_released_server_is_asked_for_nothing_new_and_is_kept_out_once_its_directory_is_upgraded() {
+    let folder = tempfile::tempdir().unwrap();
+    let server = ServerProcess::start_by(&mut released_server(folder.path()), folder.path()).unwrap();
+    server.open(&flights(DAY_ONE), 6).await;
+    let load = server.run_with("operator", "schedule load FILE", &schedule_file(&flights("A1 12:05")));
+    assert!(load.status == Some(2) && load.err.contains("lacks the feature \"amend\""), "{load:?}");
+    server.run("A", "departed A1").fails(2, "lacks the feature \"movements\"");
+    server.run("A", "swap A4 A5").ok();
+    let flights = server.run("operator", "flights").ok();
+    drop(server);
+
+    let server = ServerProcess::start(folder.path());
+    assert_eq!(server.run("operator", "flights").ok(), flights);
+    drop(server);
+    run(&mut released_server(folder.path())).fails(2, "has ledger format 2");
+}
