@@ -16,7 +16,7 @@ use slotbook_proto::wire;
 use slotbook_tests::*;
 use tokio::task::JoinSet;
 
-use self::nation::{PROGRAMS, busiest, national_day, tight_program};
+use self::nation::{PROGRAMS, busiest, national_day};
 
 const FOLLOWERS: usize = 200;
 /// Trades a second, and how many are timed.
@@ -48,7 +48,7 @@ async fn country(data: &Path) {
     operator.command(Body::from_iter(day.iter().copied())).await.unwrap();
     let mut trading = Vec::new();
     for flights in &busiest(&day) {
-        operator.command(tight_program(flights)).await.unwrap();
+        operator.command(issue(flights, (flights.len() as u32 / 22).min(60))).await.unwrap();
         trading.extend(traders(&server, flights[0].destination).await.into_iter().take(2));
     }
 

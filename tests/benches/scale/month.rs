@@ -10,9 +10,11 @@ use slotbook_formats::{Cell, Table};
 use slotbook_proto::pb::request::Body;
 use slotbook_tests::*;
 
-use crate::nation::{PROGRAMS, busiest, national_day, tight_program};
+use crate::nation::{PROGRAMS, busiest, national_day};
 
 const DAYS: i32 = 30;
+/// Short enough for each day's programs to be over by the next morning.
+const PROGRAM_MINUTES: i32 = 7 * 60;
 /// Each day, over all the programs.
 const TRADES: usize = 3_000;
 /// Each figure is the median of so many.
@@ -28,19 +30,19 @@ struct Subject {
     entry: u64,
 }
 
-/// Loads the day, issues its programs, trades, compresses, and moves the clock to its morning.
+/// Moves the clock to the day's morning, loads it, issues its programs, trades and compresses.
 async fn live_through(server: &Desk, day: &[Scheduled]) -> Subject {
     let mut operator = Client::connect(&server.options("operator").following(Follow::Nothing)).await.unwrap();
-    let morning = day.iter().map(|flight| flight.departure).min().unwrap() - 120;
+    // Not by the very first flights, which are on the far side of the date line.
+    let morning = day[day.len() / 100].arrival - 180;
     operator.command(Body::SetClock(morning.get())).await.unwrap();
-    let airports = busiest(day);
-    for flights in &airports {
-        // The first day has none to purge.
-        let _ = operator.command(Body::Purge(flights[0].destination.to_string())).await;
-    }
     operator.command(Body::from_iter(day.iter().copied())).await.unwrap();
-    for flights in &airports {
-        operator.command(tight_program(flights)).await.unwrap();
+    let mut airports = busiest(day);
+    for flights in &mut airports {
+        let rate = flights.len() as u32 / 20;
+        let first = flights[flights.len() / 5].arrival;
+        flights.retain(|flight| (first..first + PROGRAM_MINUTES).contains(&flight.arrival));
+        operator.command(issue(flights, rate.min(60))).await.unwrap();
     }
 
     let mut entry = 0;

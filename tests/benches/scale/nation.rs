@@ -4,7 +4,6 @@ use std::collections::BTreeMap;
 
 use slotbook_engine::{Airport, Scheduled};
 use slotbook_formats::read_schedule;
-use slotbook_proto::pb::request::Body;
 use slotbook_tests::*;
 
 pub(crate) const PROGRAMS: usize = 30;
@@ -37,9 +36,4 @@ pub(crate) fn busiest(day: &[Scheduled]) -> Vec<Vec<Scheduled>> {
     busiest.sort_by_key(|flights| std::cmp::Reverse(flights.len()));
     busiest.truncate(PROGRAMS);
     busiest
-}
-
-/// Its rate takes 22 hours over a day's arrivals.
-pub(crate) fn tight_program(flights: &[Scheduled]) -> Body {
-    issue(flights, (flights.len() as u32 / 22).min(60))
 }
