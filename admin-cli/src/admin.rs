@@ -1,7 +1,7 @@
 //! What the operator's commands share: the way to the server, and some arguments and warnings.
 
 use clap::Args;
-use slotbook_client::cli::{Common, DryRun, Failure, airport, show};
+use slotbook_client::cli::{Common, DryRun, Failure, airport, placed, show};
 use slotbook_client::{Connection, Follow, Side};
 use slotbook_engine::{Airport, Minute, State, When};
 use slotbook_proto::wire::request::Body;
@@ -60,5 +60,6 @@ const LIKELY_LENGTH: i32 = 6 * 60;
 
 /// The end of a period that is new, and so has no end yet for a time of day to be near.
 pub(crate) fn end_of_period(end: When, start: Minute, now: Minute) -> Minute {
-    if end.near(now) < start { end.near(start + LIKELY_LENGTH) } else { end.near(now) }
+    let meant = if end.near(now) < start { end.near(start + LIKELY_LENGTH) } else { end.near(now) };
+    placed(end, meant, now)
 }

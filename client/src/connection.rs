@@ -36,8 +36,10 @@ enum Link {
     Down,
 }
 
-/// It speaks the live contract, [`wire`]. It does its work inside the calls made on it, and has no task of its own. While it is not called, the server
-/// keeps its place.
+/// A client that speaks the live contract, [`wire`].
+///
+/// It does its work inside the calls made on it, and has no task of its own. While it is not called, the server keeps
+/// its place.
 pub struct Connection {
     dialler: Dialler,
     patience: Option<Duration>,
@@ -117,13 +119,7 @@ impl Connection {
         if self.pending.len() >= MAX_IN_FLIGHT {
             return Err(Error::Usage(format!("at most {MAX_IN_FLIGHT} requests may be in flight")));
         }
-        if let Some(feature) = request.body.as_ref().and_then(features::needed_for)
-            && !self.server_has(feature)
-        {
-            return Err(Error::Usage(format!(
-                "the server is too old for this: it lacks the feature \"{feature}\"; upgrade it first"
-            )));
-        }
+        self.require_features(&request)?;
         if request.encoded_len() > MAX_REQUEST {
             let message = format!("the request has {} bytes; the limit is {MAX_REQUEST}", request.encoded_len());
             return Err(Error::Refused(wire::Refusal::new(Code::Limit, message)));
@@ -135,6 +131,15 @@ impl Connection {
         }
         self.pending.push_back(request);
         Ok(())
+    }
+
+    fn require_features(&self, request: &wire::Request) -> Result<(), Error> {
+        match request.body.as_ref().and_then(features::needed_for) {
+            Some(feature) if !self.server_has(feature) => Err(Error::Usage(format!(
+                "the server is too old for this: it lacks the feature \"{feature}\"; upgrade it first"
+            ))),
+            _ => Ok(()),
+        }
     }
 
     /// Waits for the next news. It is safe to drop the future, as `select!` does: nothing is lost.
@@ -199,14 +204,17 @@ impl Connection {
         };
         match opened {
             Ok(mut line) => {
-                self.mirror.welcome(&line.welcome, line.snapshot.take());
+                self.link = Link::Down;
                 self.features.clone_from(&line.welcome.features);
+                self.pending.iter().try_for_each(|request| self.require_features(request))?;
+                self.mirror.welcome(&line.welcome, line.snapshot.take());
                 self.pending.iter().for_each(|request| drop(line.requests.try_send(request.clone())));
                 self.link = Link::Up(Box::new(line));
                 Ok(Heard::Back)
             }
             Err(mut why) => {
-                (self.link, self.lost) = (Link::Down, None);
+                self.link = Link::Down;
+                self.lost = None;
                 if let Error::Unreachable { unanswered, .. } = &mut why {
                     *unanswered = self.pending.len();
                 }

@@ -29,6 +29,9 @@ pub const MAX_STOP: i32 = 7 * DAY;
 
 /// Minutes before its expected departure from which an airline may report that a flight has left.
 pub(crate) const EARLY_DEPARTURE: i32 = 5;
+/// An airline may not report a landing in less than one part in so many of the block time. It would be a slip, and
+/// one that it could not take back.
+pub(crate) const SHORTEST_FLIGHT: i32 = 3;
 /// Minutes by which a reloaded row's departure may differ from a known flight's, and still be that flight.
 pub(crate) const AMENDMENT_REACH: i32 = 4 * 60;
 /// Ground stops that an airport remembers after they end, to judge departures that are reported late.

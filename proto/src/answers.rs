@@ -52,6 +52,7 @@ fn count(done: &mut wire::Done, effect: &Effect) {
 }
 
 /// What one of [`Effect::told_once`] did to the flights of its board, which is as the effect's entry left it.
+#[doc(hidden)] // For the other Slotbook crates, and may change with them.
 pub fn changes(board: &Board, effect: &Effect) -> Vec<(FlightKey, wire::Change)> {
     match effect {
         Effect::Event(Event::Board(_, event)) => {
@@ -81,9 +82,11 @@ fn milestone(board: &Board, update: &FlightUpdate) -> Option<wire::Change> {
         }
         _ => {}
     }
-    if matches!(update.milestone?, Milestone::Amended | Milestone::Expected) {
-        change.set_kind(Kind::Earliest);
-    }
+    change.set_kind(match update.milestone? {
+        Milestone::Departed => Kind::Exempted,
+        Milestone::DepartureTakenBack => Kind::ExemptionEnded,
+        _ => Kind::Earliest,
+    });
     Some(change)
 }
 

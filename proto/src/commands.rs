@@ -11,6 +11,7 @@ use crate::wire::request::Body;
 use crate::wire::{self, action::Act};
 
 /// `None` if the body is not something that an airline orders.
+#[doc(hidden)] // For the other Slotbook crates, and may change with them.
 pub fn airline_order(airline: Airline, body: &Body) -> Result<Option<Order>, Refusal> {
     if let Body::Movement(movement) = body {
         return report(Reporter::Airline(airline), movement).map(Some);
@@ -19,6 +20,7 @@ pub fn airline_order(airline: Airline, body: &Body) -> Result<Option<Order>, Ref
 }
 
 /// `None` if the body is not one of the operator's orders to the engine. A round comes with an empty plan.
+#[doc(hidden)] // For the other Slotbook crates, and may change with them.
 pub fn operator_order(body: &Body) -> Result<Option<Order>, Refusal> {
     Ok(match body {
         Body::Movement(movement) => Some(report(Reporter::Operator, movement)?),

@@ -8,6 +8,7 @@ use slotbook_engine::{Effect, Refusal};
 use crate::{extensions, wire};
 
 /// The parts of a snapshot, made as they are taken. Each is closed once it passes `bytes`.
+#[doc(hidden)] // For the other Slotbook crates, and may change with them.
 pub fn snapshot_parts(effects: impl Iterator<Item = Effect>, bytes: usize) -> impl Iterator<Item = wire::Snapshot> {
     let mut effects = effects.peekable();
     let mut ended = false;

@@ -4,6 +4,8 @@ use std::fmt::Display;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 
+use slotbook_engine::{Refusal, refusal};
+
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
     /// A flag or a file that the operator gave cannot be used; or Slotbook has a bug, and the message says so.
@@ -47,4 +49,10 @@ impl From<slotbook_proto::chain::Broken> for Error {
 
 pub(crate) fn catching_bugs<T>(part: &str, work: impl FnOnce() -> Result<T, Error>) -> Result<T, Error> {
     catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|_| Err(Error::bug(part)))
+}
+
+/// The engine works on a copy, so even a panic in it loses one command and nothing more.
+pub(crate) fn contained<T>(rule: impl FnOnce() -> Result<T, Refusal>) -> Result<T, Refusal> {
+    catch_unwind(AssertUnwindSafe(rule))
+        .unwrap_or_else(|_| Err(refusal!(BrokenPromise, "the server failed on this command")))
 }

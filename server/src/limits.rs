@@ -2,6 +2,8 @@
 
 use std::time::Duration;
 
+use slotbook_engine::limits::DAY;
+
 use crate::work;
 pub use slotbook_proto::{MAX_IN_FLIGHT, MAX_REQUEST};
 
@@ -48,6 +50,11 @@ pub const CHECKPOINT_EVERY: u64 = 50_000;
 /// The work between checkpoints, and so about the most that a start must replay.
 pub(crate) const CHECKPOINT_WORK: u64 = CHECKPOINT_EVERY * work::PER_ENTRY;
 
+/// Minutes by which a ledger that does not say whose time it keeps may be ahead of the real time, and not be a drill's.
+pub(crate) const DRILL_AHEAD: i32 = DAY;
+/// Minutes by which it may be behind, with a program or a stop still in progress.
+pub(crate) const DRILL_BEHIND: i32 = 30 * DAY;
+
 /// How long background work rests before it looks for new entries.
 pub(crate) const CHORE_PAUSE: Duration = Duration::from_millis(100);
 
@@ -69,7 +76,11 @@ pub(crate) const HISTORY_SYNC: u64 = 200_000;
 /// The least work between two keyframes of a board. A large board waits for a quarter of its own size.
 pub(crate) const KEYFRAME_WORK: u64 = 1_000;
 /// How long the history store is left alone after it could not be written.
-pub(crate) const HISTORY_RETRY: Duration = Duration::from_secs(60);
+pub(crate) const HISTORY_RETRY: Duration = Duration::from_secs(10);
+/// Entries by which the history store may be behind, for the live board still to wait for it and show trades.
+pub(crate) const HISTORY_NEAR: u64 = 10_000;
+/// How many of an airport's entries are searched for its latest trades.
+pub(crate) const EXCHANGES_WITHIN: usize = 50_000;
 
 /// How long a peer may be silent before it is pinged, and then how long it has to answer.
 pub const KEEPALIVE: Duration = Duration::from_secs(10);

@@ -88,11 +88,12 @@ impl Server {
         let _ = self.inputs.send(Input::Stop).await;
         let result = blocking((&mut self.writer).await);
         self.shared.alarm.send_replace(true);
-        let _ = tokio::time::timeout(DRAIN, async { while self.tasks.join_next().await.is_some() {} }).await;
+        let all_ended = async { while self.tasks.join_next().await.is_some() {} };
+        let _ = tokio::time::timeout(DRAIN, all_ended).await;
         self.tasks.shutdown().await;
         // Connections run in tasks of their own, and the directory is locked until the last of them lets go.
-        let (shared, deadline) = (Arc::downgrade(&self.shared), tokio::time::Instant::now() + DRAIN);
-        while shared.strong_count() > 1 && tokio::time::Instant::now() < deadline {
+        let deadline = tokio::time::Instant::now() + DRAIN;
+        while Arc::strong_count(&self.shared) > 1 && tokio::time::Instant::now() < deadline {
             tokio::time::sleep(DRAIN / 1_000).await;
         }
         result

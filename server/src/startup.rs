@@ -5,8 +5,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use prost::bytes::Bytes;
-use slotbook_engine::limits::DAY;
-use slotbook_engine::{State, Timekeeping};
+use slotbook_engine::{Minute, State, Timekeeping};
 use slotbook_proto::{token, wire};
 use tokio::sync::mpsc;
 
@@ -15,7 +14,7 @@ use crate::clock::TimeSource;
 use crate::keys::OPERATOR;
 use crate::ledger::directory::{Directory, replace};
 use crate::ledger::recovery;
-use crate::limits::{CHORE_PAUSE, HISTORY_RETRY};
+use crate::limits::{CHORE_PAUSE, DRILL_AHEAD, DRILL_BEHIND, HISTORY_RETRY};
 use crate::read::checkpoint;
 use crate::read::history::store::Progress;
 use crate::read::shared::Shared;
@@ -68,12 +67,17 @@ fn check_clock(config: &Config, state: &State) -> Result<(), Error> {
         }
         return Ok(());
     }
-    // A ledger of format 1 may not say that it is a drill's.
-    let is_drill = state.timekeeping().map_or(ledger > now + DAY, |kept| kept == Timekeeping::Drill);
-    if is_drill && !config.real_time {
+    let verdict = match state.timekeeping() {
+        Some(Timekeeping::Drill) => Some("is"),
+        None if looks_like_a_drill(state, now) => Some("looks like"),
+        _ => None,
+    };
+    if let Some(verdict) = verdict
+        && !config.real_time
+    {
         return Err(Error::Config(format!(
-            "{} is a drill's directory, whose clock stands at {ledger}. Pass --clock {ledger} to go on with the drill, \
-             or --real-time if you mean to leave it",
+            "{} {verdict} a drill's directory: its clock stands at {ledger}, and it is {now}. Pass --real-time if you \
+             mean it to go on in real time, or --clock {ledger} to go on with the drill",
             config.data.display()
         )));
     }
@@ -94,6 +98,12 @@ impl Opened {
         checkpoint::save(&data, &shared.ledger, &shared.latest());
         Ok(())
     }
+}
+
+/// For a ledger of format 1, which does not say.
+fn looks_like_a_drill(state: &State, now: Minute) -> bool {
+    let in_progress = state.boards().any(|board| board.live().is_some() || board.stop().is_some());
+    state.now - now > DRILL_AHEAD || (in_progress && now - state.now > DRILL_BEHIND)
 }
 
 fn keep_history_fed(shared: Arc<Shared>) -> Result<Chore, Error> {

@@ -2,7 +2,7 @@
 
 use clap::Args;
 use slotbook_client::Follow;
-use slotbook_client::cli::{DryRun, Failure, airport};
+use slotbook_client::cli::{DryRun, Failure, airport, placed};
 use slotbook_engine::{Airport, State, When};
 use slotbook_proto::wire::{self, request::Body};
 
@@ -37,10 +37,11 @@ impl GroundStop {
         let Some(until) = self.until else { return Body::Lift(self.airport.to_string()) };
         warn_of_unknown_origins(state, self.airport, &self.origins);
         let old = state.board(self.airport).ok().and_then(|board| board.stop());
+        let meant = until.about(old.map_or(state.now, |old| old.until), state.now, state.now);
         let kept = old.filter(|_| self.origins.is_empty() && !self.all_origins);
         Body::GroundStop(wire::Stop {
             airport: self.airport.to_string(),
-            until: until.about(old.map_or(state.now, |old| old.until), state.now, state.now).get(),
+            until: placed(until, meant, state.now).get(),
             origins: texts(kept.map_or(&self.origins, |old| &old.origins)),
             remarks: self.remarks.message(old.map(|old| old.remarks.clone()).unwrap_or_default()),
         })

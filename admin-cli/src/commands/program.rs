@@ -4,8 +4,9 @@ use std::ops::RangeInclusive;
 
 use clap::{ArgGroup, Args, Subcommand};
 use slotbook_client::Follow;
-use slotbook_client::cli::{DryRun, Failure, airport, switch};
+use slotbook_client::cli::{DryRun, Failure, airport, placed, switch};
 use slotbook_engine::{Airport, FlightName, Minute, Rates, State, When};
+use slotbook_proto::features;
 use slotbook_proto::wire::{self, request::Body};
 use slotbook_terminal::say;
 
@@ -210,9 +211,12 @@ impl Admin {
                     let period = program.map_or(state.now..=state.now, |program| program.start..=program.end);
                     Body::Revise(wire::Revise {
                         airport: airport.to_string(),
-                        end: end.map(|end| end.about(*period.end(), *period.start(), state.now).get()),
+                        end: end.map(|end| {
+                            placed(end, end.about(*period.end(), *period.start(), state.now), state.now).get()
+                        }),
                         rates: rate.as_ref().map(Vec::from).unwrap_or_default(),
-                        rates_from: from.map(|from| hour_of_program(from, &period, state.now).get()),
+                        rates_from: from
+                            .map(|from| placed(from, hour_of_program(from, &period, state.now), state.now).get()),
                         exemptions: terms.exemptions(),
                         remarks: terms.remarks.message(Default::default()),
                     })
@@ -247,7 +251,11 @@ impl Admin {
     /// The airport as it is; or, if it has forgotten its last program, as it was until then.
     async fn with_last_program(&self, airport: Airport) -> Result<State, Failure> {
         let when = wire::board_query::When::LastProgram(wire::Empty {});
-        Ok(self.connect(Follow::Nothing).await?.past_board(airport, when).await?)
+        let mut connection = self.connect(Follow::Nothing).await?;
+        if !connection.server_has(features::HISTORY) {
+            return Ok(self.connect(Follow::Board).await?.state().clone());
+        }
+        Ok(connection.past_board(airport, when).await?)
     }
 
     async fn announce(

@@ -5,8 +5,8 @@ use slotbook_proto::wire::{self, request::Body};
 
 use super::args::{Instruction, Leg, One, Terms};
 use crate::Follow;
-use crate::cli::DryRun;
 use crate::cli::flights::{Happened, follow_for};
+use crate::cli::{DryRun, placed};
 
 pub(super) fn withdraw(offer: OfferId) -> Body {
     Body::Withdraw(wire::Withdraw { which: Some(wire::withdraw::Which::Offer(offer.0)) })
@@ -35,7 +35,8 @@ impl Instruction {
             Instruction::Release(One { flight, dry }) => (Action::Release(flight).into(), dry),
             Instruction::Reinstate(One { flight, dry }) => (Action::Reinstate(flight).into(), dry),
             Instruction::Earliest { one: One { flight, dry }, time } => {
-                (Action::Earliest(flight, state.landing_time(flight, time)).into(), dry)
+                let time = placed(time, state.landing_time(flight, time), state.now);
+                (Action::Earliest(flight, time).into(), dry)
             }
             Instruction::Departed(report) => (report.request(Happened::Departure, state), report.dry),
             Instruction::Landed(report) => (report.request(Happened::Landing, state), report.dry),
@@ -60,8 +61,9 @@ impl Terms {
     fn offer(self, legs: &[Leg], state: &State) -> (Body, DryRun) {
         let leg = |&Leg(flight, window): &Leg| {
             let ask = window.map_or(Ask::Cancel, |(from, to)| {
-                let (from, nearest_end) = (state.landing_time(flight, from), state.landing_time(flight, to));
-                Ask::Land(Window { from, to: if nearest_end < from { to.near(from) } else { nearest_end } })
+                let (first, last) = (state.landing_time(flight, from), state.landing_time(flight, to));
+                let last = if last < first { to.near(first) } else { last };
+                Ask::Land(Window { from: placed(from, first, state.now), to: placed(to, last, state.now) })
             });
             LegRequest { flight, ask, if_at: None, if_cancelled: false }
         };
@@ -71,7 +73,7 @@ impl Terms {
             Some(state.outlook(airport).ok()?.expected_departure(id))
         };
         let first_to_leave = legs.iter().filter_map(leaves).min().unwrap_or(state.now);
-        let until = self.until.map(|until| until.about(first_to_leave, state.now, state.now));
+        let until = self.until.map(|until| placed(until, until.about(first_to_leave, state.now, state.now), state.now));
         (OfferRequest { legs: legs.iter().map(leg).collect(), until, group: self.group }.into(), self.dry)
     }
 }

@@ -1,6 +1,7 @@
 //! The commands about flights that the operator and the airlines share: listing them, and reporting their movements.
 
-use slotbook_engine::{Airline, Airport, Board, FlightId, FlightName, Outlook, Stage, State, Status, When};
+use slotbook_engine::limits::DAY;
+use slotbook_engine::{Airline, Airport, Board, FlightId, FlightName, Minute, Outlook, Stage, State, Status, When};
 use slotbook_formats::{Cell, Format, Table};
 use slotbook_proto::wire::{self, movement::Moment, movement::What, request::Body};
 
@@ -83,8 +84,12 @@ pub fn table(
 
 fn row(outlook: Outlook, id: FlightId, format: Format) -> [Cell; 11] {
     let (board, flight) = (outlook.board, outlook.board.flight(id));
-    // For people, only the scheduled arrival has its date.
-    let time = |time: slotbook_engine::Minute| super::show::time(time.get(), format);
+    // For people, only the scheduled arrival has its date. A time on another day says how many days later it is.
+    let time = |time: Minute| match (time.floor(DAY) - flight.arrival.floor(DAY)) / DAY {
+        _ if format != Format::Table => Cell::text(time),
+        0 => Cell::text(time.clock()),
+        days => Cell::text(format!("{}{days:+}", time.clock())),
+    };
     let if_flying = |cell| if flight.active() { cell } else { Cell::Empty };
     let slot = board.slot_of(id).map(|seat| board.slots()[seat].name(board.airport()));
     [

@@ -9,7 +9,7 @@ pub mod show;
 use std::path::PathBuf;
 
 use clap::builder::BoolishValueParser;
-use slotbook_engine::{Airline, Airport, FlightName};
+use slotbook_engine::{Airline, Airport, FlightName, Minute, When};
 use slotbook_formats::{Format, Read, Table, printable};
 use slotbook_proto::wire::{self, request::Body};
 use slotbook_terminal::{out, say};
@@ -150,4 +150,12 @@ pub fn warn_of_unknown<'a>(
     if !unknown.is_empty() {
         say(format!("warning: the costs name flights that are not in the schedule: {}", show::some_of(&unknown)));
     }
+}
+
+/// Gives back what a typed time was taken to mean, and says so if that is not the one nearest the clock.
+pub fn placed(typed: When, meant: Minute, now: Minute) -> Minute {
+    if meant != typed.near(now) {
+        say(format!("note: {} is taken as {meant}", meant.clock()));
+    }
+    meant
 }

@@ -13,6 +13,7 @@ pub struct Times {
 }
 
 impl Times {
+    #[doc(hidden)] // For the other Slotbook crates, and may change with them.
     pub fn new(reported: Minute, amended: Minute) -> Times {
         Times { reported, amended }
     }
@@ -31,10 +32,12 @@ pub struct Journey {
     /// When it is expected to land, or did.
     pub lands: Minute,
     /// Whether the operator had exempted it. A reported departure exempts it too, until that is taken back.
+    #[doc(hidden)] // For the other Slotbook crates, and may change with them.
     pub was_exempt: bool,
 }
 
 impl Journey {
+    #[doc(hidden)] // For the other Slotbook crates, and may change with them.
     pub fn new(stage: Stage, left: Minute, lands: Minute, was_exempt: bool) -> Journey {
         Journey { stage, left, lands, was_exempt }
     }

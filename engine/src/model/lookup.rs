@@ -2,12 +2,12 @@
 
 use crate::limits::DAY;
 use crate::{
-    Airline, Airport, Board, CallSign, Flight, FlightId, FlightName, Minute, Outlook, Refusal, State, When, refusal,
-    require,
+    Airline, Airport, Board, CallSign, Flight, FlightId, FlightName, Minute, Outlook, Refusal, Stage, State, When,
+    refusal, require,
 };
 
-/// A flight that landed this many minutes ago no longer makes its call sign ambiguous.
-const LONG_LANDED: i32 = DAY / 2;
+/// Minutes from now, either way, within which a flight is one of today's.
+const SAME_DAY: i32 = DAY / 2;
 /// Full names listed in the refusal of an ambiguous one.
 const NAMES_SHOWN: usize = 12;
 
@@ -62,19 +62,38 @@ impl State {
         Ok((airport, id))
     }
 
+    /// Of several flights with one short name: not those that landed long ago, and then the one with a live slot.
+    fn keep_likeliest(&self, fits: &mut Vec<Found>) {
+        let lands = |found: &Found| Outlook::new(found.board, self.now).expected_landing(found.id);
+        let is_recent = |found: &Found| lands(found) + SAME_DAY >= self.now;
+        if fits.iter().any(is_recent) {
+            fits.retain(is_recent);
+        }
+
+        // A slot that has been used no longer marks its flight out, if the call sign goes on to another leg soon.
+        let has_landed = |found: &Found| {
+            let reported = found.board.journey(found.id).is_some_and(|journey| journey.stage == Stage::Landed);
+            reported || lands(found) < self.now
+        };
+        let goes_on = |first: &Found| {
+            let soon = first.flight.departure + 1..=self.now + SAME_DAY;
+            fits.iter().any(|next| soon.contains(&next.flight.departure))
+        };
+        let is_live =
+            |found: &&Found| found.board.slot_of(found.id).is_some() && !(has_landed(found) && goes_on(found));
+        if let [&only] = fits.iter().filter(is_live).collect::<Vec<_>>()[..] {
+            *fits = vec![only];
+        }
+    }
+
     fn choose<'a>(&self, name: FlightName, mut fits: Vec<Found<'a>>) -> Result<Found<'a>, Refusal> {
         if name.departure.is_some() {
             // A full name repeats only in another month.
             fits.sort_by_key(|found| (found.flight.departure - self.now).abs());
             fits.truncate(1);
         }
-        let lands = |found: &Found| found.board.landing(found.id).max(found.flight.free_landing());
-        if fits.iter().any(|found| lands(found) + LONG_LANDED >= self.now) {
-            fits.retain(|found| lands(found) + LONG_LANDED >= self.now);
-        }
-        let mut with_slots = fits.iter().filter(|found| found.board.slot_of(found.id).is_some());
-        if let (Some(only), None) = (with_slots.next(), with_slots.next()) {
-            return Ok(*only);
+        if fits.len() > 1 {
+            self.keep_likeliest(&mut fits);
         }
         match fits[..] {
             [] => Err(refusal!(NotFound, "no flight {name} is in the schedule")),

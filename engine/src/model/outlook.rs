@@ -1,6 +1,6 @@
 //! What a board's flights can do at a given minute: late, departed, can make, can use.
 
-use crate::{Board, Flight, FlightId, GroundStop, Minute, Refusal, Settings, require};
+use crate::{Board, Flight, FlightId, GroundStop, Journey, Minute, Refusal, Settings, Stage, refusal, require};
 
 /// A board and a time. The slots that a flight can make or use are all those from some time on, so each of the two
 /// questions has one minute for its answer.
@@ -66,14 +66,17 @@ impl<'a> Outlook<'a> {
     }
 
     pub(crate) fn require_not_reported_gone(&self, id: FlightId) -> Result<(), Refusal> {
+        let (what, time) = match self.board.journey(id) {
+            Some(Journey { stage: Stage::Departed, left, .. }) => ("departed", left),
+            Some(Journey { stage: Stage::Landed, lands, .. }) => ("landed", lands),
+            _ => return Ok(()),
+        };
         let call_sign = self.board.flight(id).call_sign;
-        require!(
-            !self.board.reported_gone(id),
+        Err(refusal!(
             NotNow,
-            "{call_sign} is reported to have departed at {}; only the operator can take that back",
-            self.departure(id).clock()
-        );
-        Ok(())
+            "{call_sign} is reported to have {what} at {}; only the operator can take that back",
+            time.clock()
+        ))
     }
 
     pub(crate) fn require_on_ground(&self, id: FlightId) -> Result<(), Refusal> {

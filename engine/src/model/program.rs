@@ -218,6 +218,7 @@ pub struct PastStop {
 }
 
 impl PastStop {
+    #[doc(hidden)] // For the other Slotbook crates, and may change with them.
     pub fn new(since: Minute, until: Minute, origins: Vec<Airport>) -> PastStop {
         PastStop { since, until, origins }
     }

@@ -53,7 +53,7 @@ impl State {
         Ok(Outlook::new(self.board(airport)?, self.now))
     }
 
-    /// `None` if the ledger does not say, as one of format 1 may not.
+    /// `None` if the ledger does not say, as one of format 1 does not.
     pub fn timekeeping(&self) -> Option<Timekeeping> {
         self.timekeeping
     }
@@ -100,7 +100,7 @@ impl State {
     /// [`State::record`] for an event.
     pub fn apply(&mut self, event: &Event) -> Result<(), Refusal> {
         match event {
-            Event::ClockSet => self.timekeeping = Some(Timekeeping::Drill),
+            Event::ClockSet => {}
             Event::Airline(code, record) => {
                 self.airlines.insert(*code, Arc::new(record.clone()));
             }

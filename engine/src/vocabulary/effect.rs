@@ -32,6 +32,7 @@ pub struct FlightUpdate {
 }
 
 impl FlightUpdate {
+    #[doc(hidden)] // For the other Slotbook crates, and may change with them.
     pub fn new(airport: Airport, id: FlightId, key: FlightKey, detail: Detail, milestone: Option<Milestone>) -> Self {
         FlightUpdate { airport, id, key, detail, milestone }
     }
@@ -94,6 +95,7 @@ impl Effect {
     }
 
     /// An entry's effects without the events that only restate an extension: what there is to tell people.
+    #[doc(hidden)] // For the other Slotbook crates, and may change with them.
     pub fn told_once(effects: &[Effect]) -> impl Iterator<Item = &Effect> {
         let mut last: Option<&FlightUpdate> = None;
         effects.iter().filter(move |effect| {

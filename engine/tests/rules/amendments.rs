@@ -26,6 +26,7 @@ fn the_later_of_an_amendment_and_a_report_counts() {
     play(
         "schedule A1 12:00 \n A: earliest A1 13:00
          reload A1 12:30
+         expect notes: their airlines have reported later times, which stand: A1
          expect flight A1: on the ground 12:00-13:00
          A: earliest A1 12:10
          expect flight A1: on the ground 11:30-12:30
@@ -41,8 +42,8 @@ fn what_a_reload_ignores_it_names() {
         "schedule A1 12:00, B1 12:00, C1 12:00
          reload A1 11:50, B1 12:00 block 70, C1 12:00 cancelled
          expect events: 0
-         expect notes: an arrival before the one first scheduled is ignored: A1, \
-           a new departure with the same arrival is ignored: B1, \
+         expect notes: an arrival before the one first scheduled is ignored, and that one stands: A1, \
+           a new departure is ignored, since a flight keeps its block time: B1, \
            marked cancelled, but already loaded, so only their airlines or `flight cancel` can cancel them: C1",
     );
 }
@@ -54,6 +55,10 @@ fn a_row_is_a_known_flight_only_on_its_route_and_within_four_hours() {
     day.then("reload A1 16:01 \n expect flights: A1 of A, A1 of A");
     day.then("reload A1 12:05 from JFK \n expect flights: A1 of A, A1 of A");
     day.then("reload A1 12:30 block 90 \n expect flight A1: on the ground 11:30-12:30");
+    day.then(
+        "reload A1 12:30 block 40 \n expect notes: a new departure is ignored, since a flight keeps its block time: A1",
+    );
+    day.then("reload A1 12:30 \n clock 11:35 \n reload A1 12:00 \n expect notes: a new arrival is ignored for flights that have left: A1");
     day.then(
         "airport OAK \n reload A1 12:00 => Invalid already scheduled \n reload A1 12:05 \n expect flights: A1 of A",
     );
@@ -85,6 +90,7 @@ fn the_two_spellings_of_a_call_sign_are_one_flight_with_one_owner() {
     day.then("reload UAL12 12:00 \n expect events: 0");
     day.then("schedule UAL12 12:00 \n expect events: 0");
     day.then("reload UAL12 12:20, UAL13 13:00, DAL1 13:00 \n expect flights: UA12 of UA, UA13 of UA, DAL1 of DAL \n expect amended: 1");
+    play("reload DL1 12:00, DAL2 12:00 \n expect flights: DL1 of DL, DL2 of DL");
     play(
         "reload UAL12 12:00, UA12 12:00 \n reload UA12 12:10, UA13 13:00 \n expect flights: UAL12 of UAL, UAL13 of UAL",
     );

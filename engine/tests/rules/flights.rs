@@ -83,7 +83,8 @@ fn a_late_report_is_read_by_what_is_possible() {
     );
     in_the_air.then("A: earliest A1 11:50 \n expect flight A1: presumed gone 6:00-12:00");
     left.then("A: earliest A1 17:29 \n expect flight A1: presumed gone 6:00-17:29");
-    left.then("A: earliest A1 17:30 \n expect flight A1: on the ground 11:30-17:30");
+    left.then("A: earliest A1 17:30 \n expect flight A1: on the ground 11:30-17:30")
+        .then("expect notes: A1 was presumed to have left at 2015-01-02T06:00Z, and now counts as at the gate");
     left.then("A: earliest A1 12:10 \n A: earliest A1 17:40 \n expect flight A1: on the ground 11:40-17:40");
 }
 
@@ -269,6 +270,25 @@ fn a_short_name_means_the_flight_that_holds_a_live_slot() {
     two_days.then("A: cancel A1/PHL/031100 \n --- 12:00 A1");
     two_days.then("revise end 36:00 \n A: cancel A1 => Ambiguous");
     two_days.then("purge \n A: cancel A1 => Ambiguous");
+}
+
+#[test]
+fn a_slot_that_has_been_used_does_not_mark_out_its_flight_from_the_next_leg() {
+    let landed = program("A1 12:00, A1 36:00").then("clock 12:05");
+    landed.then("A: landed A1 \n expect flight A1: landed 11:00-12:05");
+    let two_legs = landed.then("airport DFW \n schedule A1 16:00 block 180 from SFO \n A: cancel A1 => Ambiguous");
+    two_legs.then("issue 16:00-16:59 rate 6 \n A: cancel A1 \n --- 16:00 open(A)");
+}
+
+#[test]
+fn an_airline_cannot_report_a_landing_that_is_far_too_soon() {
+    play(
+        "schedule A1 12:00 block 360 \n clock 6:01
+         A: landed A1 => NotNow after only 1 of its 360 minutes
+         landed A1
+         expect notes: a landing of A1 at 06:01Z is after only 1 of its 360 minutes
+         cancel A1 => NotNow reported to have landed at 06:01Z",
+    );
 }
 
 #[test]

@@ -7,6 +7,7 @@ use slotbook_engine::Airport;
 use slotbook_proto::wire;
 
 use crate::Error;
+use crate::read::history::store::Progress;
 use crate::read::shared::Shared;
 
 pub(crate) const PAGE: &str = include_str!("page/index.html");
@@ -22,7 +23,10 @@ pub(crate) const SCRIPT: &str = concat!(
 /// The page, its style, its script and one picture in a single file.
 pub(crate) fn report(shared: &Shared, airport: Airport, run: Value) -> Result<String, Error> {
     let unreadable = |failure| Error::Config(wire::Refusal::from(failure).message);
-    let mut data = picture::picture(shared, &shared.latest(), Some(airport), None).map_err(unreadable)?;
+    let view = shared.latest();
+    // A report can wait for its trades. If the store fails, it goes without.
+    while let Ok(Progress::Behind) = shared.history.feed(view.tip) {}
+    let mut data = picture::picture(shared, &view, Some(airport), None).map_err(unreadable)?;
     data["run"] = run;
     // No text inside a script element may close it.
     let data = data.to_string().replace('<', "\\u003c");

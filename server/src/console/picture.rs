@@ -41,7 +41,7 @@ pub(crate) fn picture(
     };
     let board = match shown {
         Some(board) => {
-            let trades = shared.history.exchanges(view, board.airport(), moment.sequence, TRADES)?;
+            let trades = trades(shared, view, board.airport(), at)?;
             detail(Outlook::new(&board, moment.time), &trades)
         }
         None => Value::Null,
@@ -53,6 +53,16 @@ pub(crate) fn picture(
         "programs": controlled.iter().map(|board| summary(Outlook::new(board, moment.time))).collect::<Value>(),
         "board": board,
     }))
+}
+
+/// The live board never waits for the history store to be built, nor fails with it. It goes without trades meanwhile.
+fn trades(shared: &Shared, view: &View, airport: Airport, at: Option<u64>) -> Result<Vec<Exchange>, Failure> {
+    let as_of = |sequence| shared.history.exchanges(view, airport, sequence, TRADES);
+    Ok(match at {
+        Some(at) => as_of(at)?,
+        None if shared.history.is_near(view.tip) => as_of(view.state.sequence).unwrap_or_default(),
+        None => Vec::new(),
+    })
 }
 
 fn summary(outlook: Outlook) -> Value {

@@ -2,11 +2,12 @@
 
 use std::fs;
 use std::path::Path;
+use std::sync::Arc;
 
 use prost::Message;
 use prost::bytes::Bytes;
 use slotbook_proto::chain::{Auditor, Head};
-use slotbook_proto::pb;
+use slotbook_proto::{pb, wire};
 
 use super::append::Ledger;
 use super::commit::{Commit, Receipt};
@@ -19,6 +20,8 @@ use crate::Error;
 /// Builds a data directory from the commits that a live server sends. It appears under its name only when whole.
 pub struct Backup {
     ledger: Ledger,
+    directory: Arc<Directory>,
+    has_extensions: bool,
     auditor: Auditor,
     next: pb::BackupQuery,
     draft: tempfile::TempDir,
@@ -33,8 +36,17 @@ impl Backup {
             std::path::absolute(path).ok().and_then(|path| Some(path.parent()?.to_owned())).unwrap_or_default();
         fs::create_dir_all(&parent).map_err(Error::writing(path))?;
         let draft = tempfile::Builder::new().prefix(".backup-").tempdir_in(parent).map_err(Error::writing(path))?;
-        let ledger = recovery::open(Directory::create(&draft.path().join("data"))?.into(), false)?;
-        Ok(Backup { ledger, auditor: Auditor::default(), next: pb::BackupQuery::default(), draft })
+        // So that a backup taken before an upgrade is a way back from it.
+        let directory = Arc::new(Directory::create_in_first_format(&draft.path().join("data"))?);
+        let ledger = recovery::open(directory.clone(), false)?;
+        Ok(Backup {
+            ledger,
+            directory,
+            has_extensions: false,
+            auditor: Auditor::default(),
+            next: pb::BackupQuery::default(),
+            draft,
+        })
     }
 
     /// What to ask the server for next.
@@ -49,6 +61,7 @@ impl Backup {
             let commit = Commit::decode(bytes).map_err(Error::damaged)?;
             commit.entries.iter().try_for_each(|entry| self.auditor.check(entry).map(drop))?;
             self.next = pb::BackupQuery { sequence: commit.head.sequence, commit: commit.number };
+            self.has_extensions = self.has_extensions || commit.entries.iter().any(has_extensions);
             entries.extend(commit.entries);
             receipts.extend(commit.receipts);
         }
@@ -56,12 +69,21 @@ impl Backup {
     }
 
     pub fn finish(self, path: &Path) -> Result<Head, Error> {
-        let Backup { ledger, auditor, draft, .. } = self;
-        drop(ledger);
+        let Backup { ledger, directory, has_extensions, auditor, draft, .. } = self;
+        if has_extensions {
+            directory.upgrade()?;
+        }
+        drop((ledger, directory));
         fs::rename(draft.path().join("data"), path).map_err(Error::writing(path))?;
         draft.path().parent().map_or(Ok(()), super::directory::sync)?;
         Ok(auditor.head)
     }
+}
+
+/// Even ones that this version does not know.
+fn has_extensions(entry: &pb::Entry) -> bool {
+    let mut parts = [&entry.public_part].into_iter().chain(entry.private_parts.iter().map(|private| &private.part));
+    parts.any(|part| wire::Part::decode(part.clone()).is_ok_and(|part| !part.extensions.is_empty()))
 }
 
 /// Checks a stopped server's whole chain and its promises. It works on a copy, since sled rewrites what it opens.

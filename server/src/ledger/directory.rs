@@ -27,6 +27,15 @@ pub(crate) struct Directory {
 impl Directory {
     /// Opens a directory, and first sets it up if it has no ledger.
     pub(crate) fn create(path: &Path) -> Result<Directory, Error> {
+        Directory::create_as(path, FORMAT)
+    }
+
+    /// The same, in a format that every release opens until it is [upgraded](Directory::upgrade).
+    pub(crate) fn create_in_first_format(path: &Path) -> Result<Directory, Error> {
+        Directory::create_as(path, 1)
+    }
+
+    fn create_as(path: &Path, format: u32) -> Result<Directory, Error> {
         if !path.join("format").exists() && !was_used(path) {
             let mut builder = fs::DirBuilder::new();
             #[cfg(unix)]
@@ -34,7 +43,7 @@ impl Directory {
             let unusable = |why| Error::Config(format!("cannot use {} as a data directory: {why}", path.display()));
             builder.recursive(true).create(path).map_err(unusable)?;
             replace(&path.join("head"), &encode(Tip::default()))?;
-            replace(&path.join("format"), format!("{FORMAT_LABEL}{FORMAT}\n").as_bytes())?;
+            replace(&path.join("format"), format!("{FORMAT_LABEL}{format}\n").as_bytes())?;
             path.canonicalize().ok().as_deref().and_then(Path::parent).map_or(Ok(()), sync)?;
         }
         Directory::open(path)
@@ -62,7 +71,7 @@ impl Directory {
         }
     }
 
-    /// Labels the directory with this version's format, durably. It must come before the first entry is written.
+    /// Labels the directory with this version's format, durably. It must come before an extension is written.
     ///
     /// The file is the lock, so it cannot be replaced. One digit is written over, which no crash can leave half done.
     pub(crate) fn upgrade(&self) -> Result<(), Error> {
@@ -118,14 +127,20 @@ fn encode(tip: Tip) -> Vec<u8> {
     [&body[..], &Sha256::digest(&body)[..16]].concat()
 }
 
+/// Opens or makes a file that only its owner can read.
+pub(crate) fn private_file() -> OpenOptions {
+    let mut options = OpenOptions::new();
+    #[cfg(unix)]
+    std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
+    options.read(true).write(true).create(true);
+    options
+}
+
 /// Writes a file whole and durably, readable by its owner alone.
 pub(crate) fn replace(path: &Path, content: &[u8]) -> Result<(), Error> {
     let folder = path.parent().unwrap_or(Path::new("."));
     let draft = path.with_extension("new");
-    let mut options = OpenOptions::new();
-    #[cfg(unix)]
-    std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
-    let mut file = options.write(true).create(true).truncate(true).open(&draft).map_err(Error::writing(path))?;
+    let mut file = private_file().truncate(true).open(&draft).map_err(Error::writing(path))?;
     file.write_all(content).and_then(|()| file.sync_all()).map_err(Error::writing(path))?;
     fs::rename(&draft, path).map_err(Error::writing(path))?;
     sync(folder)

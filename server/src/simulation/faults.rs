@@ -25,6 +25,8 @@ pub(super) enum Fault {
 pub(super) struct Disk {
     items: Mutex<BTreeMap<Bytes, Bytes>>,
     tip: Mutex<Tip>,
+    /// The fault that has come since it was opened.
+    pub struck: Mutex<Option<Fault>>,
     /// The fault to come, how many chances it lets pass, and the dice for what it leaves.
     doom: Mutex<Option<(Fault, u32, Rng)>>,
 }
@@ -37,6 +39,7 @@ impl Disk {
     /// As a start does, with no fault to come.
     pub(super) fn open(self: &Arc<Disk>, log: Option<Arc<Log>>) -> Ledger {
         *self.doom.lock().unwrap() = None;
+        *self.struck.lock().unwrap() = None;
         let log = log.map_or(Arc::new(Alone) as Arc<dyn CommitLog>, |log| log);
         let reached = *self.tip.lock().unwrap();
         recovery::recover(self.clone(), reached, log, Epoch::default()).unwrap()
@@ -47,6 +50,7 @@ impl Disk {
         let mut doom = self.doom.lock().unwrap();
         let (fault, chances, rng) = doom.as_mut().filter(|(fault, ..)| faults.contains(fault))?;
         if *chances == 0 {
+            *self.struck.lock().unwrap() = Some(*fault);
             return Some((*fault, rng.fork()));
         }
         *chances -= 1;

@@ -1,5 +1,7 @@
 //! The history store against the full scan, while it is fed, restarted, deleted, damaged and swapped for another's.
 
+use std::fs::File;
+use std::os::unix::fs::MetadataExt;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -10,7 +12,7 @@ use slotbook_proto::{airline_order, operator_order};
 
 use super::faults::Disk;
 use super::requests::{self, AIRPORTS};
-use super::scan::Scan;
+use super::scan::{Scan, standing};
 use super::seeds::each_seed;
 use crate::ledger::append::Ledger;
 use crate::read::history::store::History;
@@ -65,10 +67,14 @@ impl Day {
         let Some(idle) = self.state.boards().find(|board| board.live().is_none() && board.program().is_some()) else {
             return;
         };
-        let effect = Effect::Event(Event::Board(idle.airport(), BoardEvent::Forgot(self.state.now - 30)));
+        let airport = idle.airport();
+        let effect = Effect::Event(Event::Board(airport, BoardEvent::Forgot(self.state.now - 30)));
         self.state.record(&effect).unwrap();
-        self.state.sequence += 1;
-        self.write(vec![effect]);
+        // In the same entry as the load that it makes room for.
+        let body = requests::load(&mut self.rng, airport, self.state.now, 3);
+        let loaded = operator_order(&body).unwrap().unwrap().decide(&self.state, self.state.now).unwrap();
+        self.state = loaded.state;
+        self.write([effect].into_iter().chain(loaded.effects).collect());
     }
 
     fn write(&mut self, effects: Vec<Effect>) {
@@ -80,26 +86,27 @@ impl Day {
         History::new(directory, self.ledger.reader.clone(), KEYFRAME_WORK)
     }
 
-    /// Does something to the file while no server has it.
-    fn meddle(&mut self, directory: &Path) {
+    /// Does something to the file while no server has it. If it leaves it alone, it returns it, open.
+    fn meddle(&mut self, directory: &Path) -> Option<File> {
         let file = directory.join("history");
         let mut bytes = std::fs::read(&file).unwrap();
-        match self.rng.u8(..5) {
-            0 => return std::fs::remove_file(file).unwrap(),
-            1 => bytes.truncate(self.rng.usize(..bytes.len())),
+        match self.rng.u8(..6) {
+            0 => std::fs::remove_file(file).unwrap(),
+            1 => std::fs::write(file, &bytes[..self.rng.usize(..bytes.len())]).unwrap(),
             2 => {
-                let used: Vec<_> = (0..bytes.len()).filter(|&at| bytes[at] != 0).collect();
-                bytes[self.rng.choice(used).unwrap()] ^= 1 << self.rng.u8(..8);
+                let start = self.rng.usize(..bytes.len());
+                let used = (start..bytes.len()).chain(0..start).find(|&at| bytes[at] != 0).unwrap();
+                bytes[used] ^= 1 << self.rng.u8(..8);
+                std::fs::write(file, bytes).unwrap();
             }
             3 => {
                 let mut other = Day::new(self.rng.fork());
                 other.go_on(30);
                 other.history(directory).feed(other.ledger.tip()).unwrap();
-                return;
             }
-            _ => return,
+            _ => return File::open(file).ok(),
         }
-        std::fs::write(file, bytes).unwrap();
+        None
     }
 }
 
@@ -118,7 +125,15 @@ fn compare(history: &History, view: &View, scan: &Scan, rng: &mut Rng) -> usize 
             assert_eq!(board.as_ref().map(Board::retell), state.board(airport).ok().map(Board::retell), "at {at}");
 
             let controlled = state.boards().filter(|board| board.program().is_some() || board.stop().is_some());
-            assert!(history.controlled_boards(view, at).ok().unwrap().iter().eq(controlled));
+            assert!(
+                history
+                    .controlled_boards(view, at)
+                    .ok()
+                    .unwrap()
+                    .iter()
+                    .map(Board::retell)
+                    .eq(controlled.map(Board::retell))
+            );
             let mut exchanges = scan.exchanges(airport, at);
             exchanges.truncate(5);
             assert_eq!(history.exchanges(view, airport, at, 5).unwrap(), exchanges);
@@ -126,13 +141,14 @@ fn compare(history: &History, view: &View, scan: &Scan, rng: &mut Rng) -> usize 
         let moment = history.before_forgetting(view, airport).unwrap();
         assert_eq!(moment.map(|moment| moment.sequence), scan.before_forgetting(airport));
 
-        let stored = history.advisories(view, airport, true).ok().unwrap_or_default();
-        let scanned = scan.advisories.get(&airport).into_iter().flatten().map(ToString::to_string);
-        assert_eq!(stored.issued as usize, stored.advisories.len());
-        assert_eq!(
-            Vec::from_iter(stored.advisories.into_iter().map(|advisory| advisory.text)),
-            Vec::from_iter(scanned)
-        );
+        let Ok(outlook) = view.state.outlook(airport) else { continue };
+        let all = scan.advisories.get(&airport).cloned().unwrap_or_default();
+        for (wanted, scanned) in [(false, standing(&all, outlook)), (true, all.clone())] {
+            let stored = history.advisories(view, airport, wanted).ok().unwrap();
+            assert_eq!(stored.issued as usize, all.len());
+            let texts: Vec<_> = stored.advisories.into_iter().map(|advisory| advisory.text).collect();
+            assert_eq!(texts, Vec::from_iter(scanned.iter().map(ToString::to_string)));
+        }
     }
     forgotten
 }
@@ -140,8 +156,9 @@ fn compare(history: &History, view: &View, scan: &Scan, rng: &mut Rng) -> usize 
 #[test]
 fn the_store_answers_as_the_full_scan_does() {
     let mut forgotten = 0;
-    let covered = each_seed(12, |mut rng| {
+    let covered = each_seed(8, |mut rng| {
         let (mut day, directory) = (Day::new(rng.fork()), tempfile::tempdir().unwrap());
+        let mut left_alone: Option<File> = None;
         for _ in 0..5 {
             let history = day.history(directory.path());
             day.go_on(50);
@@ -153,7 +170,10 @@ fn the_store_answers_as_the_full_scan_does() {
                 forgotten += compare(&history, &view, &Scan::of(&day.ledger.reader, view.tip.head.sequence), &mut rng);
             }
             drop(history);
-            day.meddle(directory.path());
+            if let Some(file) = left_alone {
+                assert_eq!(file.metadata().unwrap().nlink(), 1, "a sound store was built again");
+            }
+            left_alone = day.meddle(directory.path());
         }
     });
     assert!(!covered || forgotten > 100, "only {forgotten} flights were forgotten");

@@ -31,7 +31,7 @@ pub(super) fn random(rng: &mut Rng, state: &State) -> (Option<Airline>, Body) {
     }
 }
 
-fn load(rng: &mut Rng, destination: Airport, now: Minute, count: usize) -> Body {
+pub(super) fn load(rng: &mut Rng, destination: Airport, now: Minute, count: usize) -> Body {
     let row = |_| {
         let (carrier, arrival) = (rng.choice(AIRLINES).unwrap(), now + rng.i32(70..240));
         Scheduled {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use slotbook_engine::{Airport, BoardEvent, Effect, Event, FlightKey, State};
+use slotbook_engine::{Airport, BoardEvent, Effect, Event, FlightKey, Outlook, State};
 use slotbook_formats::{Advisory, Notice};
 use slotbook_proto::chain::{Contents, Viewer};
 use slotbook_proto::wire;
@@ -81,4 +81,14 @@ impl Scan {
             .rfind(|pair| has_program(&pair[0]) && !has_program(&pair[1]))
             .map(|pair| pair[0].sequence)
     }
+}
+
+/// Of all an airport's advisories: the last if it is a cancellation, the stop's, and the program's as it now stands.
+pub(super) fn standing(all: &[Advisory], outlook: Outlook) -> Vec<Advisory> {
+    let latest = |wanted: fn(&Notice) -> bool| all.iter().rfind(|advisory| wanted(&advisory.notice)).cloned();
+    let cancelled = all.last().filter(|last| matches!(last.notice, Notice::StopLifted(_) | Notice::Purged(_))).cloned();
+    let stop = latest(|notice| matches!(notice, Notice::Stop(..))).filter(|_| outlook.board.stop().is_some());
+    let program = latest(|notice| matches!(notice, Notice::Program(..))).zip(Notice::of_program(outlook));
+    let program = program.map(|(advisory, notice)| Advisory { notice, time: outlook.now, ..advisory });
+    [cancelled, stop, program].into_iter().flatten().collect()
 }

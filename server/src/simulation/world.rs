@@ -14,7 +14,7 @@ use tokio::sync::mpsc;
 use super::requests::{self, AIRLINES};
 use crate::Error;
 use crate::clock::TimeSource;
-use crate::keys::Caller;
+use crate::keys::{Caller, KeyChange};
 use crate::ledger::commit::receipt_key;
 use crate::read::shared::Shared;
 use crate::request::{Outgoing, Work};
@@ -26,45 +26,56 @@ use crate::write::writer::Surroundings;
 /// Requests that may be unanswered at once.
 const IN_FLIGHT: usize = 64;
 
-/// Real time, as far as the writer can tell.
 #[derive(Clone)]
-pub(super) struct TestClock(Arc<Mutex<(Minute, Instant)>>);
+pub(super) struct TestClock {
+    timekeeping: Timekeeping,
+    now: Arc<Mutex<Minute>>,
+    instant: Arc<Mutex<Instant>>,
+}
 
 impl TestClock {
-    pub(super) fn new() -> TestClock {
-        TestClock(Arc::new(Mutex::new((requests::morning(), Instant::now()))))
+    pub(super) fn new(timekeeping: Timekeeping) -> TestClock {
+        TestClock {
+            timekeeping,
+            now: Mutex::new(requests::morning()).into(),
+            instant: Mutex::new(Instant::now()).into(),
+        }
     }
 
+    /// A drill's time passes only by the operator's requests.
     pub(super) fn add_minutes(&self, minutes: i32) {
-        let now = &mut self.0.lock().unwrap().0;
-        *now = *now + minutes;
+        if self.timekeeping == Timekeeping::Real {
+            let mut now = self.now.lock().unwrap();
+            *now = *now + minutes;
+        }
     }
 }
 
 impl TimeSource for TestClock {
     fn now(&self) -> Minute {
-        self.0.lock().unwrap().0
+        *self.now.lock().unwrap()
     }
 
     fn timekeeping(&self) -> Timekeeping {
-        Timekeeping::Real
+        self.timekeeping
     }
 
     /// Each look takes a while, so that some batches run out of time.
     fn instant(&self) -> Instant {
-        let instant = &mut self.0.lock().unwrap().1;
+        let mut instant = self.instant.lock().unwrap();
         *instant += Duration::from_micros(700);
         *instant
     }
 }
 
 pub(super) fn grants() -> Vec<wire::Grant> {
-    let airlines = AIRLINES.map(|code| (code, wire::Role::Airline));
-    let grant = |(name, role): (&str, wire::Role)| {
-        let sha256 = token::hash(name).to_vec().into();
-        wire::Grant { name: name.to_owned(), role: role.into(), airline: name.to_owned(), sha256 }
-    };
-    [("operator", wire::Role::Operator)].into_iter().chain(airlines).map(grant).collect()
+    let airlines = AIRLINES.map(|code| grant(code, wire::Role::Airline));
+    [grant("operator", wire::Role::Operator)].into_iter().chain(airlines).collect()
+}
+
+fn grant(name: &str, role: wire::Role) -> wire::Grant {
+    let sha256 = token::hash(name).to_vec().into();
+    wire::Grant { name: name.to_owned(), role: role.into(), airline: name.to_owned(), sha256 }
 }
 
 pub(super) struct Sent {
@@ -164,7 +175,12 @@ impl<'a> World<'a> {
             let id = self.rng.usize(known - back..known);
             return self.send(id);
         }
-        let (airline, body) = requests::random(&mut self.rng, &self.shared.latest().state);
+        let view = self.shared.latest();
+        let (airline, body) = match self.rng.u8(..40) {
+            0..=3 => (None, Body::SetClock((view.state.now + self.rng.i32(0..8)).get())),
+            4 => (None, Body::AddToken(grant(&format!("observer-{known}"), wire::Role::Observer))),
+            _ => requests::random(&mut self.rng, &view.state),
+        };
         self.clients.sent.push(Sent { airline, body, reply: None });
         self.send(known);
     }
@@ -175,13 +191,14 @@ impl<'a> World<'a> {
             Some(airline) => (airline_order(airline, body), Viewer::Airline(airline)),
             None => (operator_order(body), Viewer::Operator),
         };
+        let keys = if let Body::AddToken(grant) = body { Some(KeyChange::Add(grant.clone())) } else { None };
         let name = airline.map_or("operator".to_owned(), |airline| airline.to_string());
         let job = Job {
             caller: Arc::new(Caller { hash: token::hash(&name), name, viewer }),
             id: id.to_string(),
             key: receipt_key(uuid::Uuid::from_u128((id as u128 / 8) << 80 | id as u128), *airline),
             fingerprint: id as u64,
-            work: Work { order: order.unwrap(), keys: None },
+            work: Work { order: order.unwrap(), keys },
             place: self.outbox.0.clone().try_reserve_owned().unwrap(),
             _room: None,
         };

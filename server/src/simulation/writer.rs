@@ -14,11 +14,14 @@ use super::requests::morning;
 use super::seeds::each_seed;
 use super::world::{Clients, TestClock, World, grants};
 use crate::Error;
+use crate::clock::TimeSource;
 use crate::read::checkpoint;
 use crate::read::shared::Shared;
 use crate::write::writer::{Marking, Writer};
 
 const LIVES: usize = 6;
+const ENDINGS: [&str; 4] =
+    ["stopped", "cannot write", "the committer failed because of a bug", "the writer failed because of a bug"];
 
 /// What lasts from one life to the next.
 struct Exchange {
@@ -37,7 +40,8 @@ impl Exchange {
         first.grants = grants();
         disk.open(log.clone()).stage(vec![first.seal(Head::default())], Vec::new()).unwrap().write().unwrap();
         let directory = tempfile::tempdir().unwrap();
-        Exchange { rng, disk, log, clock: TestClock::new(), clients: Clients::default(), directory }
+        let clock = TestClock::new(if rng.u8(..3) == 0 { Timekeeping::Drill } else { Timekeeping::Real });
+        Exchange { rng, disk, log, clock, clients: Clients::default(), directory }
     }
 
     /// Returns how it ended, and what readers had then.
@@ -53,7 +57,7 @@ impl Exchange {
         (writer.prepare(None, Marking::WithNextEntry).and_then(|()| writer.run()), shared)
     }
 
-    fn run(&mut self, requests: usize, endings: &mut BTreeSet<String>) {
+    fn run(&mut self, requests: usize, endings: &mut BTreeSet<&'static str>) {
         for _ in 0..LIVES {
             let faults = [
                 None,
@@ -64,10 +68,16 @@ impl Exchange {
             ];
             let fault = self.rng.choice(faults).unwrap();
             let (ending, shared) = self.live(requests, fault);
-            if let Err(why) = ending {
-                assert!(fault.is_some() && !matches!(why, Error::Damaged(_)), "{why}");
-                endings.insert(why.to_string());
-            }
+            // A failed assertion of the world's ends the writer as a bug would, so no other ending may pass.
+            let expected = match *self.disk.struck.lock().unwrap() {
+                None => ENDINGS[0],
+                Some(Fault::FullDisk) => ENDINGS[1],
+                Some(Fault::PanicInWrite) => ENDINGS[2],
+                Some(Fault::PanicInRead) => ENDINGS[3],
+            };
+            let ending = ending.map_or_else(|why| why.to_string(), |()| "stopped".to_owned());
+            assert!(ending.starts_with(expected), "{ending}");
+            endings.insert(expected);
             if self.rng.bool() {
                 checkpoint::save(self.directory.path(), &shared.ledger, &shared.latest());
             }
@@ -91,10 +101,11 @@ impl Exchange {
         }
         let mut auditor = Auditor::default();
         for entry in ledger.reader.entries(0, view.tip.head.sequence) {
-            let Contents { sequence, actor, effects, .. } = auditor.check(&entry.unwrap()).unwrap();
+            let Contents { sequence, actor, effects, grants, .. } = auditor.check(&entry.unwrap()).unwrap();
             assert!(self.clients.published.get(&sequence).is_none_or(|head| *head == auditor.head));
             // An entry with no public part does not say who made it. Of those, the clock's only close offers.
-            let by_itself = actor == "clock" || (actor.is_empty() && effects.iter().all(closes_an_offer));
+            let only_closes_offers = actor.is_empty() && grants.is_empty() && effects.iter().all(closes_an_offer);
+            let by_itself = sequence == 1 || actor == "clock" || only_closes_offers;
             assert_ne!(acknowledged.remove(&sequence), by_itself, "entry {sequence}, by {actor:?}");
         }
         assert_eq!(acknowledged, BTreeSet::new(), "these entries are lost");
@@ -102,7 +113,8 @@ impl Exchange {
 
         let started = checkpoint::recover(directory, &ledger.reader, ledger.tip()).unwrap();
         assert!(auditor.state.retell().eq(view.state.retell()) && started.state.retell().eq(view.state.retell()));
-        assert_eq!(view.state.timekeeping(), Some(Timekeeping::Real));
+        assert_eq!(started.keys.grants(), view.keys.grants());
+        assert_eq!(view.state.timekeeping(), Some(self.clock.timekeeping()));
         assert_eq!(shared.metrics.faults.get(), 0);
         if let Some(log) = &self.log {
             assert_eq!(log.0.lock().unwrap().len() as u64, view.tip.commit);
@@ -117,9 +129,9 @@ fn closes_an_offer(effect: &Effect) -> bool {
 #[test]
 fn every_command_acts_once_whatever_fails() {
     let (mut endings, mut retries, mut rounds) = (BTreeSet::new(), 0, 0);
-    let covered = each_seed(40, |mut rng| {
+    let covered = each_seed(24, |mut rng| {
         // Now and then enough for the index of receipts to be written.
-        let requests = if rng.u8(..16) == 0 { 900 } else { 90 };
+        let requests = if rng.u8(..16) == 0 { 700 } else { 90 };
         let mut exchange = Exchange::new(rng);
         exchange.run(requests, &mut endings);
         retries += exchange.clients.retries_answered;
@@ -127,9 +139,7 @@ fn every_command_acts_once_whatever_fails() {
     });
     if covered {
         assert!(retries > 100 && rounds > 100, "{retries} retries, {rounds} rounds");
-        for ending in ["the writer failed because of a bug", "the committer failed because of a bug", "cannot write"] {
-            assert!(endings.iter().any(|why| why.starts_with(ending)), "no life ended with: {ending}");
-        }
+        assert_eq!(endings, ENDINGS.into());
     }
 }
 

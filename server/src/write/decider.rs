@@ -1,15 +1,15 @@
 //! The state ahead of the disk. It asks the engine, and turns each decision into the next entry.
 
 use std::collections::BTreeSet;
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
 use prometheus_client::metrics::counter::Counter;
-use slotbook_engine::{Airport, Code, Effect, Extension, Minute, Order, Refusal, State, Timekeeping, refusal};
+use slotbook_engine::{Airport, Code, Effect, Extension, Minute, Order, Refusal, State, Timekeeping};
 use slotbook_proto::chain::{Contents, Head};
 use slotbook_proto::wire;
 
 use super::batch::Batch;
+use crate::error::contained;
 use crate::keys::Keys;
 use crate::ledger::commit::Tip;
 use crate::read::view::View;
@@ -67,8 +67,11 @@ impl Decider {
             self.rounds_due.extend(decision.rounds_due);
             effects = decision.effects;
         }
-        // It rides with what is public anyway, so that it costs no entry and shows nothing of a private one.
-        if self.head.sequence == 0 && grant.is_some() || effects.iter().any(|effect| effect.private_to().is_none()) {
+        // The timekeeping goes in a ledger's first entry, or else in one that is public anyway. So it costs no entry,
+        // and never shows who made a private one.
+        let is_first = self.head.sequence == 0 && grant.is_some();
+        let is_public = effects.iter().any(|effect| effect.private_to().is_none());
+        if is_first || is_public {
             effects.extend(self.new_timekeeping());
         }
         done.changed |= grant.is_some();
@@ -113,10 +116,4 @@ impl Decider {
         self.head = entry.head();
         self.batch.add_entry(entry);
     }
-}
-
-/// The engine works on a copy, so even a panic in it loses one command and nothing more.
-pub(crate) fn contained<T>(rule: impl FnOnce() -> Result<T, Refusal>) -> Result<T, Refusal> {
-    catch_unwind(AssertUnwindSafe(rule))
-        .unwrap_or_else(|_| Err(refusal!(BrokenPromise, "the server failed on this command")))
 }

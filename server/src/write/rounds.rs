@@ -4,8 +4,9 @@
 use slotbook_engine::{Airport, Command, OperatorCommand, Plan, Refusal, State, plan_round};
 use slotbook_proto::wire;
 
-use super::decider::{Decider, contained};
+use super::decider::Decider;
 use super::job::Job;
+use crate::error::contained;
 
 /// The round that is being solved.
 pub(super) struct Round {

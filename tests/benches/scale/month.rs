@@ -1,5 +1,6 @@
 //! Thirty national days: what questions about the past cost on the first and on the last, and a start after `kill -9`.
 
+use std::os::unix::fs::MetadataExt;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
@@ -49,12 +50,8 @@ async fn live_through(server: &Desk, day: &[Scheduled]) -> Subject {
     let state = server.connection("observer").await.state().clone();
     for flights in &airports {
         let outlook = state.outlook(flights[0].destination).unwrap();
-        let carriers = flights.iter().rev().map(|flight| flight.carrier);
-        let Some((airline, mut traffic)) =
-            carriers.take(20).find_map(|code| Some((code, Traffic::new(outlook, code)?)))
-        else {
-            continue;
-        };
+        let with_traffic = |flight: &Scheduled| Some((flight.carrier, Traffic::new(outlook, flight.carrier)?));
+        let Some((airline, mut traffic)) = flights.iter().rev().find_map(with_traffic) else { continue };
         let mut client = Client::connect(&server.options(airline.as_str()).following(Follow::Nothing)).await.unwrap();
         let trades = (0..TRADES / PROGRAMS).map(|_| request(traffic.next_command::<Body>()));
         client.exchange(trades, |_, _| ()).await.unwrap();
@@ -117,7 +114,7 @@ pub(crate) async fn month(data: &Path) {
             rows.push([Cell::text(question), Cell::text(measured), milliseconds(first), milliseconds(last), ratio]);
         }
     }
-    let title = format!("The past, after {DAYS} days of {source}: {} entries", subject.entry);
+    let title = format!("The past, after {DAYS} days of {source}: {} entries. The goal is a ratio of 2", subject.entry);
     show(&title, &Table::new(["question", "timed", "day_1_ms", "day_30_ms", "ratio"], rows));
 
     // Each kill comes straight after another day's work.
@@ -128,9 +125,15 @@ pub(crate) async fn month(data: &Path) {
         let began = Instant::now();
         server = ServerProcess::start(data);
         let took = began.elapsed();
-        let size = |file| Cell::whole(std::fs::metadata(data.join(file)).unwrap().len() / 1_000_000);
-        rows.push([Cell::whole(days), Cell::real(took.as_secs_f64(), 2), size("ledger/db"), size("history"), peak]);
-        live_through(&server, &later(&day, days * DAY)).await;
+        server.run("operator", &format!("history {}", subject.flight)).ok();
+        let answered = began.elapsed();
+        let seconds = |time: Duration| Cell::real(time.as_secs_f64(), 2);
+        let size = |file| Cell::whole(std::fs::metadata(data.join(file)).unwrap().blocks() * 512 / 1_000_000);
+        rows.push([Cell::whole(days), seconds(took), seconds(answered), size("ledger/db"), size("history"), peak]);
+        subject = live_through(&server, &later(&day, days * DAY)).await;
     }
-    show("Starting after kill -9", &Table::new(["days", "start_s", "store_MB", "history_MB", "peak_MB_before"], rows));
+    show(
+        "Starting after kill -9. The goal is 0.5 s",
+        &Table::new(["days", "start_s", "first_history_s", "store_MB", "history_MB", "peak_MB_before"], rows),
+    );
 }

@@ -70,7 +70,7 @@ fn a_drill_does_not_go_on_in_real_time_unless_that_is_meant() {
 }
 
 #[test]
-fn a_drill_of_format_1_is_known_by_its_clock_and_is_refused_as_it_is() {
+fn a_directory_of_format_1_whose_clock_is_far_off_is_refused_as_it_is() {
     let folder = lay_out(&files(&repository().join("tests/fixtures/format-1-aged")));
     let ran = run(&mut server(folder.path(), ""));
     assert!(ran.status == Some(2) && ran.err.contains("--clock 2031-03-12T09:10Z"), "{ran:?}");

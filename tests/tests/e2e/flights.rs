@@ -90,7 +90,7 @@ async fn a_schedule_that_is_loaded_again_says_what_it_amended() {
     let amended = load("A1 12:05, B1 12:10").says("1 flight amended");
     assert!(amended.out.contains("A1") && !amended.out.contains("B1") && !amended.err.contains("added"), "{amended:?}");
     load("A1 12:05, B1 12:00")
-        .says("note: an arrival before the one first scheduled is ignored: B1")
+        .says("note: an arrival before the one first scheduled is ignored, and that one stands: B1")
         .says("nothing changed");
     world.run("operator", "program issue SFO --start 1200Z --end 1359Z --rate 6").ok();
     assert_eq!(picture(&world.server.state()), "A1 B1");
@@ -126,7 +126,8 @@ async fn a_short_time_about_a_long_flight_is_on_the_day_that_it_lands() {
     let world = World::new(&[overnight, later(&flights("A2 12:00"), DAY)[0]], 1).await;
     world.run("operator", "clock set 2031-03-09T22:30Z").ok();
     let earliest = || listed(&world, "A", "")[0].split(',').nth(6).unwrap().to_owned();
-    world.run("A", "earliest A1 1240Z").ok();
+    world.run("A", "earliest A1 1240Z").says("note: 12:40Z is taken as 2031-03-10T12:40Z");
+    assert!(world.run("A", "flights").ok().contains("23:40Z-1"));
     assert_eq!(earliest(), "2031-03-10T12:40Z");
     world.run("A", "earliest A1 1245Z").ok();
     assert_eq!(earliest(), "2031-03-10T12:45Z");

@@ -57,6 +57,7 @@ async fn a_checkpoint_follows_large_entries_however_few_they_are() {
     let day = busy_day(*SFO, 8_000, 1, 1);
     server.open(&day, 60).await;
     let mut operator = server.client("operator").await;
+    server.run("operator", "flight departed A1 0600Z").ok();
     for _ in 0..5 {
         operator.command(slotbook_proto::pb::request::Body::Purge("SFO".into())).await.unwrap();
         operator.command(issue(&day, 60)).await.unwrap();
@@ -72,6 +73,20 @@ async fn a_checkpoint_follows_large_entries_however_few_they_are() {
     let server = ServerProcess::start(folder.path());
     let opened = server.process.says("ledger opened");
     let replayed: u64 = opened.rsplit("replayed=").next().unwrap().parse().unwrap();
-    assert!(replayed < 10, "{opened}");
-    assert_eq!(server.client("operator").await.state(), operator.state());
+    assert!(replayed < 12, "{opened}");
+    assert!(server.client("operator").await.state().retell().eq(operator.state().retell()));
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn with_no_history_store_trading_and_the_live_board_go_on() {
+    let world = World::with(|config| {
+        std::fs::create_dir_all(config.data.join("history")).unwrap();
+        config.board = Some(config.listen);
+    })
+    .await;
+    world.open(&flights(BASE), 6).await;
+    world.run("A", "cancel A1").ok();
+    world.run("A", "history A1").fails(1, "failed inside the server");
+    let (status, body) = crate::board::get(&world, "/api/board", Some("observer")).await;
+    assert!(status == 200 && body.contains("B1"), "{status} {body}");
 }

@@ -1,10 +1,13 @@
 //! The released programs against this server, on a ledger that uses every feature added since.
 //! `SLOTBOOK_RELEASED` names the folder that has them; `.ci/promises` builds them.
 
+use std::collections::HashSet;
+use std::mem::discriminant;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use slotbook_engine::{Detail, Effect, Extension};
+use slotbook_client::{Connection, Follow};
+use slotbook_engine::{Effect, Extension};
 use slotbook_tests::*;
 
 const DAY_ONE: &str =
@@ -59,22 +62,31 @@ fn use_every_new_feature(desk: &Desk) {
     }
 }
 
-/// Fails when an extension is added and the ledger above does not use it.
+/// How many cases the contract has in the block that starts with these words, after those.
+fn cases_in_contract(after: &str, start: &str) -> usize {
+    let contract = std::fs::read_to_string(repository().join("proto/slotbook/v1/slotbook.proto")).unwrap();
+    let (_, rest) = contract.split_once(after).unwrap();
+    let (block, _) = rest.split_once(start).unwrap().1.split_once('}').unwrap();
+    block.lines().filter(|line| line.ends_with(';')).count()
+}
+
+/// Fails when an extension is added, or a case of one, and the ledger above does not use it.
 async fn assert_every_extension_is_used(desk: &Desk) {
-    let options = desk.options("operator").following(slotbook_client::Follow::After(0));
-    let mut reader = slotbook_client::Connection::connect(&options).await.unwrap();
-    let (mut kinds, mut at_gate) = (std::collections::HashSet::new(), false);
+    let mut reader = Connection::connect(&desk.options("operator").following(Follow::After(0))).await.unwrap();
+    let (mut kinds, mut details, mut milestones) = (HashSet::new(), HashSet::new(), HashSet::new());
     while let Some((_, entry)) = reader.entry_until(reader.head_at_start().sequence).await.unwrap() {
         for effect in entry.effects {
             let Effect::Extension(extension) = effect else { continue };
-            kinds.insert(std::mem::discriminant(&extension));
-            at_gate |= matches!(extension, Extension::Flight(update) if update.detail == Detail::AtGate);
+            kinds.insert(discriminant(&extension));
+            if let Extension::Flight(update) = extension {
+                details.insert(discriminant(&update.detail));
+                milestones.insert(update.milestone.as_ref().map(discriminant));
+            }
         }
     }
-    let contract = std::fs::read_to_string(repository().join("proto/slotbook/v1/slotbook.proto")).unwrap();
-    let cases = contract.split("message Extension {").nth(1).unwrap().split(['{', '}']).nth(1).unwrap();
-    assert_eq!(kinds.len(), cases.lines().filter(|line| line.ends_with(';')).count());
-    assert!(at_gate);
+    assert_eq!(kinds.len(), cases_in_contract("message Extension {", "oneof what {"));
+    assert_eq!(details.len(), cases_in_contract("message FlightUpdate {", "oneof detail {"));
+    assert_eq!(milestones.len(), cases_in_contract("", "enum Milestone {"));
 }
 
 #[tokio::test(flavor = "multi_thread")]
@@ -89,14 +101,13 @@ async fn the_released_programs_work_on_a_ledger_with_every_new_feature() {
 
     use_every_new_feature(&world);
     assert_every_extension_is_used(&world).await;
-    for line in
-        ["slots SFO --format csv", "slots SFO --at 9", "program show", "program advisory SFO --all", "ledger verify"]
-    {
-        let (released, current) = (old("operator", line).ok(), world.run("operator", line).ok());
-        // Only the figures of delay differ, since the released ones know nothing of delay in the air.
-        let words = |text: &str| text.replace(|c: char| line.starts_with("program") && !c.is_alphabetic(), "");
-        assert_eq!(words(&released), words(&current), "{line}");
+    for line in ["slots SFO", "slots SFO --at 9", "program show SFO", "program advisory SFO --all", "ledger verify"] {
+        // They work out figures of delay for themselves, and know nothing of delay in the air.
+        let is_figure = |line: &&str| ["mean delay", "MAXIMUM", "AVERAGE"].iter().any(|words| line.contains(words));
+        let lines = |text: String| Vec::from_iter(text.lines().filter(|line| !is_figure(line)).map(str::to_owned));
+        assert_eq!(lines(old("operator", line).ok()), lines(world.run("operator", line).ok()), "{line}");
     }
+    assert!(old("A", "history A1").ok().contains("A1 is exempted"));
     assert!(old("A", "history A2").ok().contains("A2 can land no earlier than 12:11Z"));
     old("operator", "ledger tail -n 100").ok();
 
@@ -134,11 +145,22 @@ async fn a_released_server_is_asked_for_nothing_new_and_is_kept_out_once_its_dir
     assert!(load.status == Some(2) && load.err.contains("lacks the feature \"amend\""), "{load:?}");
     server.run("A", "departed A1").fails(2, "lacks the feature \"movements\"");
     server.run("A", "swap A4 A5").ok();
+    server.run("operator", "program report SFO").ok();
     let flights = server.run("operator", "flights").ok();
+    let backups = tempfile::tempdir().unwrap();
+    let (before, after) = (backups.path().join("before"), backups.path().join("after"));
+    server.run("operator", &format!("ledger backup {}", before.display())).ok();
     drop(server);
 
     let server = ServerProcess::start(folder.path());
     assert_eq!(server.run("operator", "flights").ok(), flights);
+    server.run("operator", "flight departed A1").ok();
+    server.run("operator", &format!("ledger backup {}", after.display())).ok();
+    let desk = (*server).clone();
     drop(server);
-    run(&mut released_server(folder.path())).fails(2, "has ledger format 2");
+    for upgraded in [folder.path(), &after] {
+        run(&mut released_server(upgraded)).fails(2, "has ledger format 2");
+    }
+    let way_back = ServerProcess::start_by(&mut released_server(&before), &before).unwrap();
+    assert_eq!(desk.through(&way_back.url).run("operator", "flights").ok(), flights);
 }

@@ -18,6 +18,10 @@ pub(crate) fn report(draft: &mut Draft, airport: Airport, id: FlightId, time: Mi
         return expect(draft, airport, id, time);
     }
     let times = Times { reported: time.max(flight.arrival), ..outlook.board.times(id) };
+    if outlook.departed(id) {
+        let (call_sign, left) = (flight.call_sign, outlook.departure(id));
+        draft.notes.add(format!("{call_sign} was presumed to have left at {left}, and now counts as at the gate"));
+    }
     if time < times.amended {
         let (call_sign, first) = (flight.call_sign, times.amended);
         draft.notes.add(format!("{call_sign} cannot land before its schedule says, so {time} counts as {first}"));
@@ -26,9 +30,10 @@ pub(crate) fn report(draft: &mut Draft, airport: Airport, id: FlightId, time: Mi
 }
 
 /// What a new schedule's arrival did to a known flight.
-#[derive(PartialEq)]
 pub(crate) enum Amendment {
     Taken,
+    /// It is recorded, but the airline has reported a later time.
+    Overruled,
     /// The flight has left, and what is known of it counts for more.
     TooLate,
 }
@@ -43,7 +48,7 @@ pub(crate) fn amend(draft: &mut Draft, airport: Airport, id: FlightId, time: Min
     require_within_a_day(outlook.board.flight(id), time)?;
     if !is_in_the_air(outlook, id, time) {
         set(draft, airport, id, Times { amended: time, ..times }, Some(Milestone::Amended))?;
-        return Ok(Amendment::Taken);
+        return Ok(if times.reported > time { Amendment::Overruled } else { Amendment::Taken });
     }
     let so_far = journey::so_far(outlook, id);
     if so_far.stage != Stage::Inferred || time < so_far.lands {

@@ -39,7 +39,7 @@ pub(super) fn record(
         draft.note(airport, id, Fact::Exempt(true))?;
     }
     let until = lands - flight.block();
-    if lands > was {
+    if lands > was && journey.stage != Stage::Landed {
         draft.note(airport, id, Fact::Waits { until, was, lands, control: Control::Late })?;
     } else if flight.waits_until != until {
         draft.note(airport, id, waiting::unnoticed(until, lands))?;

@@ -2,7 +2,7 @@
 
 use super::{earliest, journey, waiting};
 use crate::draft::Draft;
-use crate::limits::{DAY, EARLY_DEPARTURE};
+use crate::limits::{DAY, EARLY_DEPARTURE, SHORTEST_FLIGHT};
 use crate::rules::authority::{popup, stop};
 use crate::{
     Airport, FlightId, FlightName, Journey, Milestone, Minute, Movement, Outlook, Refusal, Reporter, Stage, refusal,
@@ -83,6 +83,13 @@ impl Report<'_> {
             left = lands - flight.block();
             self.vet_departure(left)?;
         }
+        let (flown, block) = (lands - left, flight.block());
+        if flown * SHORTEST_FLIGHT < block {
+            self.object(format!(
+                "a landing of {call_sign} at {} is after only {flown} of its {block} minutes",
+                lands.clock()
+            ))?;
+        }
         self.record(Journey { stage: Stage::Landed, left, lands, ..so_far }, Milestone::Landed)
     }
 
@@ -114,7 +121,6 @@ impl Report<'_> {
         }
     }
 
-    /// A departure against the rules is refused to an airline. The operator may record it, and is told what is odd.
     fn vet_departure(&mut self, left: Minute) -> Result<(), Refusal> {
         let outlook = self.outlook()?;
         let flight = outlook.board.flight(self.id);
@@ -125,7 +131,11 @@ impl Report<'_> {
             "{call_sign} cannot have left at {left}: that is over a day before its schedule, or after now"
         );
         let Some(objection) = objection(outlook, self.id, left) else { return Ok(()) };
-        let objection = format!("a departure of {call_sign} at {} is {objection}", left.clock());
+        self.object(format!("a departure of {call_sign} at {} is {objection}", left.clock()))
+    }
+
+    /// What is against the rules is refused to an airline. The operator may record it, and is told what is odd.
+    fn object(&mut self, objection: String) -> Result<(), Refusal> {
         require!(self.reporter == Reporter::Operator, NotNow, "{objection}; only the operator can record it");
         self.draft.notes.add(objection);
         Ok(())
@@ -140,6 +150,7 @@ fn objection(outlook: Outlook, id: FlightId, left: Minute) -> Option<String> {
     if stop::held(outlook.board, outlook.board.flight(id).origin, left) {
         return Some("inside a ground stop".to_owned());
     }
-    let early = expected - left > EARLY_DEPARTURE;
+    // A correction is not early for being before the time that it corrects.
+    let early = expected - left > EARLY_DEPARTURE && !outlook.board.reported_gone(id);
     early.then(|| format!("over {EARLY_DEPARTURE} minutes before it was expected, at {expected}"))
 }

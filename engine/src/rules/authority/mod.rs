@@ -1,5 +1,6 @@
 //! What the operator does: schedules, programs, stops and Compression.
 
+mod amend;
 pub(crate) mod close;
 pub(crate) mod compress;
 pub(crate) mod exempt;

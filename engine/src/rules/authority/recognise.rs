@@ -101,14 +101,20 @@ fn contradiction(row: &Scheduled, airport: Airport, arrival: Minute) -> Refusal 
     refusal!(Invalid, "{call_sign} from {origin} at {departure} is already scheduled to land at {airport} at {arrival}")
 }
 
-/// Gives new rows the code by which the exchange knows their carrier, so that one airline does not become two owners.
-/// Returns the call signs of the rows that it changed.
+/// Gives new rows the code by which the exchange, or an earlier row, knows their carrier, so that one airline does not
+/// become two owners. Returns the call signs of the rows that it changed.
 pub(super) fn spell_as_known(state: &State, rows: &mut [Scheduled]) -> Vec<CallSign> {
     let mut known: HashSet<Airline> = state.airlines().map(|(code, _)| code).collect();
     known.extend(state.boards().flat_map(|board| board.flights().map(|(_, flight)| flight.carrier)));
     let mut respelled = Vec::new();
-    for row in rows.iter_mut().filter(|row| !known.contains(&row.carrier)) {
-        let Some(carrier) = row.carrier.other_spelling().filter(|other| known.contains(other)) else { continue };
+    for row in rows {
+        if known.contains(&row.carrier) {
+            continue;
+        }
+        let Some(carrier) = row.carrier.other_spelling().filter(|other| known.contains(other)) else {
+            known.insert(row.carrier);
+            continue;
+        };
         let call_sign = row.call_sign.other_spelling().filter(|other| other.as_str().starts_with(carrier.as_str()));
         let same_code = row.call_sign.as_str().starts_with(row.carrier.as_str());
         row.call_sign = call_sign.filter(|_| same_code).unwrap_or(row.call_sign);

@@ -1,14 +1,13 @@
 //! Loading flights. One that is already known may be amended; a new one that a live program covers is a pop-up.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
-use super::recognise::{Known, Matching, Recognised, recognise, spell_as_known};
-use super::{ownership, popup};
+use super::recognise::{Matching, Recognised, recognise, spell_as_known};
+use super::{amend, ownership, popup};
 use crate::draft::Draft;
 use crate::limits::{DAY, MAX_AIRPORTS, MAX_FLIGHTS, MAX_LOAD};
-use crate::rules::aircraft::earliest::{self, Amendment};
 use crate::rules::aircraft::waiting;
-use crate::{Airport, Board, BoardEvent, Effect, Flight, Minute, Refusal, Scheduled, State, Status, require};
+use crate::{Airport, Board, BoardEvent, Flight, Minute, Refusal, Scheduled, State, Status, require};
 
 pub(crate) fn load(draft: &mut Draft, rows: &[Scheduled], matching: Matching) -> Result<(), Refusal> {
     require!(rows.len() <= MAX_LOAD, Limit, "{} flights are over the limit of {MAX_LOAD} for one load", rows.len());
@@ -25,7 +24,7 @@ pub(crate) fn load(draft: &mut Draft, rows: &[Scheduled], matching: Matching) ->
     // First, since it renumbers flights, and an entry's events are read by the numbers that it leaves.
     make_room(draft, new.len())?;
 
-    let mut changed = amend(draft, &known, matching)?;
+    let mut changed = amend::amend(draft, &known, matching)?;
     for (airport, flights) in arriving {
         draft.on(airport, BoardEvent::FlightsAdded(flights))?;
         changed.insert(airport);
@@ -35,40 +34,6 @@ pub(crate) fn load(draft: &mut Draft, rows: &[Scheduled], matching: Matching) ->
         waiting::follow_stop(draft, airport)?;
     }
     Ok(())
-}
-
-/// Takes what rows say of flights that are known, and says what it does not take. Returns the airports that changed.
-fn amend(draft: &mut Draft, known: &[Known], matching: Matching) -> Result<BTreeSet<Airport>, Refusal> {
-    let first_effect = draft.effects.len();
-    let (mut earlier, mut departure_alone, mut gone, mut marked) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
-    for Known { row, key } in known {
-        let Some(found) = draft.state.called(key.call_sign).find(|found| found.flight.key() == *key) else { continue };
-        let (airport, id, flight) = (found.airport, found.id, *found.flight);
-        if row.cancelled && flight.active() {
-            marked.push(flight.call_sign);
-        }
-        if matching == Matching::Exact {
-            continue;
-        }
-        if row.arrival < flight.arrival {
-            earlier.push(flight.call_sign);
-        } else if row.arrival == flight.arrival && row.departure != flight.departure {
-            departure_alone.push(flight.call_sign);
-        }
-        let amendment = earliest::amend(draft, airport, id, row.arrival.max(flight.arrival))?;
-        if amendment == Amendment::TooLate && row.arrival > flight.arrival {
-            gone.push(flight.call_sign);
-        }
-    }
-    let notes = &mut draft.notes;
-    notes.add_for(&earlier, "an arrival before the one first scheduled is ignored");
-    notes.add_for(&departure_alone, "a new departure with the same arrival is ignored");
-    notes.add_for(&gone, "a new arrival is ignored for flights that have left");
-    notes.add_for(
-        &marked,
-        "marked cancelled, but already loaded, so only their airlines or `flight cancel` can cancel them",
-    );
-    Ok(draft.effects[first_effect..].iter().filter_map(Effect::airport).collect())
 }
 
 fn flight(state: &State, row: &Scheduled) -> Flight {

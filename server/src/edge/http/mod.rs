@@ -77,7 +77,8 @@ async fn board(State(gateway): State<Arc<Gateway>>, headers: HeaderMap, Query(qu
             () = tokio::time::sleep(PATIENCE) => {}
         }
     }
-    answer(&gateway, &headers, move |shared, view| {
+    let effort = if query.at.is_some() { Effort::Past } else { Effort::Quick };
+    answer(&gateway, &headers, effort, move |shared, view| {
         let airport = query.airport.map(|code| code.parse()).transpose().map_err(Refusal::from)?;
         picture::picture(shared, view, airport, query.at)
     })
@@ -94,7 +95,7 @@ async fn history(
     headers: HeaderMap,
     Query(query): Query<HistoryQuery>,
 ) -> Response {
-    answer(&gateway, &headers, move |shared, view| {
+    answer(&gateway, &headers, Effort::Past, move |shared, view| {
         let history = shared.history.steps(view, query.flight.parse().map_err(Refusal::from)?)?;
         let step = |step: &wire::Step| {
             let text = step.change.as_ref().map(ToString::to_string);
@@ -113,13 +114,14 @@ fn admitted(gateway: &Gateway, headers: &HeaderMap) -> bool {
 async fn answer(
     gateway: &Gateway,
     headers: &HeaderMap,
+    effort: Effort,
     read: impl FnOnce(&Shared, &View) -> Result<Value, Failure> + Send + 'static,
 ) -> Response {
     if !admitted(gateway, headers) {
         let why = "the board's data needs a token that the server knows";
         return respond(StatusCode::UNAUTHORIZED, json!({ "error": why }));
     }
-    match gateway.shared.read(Effort::Past, |shared| read(shared, &shared.latest())).await {
+    match gateway.shared.read(effort, |shared| read(shared, &shared.latest())).await {
         Ok(value) => respond(StatusCode::OK, value),
         Err(failure) => {
             let status = match failure {

@@ -6,8 +6,9 @@ use slotbook_engine::{Airport, Outlook};
 use slotbook_formats::{Advisory, Notice};
 use slotbook_proto::wire;
 
+use super::issued::{Issued, Subject};
 use super::store::History;
-use super::tables::{ADVISORIES, Fault, Issued, Subject};
+use super::tables::{ADVISORIES, Fault};
 use crate::limits::MAX_HISTORY;
 use crate::read::failure::Failure;
 use crate::read::view::View;
@@ -20,16 +21,13 @@ impl History {
         let outlook = view.state.outlook(airport)?;
         Ok(self.read(view.tip, |reading| {
             let (table, code) = (reading.open_table(ADVISORIES)?, airport.as_str());
-            let rows = table.range((code, 0, 0)..=(code, view.tip.head.sequence, u32::MAX))?;
-            let newest_first = rows.rev().map(|row| {
-                let (key, issued) = row?;
-                Ok((key.value().2, Issued::decode(issued.value())?))
+            let rows = || table.range((code, 0, 0)..=(code, view.tip.head.sequence, u32::MAX));
+            let last = rows()?.next_back().transpose()?;
+            let issued = last.map_or(0, |(key, _)| key.value().2);
+            let newest_first = rows()?.rev().take(MAX_HISTORY).map(|row| {
+                let (key, stored) = row?;
+                Ok((key.value().2, Issued::decode(stored.value())?))
             });
-            let mut newest_first = newest_first.take(MAX_HISTORY).peekable();
-            let issued = newest_first
-                .peek()
-                .and_then(|last: &Result<Numbered, Fault>| last.as_ref().ok())
-                .map_or(0, |last| last.0);
             let advisories = if all { oldest_first(newest_first)? } else { standing(newest_first, outlook)? };
             Ok(wire::Advisories { advisories, issued })
         })?)

@@ -5,14 +5,13 @@ use redb::{ReadTransaction, ReadableTable};
 use slotbook_engine::{Airport, Board, BoardEvent, Effect, Event, Minute, Refusal, refusal, require};
 use slotbook_proto::minute;
 
+use super::replay::Replay;
 use super::store::History;
-use super::tables::{ADVISORIES, FORGOT_PROGRAM, Fault, KEYFRAMES, Replay, SLICES, Slice};
+use super::tables::{ADVISORIES, FORGOT_PROGRAM, Fault, KEYFRAMES, SLICES, Slice};
 use crate::Error;
+use crate::limits::EXCHANGES_WITHIN;
 use crate::read::failure::Failure;
 use crate::read::view::View;
-
-/// How many of an airport's entries are searched for its latest trades.
-const EXCHANGES_WITHIN: usize = 50_000;
 
 /// An entry, and a time at which it was the latest.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -10,7 +10,9 @@ use slotbook_formats::{Advisory, Notice};
 use slotbook_proto::chain::Contents;
 use slotbook_proto::wire;
 
-use super::tables::{Fault, Issued, Replay, Slice, Tables};
+use super::issued::Issued;
+use super::replay::Replay;
+use super::tables::{Fault, Slice, Tables};
 use crate::work;
 
 /// The boards as of the store's last entry. Each is read back when an entry first needs it.

@@ -5,6 +5,8 @@
 pub(crate) mod advisories;
 pub(crate) mod boards;
 mod indexer;
+mod issued;
+mod replay;
 pub(crate) mod steps;
 pub(crate) mod store;
 mod tables;

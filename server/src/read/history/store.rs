@@ -2,7 +2,9 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::Instant;
 
 use prost::Message;
 use redb::{Database, Durability, ReadTransaction, ReadableDatabase, ReadableTable};
@@ -13,12 +15,17 @@ use super::indexer::Indexer;
 use super::tables::{Fault, HEAD, Tables, VERSION};
 use crate::Error;
 use crate::ledger::commit::Tip;
+use crate::ledger::directory::private_file;
 use crate::ledger::reader::Reader;
-use crate::limits::{HISTORY_CACHE, HISTORY_STEP, HISTORY_SYNC};
+use crate::limits::{HISTORY_CACHE, HISTORY_NEAR, HISTORY_RETRY, HISTORY_STEP, HISTORY_SYNC};
 
 pub(crate) struct History {
     /// `None` until it is first needed, so that a start never waits for it.
     open: Mutex<Option<Open>>,
+    /// The last entry in the store, or 0 while it is closed. It can be read while the store is busy.
+    reached: AtomicU64,
+    /// When it last could not be built, and why.
+    failure: Mutex<Option<(Instant, String)>>,
     path: PathBuf,
     ledger: Reader,
     keyframe_work: u64,
@@ -32,7 +39,6 @@ struct Open {
     unsynced: u64,
 }
 
-#[derive(PartialEq)]
 pub(crate) enum Progress {
     Behind,
     CaughtUp,
@@ -40,51 +46,86 @@ pub(crate) enum Progress {
 
 impl History {
     pub(crate) fn new(directory: &Path, ledger: Reader, keyframe_work: u64) -> History {
-        History { open: Mutex::new(None), path: directory.join("history"), ledger, keyframe_work }
+        History {
+            open: Mutex::default(),
+            reached: AtomicU64::new(0),
+            failure: Mutex::default(),
+            path: directory.join("history"),
+            ledger,
+            keyframe_work,
+        }
     }
 
     /// Takes in some more of the entries up to `tip`.
     pub(crate) fn feed(&self, tip: Tip) -> Result<Progress, Error> {
-        self.rebuilding_once(|| {
-            let mut open = self.lock();
-            self.opened(&mut open, tip)?.take_in(&self.ledger, tip)
-        })
+        self.rebuilding_once(|| Ok(if self.step(tip)?.is_some() { Progress::CaughtUp } else { Progress::Behind }))
+    }
+
+    /// Whether a query would be answered soon, and not only after a rebuild.
+    pub(crate) fn is_near(&self, tip: Tip) -> bool {
+        self.reached.load(Ordering::Relaxed) + HISTORY_NEAR >= tip.head.sequence
     }
 
     /// Runs a query once the store has reached `tip`. It may have gone further, so the query must stop there.
     pub(super) fn read<T>(&self, tip: Tip, query: impl Fn(&ReadTransaction) -> Result<T, Fault>) -> Result<T, Error> {
         self.rebuilding_once(|| {
-            let reading = loop {
-                let mut open = self.lock();
-                let open = self.opened(&mut open, tip)?;
-                if open.take_in(&self.ledger, tip)? == Progress::CaughtUp {
-                    break open.database.begin_read()?;
+            loop {
+                if let Some(reading) = self.step(tip)? {
+                    return query(&reading);
                 }
-            };
-            query(&reading)
+            }
         })
+    }
+
+    /// Brings the store closer to `tip`, and once it is there, opens it for reading.
+    fn step(&self, tip: Tip) -> Result<Option<ReadTransaction>, Fault> {
+        let mut open = lock(&self.open);
+        let open = self.opened(&mut open, tip)?;
+        if open.head.sequence < tip.head.sequence {
+            open.take_in(&self.ledger, tip)?;
+        }
+        self.reached.store(open.head.sequence, Ordering::Relaxed);
+        if open.head.sequence < tip.head.sequence {
+            return Ok(None);
+        }
+        Ok(Some(open.database.begin_read()?))
     }
 
     fn rebuilding_once<T>(&self, work: impl Fn() -> Result<T, Fault>) -> Result<T, Error> {
-        let attempt = || {
-            // redb can panic on a damaged file.
-            let result = catch_unwind(AssertUnwindSafe(&work)).unwrap_or_else(|_| Err("it cannot be read".into()));
-            result.inspect_err(|_| self.discard())
+        if let Some((when, why)) = &*lock(&self.failure)
+            && when.elapsed() < HISTORY_RETRY
+        {
+            return Err(Error::writing(&self.path)(why));
+        }
+        let why = match self.attempt(&work)? {
+            Ok(answer) => return Ok(answer),
+            Err(why) => why,
         };
-        attempt().or_else(|why| {
-            tracing::warn!(%why, "building the history store again");
-            attempt().map_err(Error::writing(&self.path))
+        tracing::warn!(%why, "building the history store again");
+        self.attempt(&work)?.map_err(|why| {
+            *lock(&self.failure) = Some((Instant::now(), why.to_string()));
+            Error::writing(&self.path)(why)
         })
     }
 
-    fn discard(&self) {
-        let mut open = self.lock();
+    /// The outer error is the ledger's, which leaves the store as it is. The inner is the store's, which is deleted.
+    fn attempt<T>(&self, work: &impl Fn() -> Result<T, Fault>) -> Result<Result<T, Fault>, Error> {
+        // redb can panic on a damaged file, even as it closes.
+        let fault = match catch_unwind(AssertUnwindSafe(work)) {
+            Ok(Ok(answer)) => return Ok(Ok(answer)),
+            Ok(Err(fault)) => fault,
+            Err(_) => "it cannot be read".into(),
+        };
+        let mut open = lock(&self.open);
         let _ = catch_unwind(AssertUnwindSafe(|| drop(open.take())));
-        let _ = std::fs::remove_file(&self.path);
-    }
-
-    fn lock(&self) -> MutexGuard<'_, Option<Open>> {
-        self.open.lock().unwrap_or_else(PoisonError::into_inner)
+        self.reached.store(0, Ordering::Relaxed);
+        match fault.downcast::<Error>() {
+            Ok(unreadable) => Err(*unreadable),
+            Err(fault) => {
+                let _ = std::fs::remove_file(&self.path);
+                Ok(Err(fault))
+            }
+        }
     }
 
     fn opened<'a>(&self, open: &'a mut Option<Open>, tip: Tip) -> Result<&'a mut Open, Fault> {
@@ -92,6 +133,7 @@ impl History {
             return Ok(open);
         }
         let is_new = !self.path.exists();
+        private_file().open(&self.path)?;
         let mut database = Database::builder().set_cache_size(HISTORY_CACHE).create(&self.path)?;
         if is_new {
             let writing = database.begin_write()?;
@@ -109,14 +151,8 @@ impl History {
 }
 
 impl Open {
-    fn take_in(&mut self, ledger: &Reader, tip: Tip) -> Result<Progress, Fault> {
-        if self.head.sequence < tip.head.sequence {
-            self.take_one_step(ledger, tip)?;
-        }
-        Ok(if self.head.sequence < tip.head.sequence { Progress::Behind } else { Progress::CaughtUp })
-    }
-
-    fn take_one_step(&mut self, ledger: &Reader, tip: Tip) -> Result<(), Fault> {
+    /// Takes the next entries, up to a step's worth of work.
+    fn take_in(&mut self, ledger: &Reader, tip: Tip) -> Result<(), Fault> {
         // Put back only on success, so that a failure cannot leave it ahead of the file.
         let mut indexer = self.indexer.take().ok_or("its last write failed")?;
         let mut writing = self.database.begin_write()?;
@@ -144,6 +180,10 @@ impl Open {
         self.indexer = Some(indexer);
         Ok(())
     }
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 fn recorded_head(database: &Database) -> Result<Head, Fault> {
