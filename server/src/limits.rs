@@ -71,6 +71,11 @@ pub const MAX_HISTORY: usize = 10_000;
 pub(crate) const HISTORY_CACHE: usize = 8 << 20;
 /// The work that the history store takes in at a time. Queries of it wait that long.
 pub(crate) const HISTORY_STEP: u64 = 5_000;
+/// Work a second, about 5,000 trades, above which the history store is left to catch up later. Taking an entry in costs
+/// about as much as making it, and even at the lowest priority that would take a third off the rate of trading.
+pub(crate) const RUSH_WORK: f64 = 20_000.0;
+/// How long it then rests between steps. A query still brings it up to date.
+pub(crate) const RUSH_PAUSE: Duration = Duration::from_secs(3);
 /// The work between syncs of the history store, and so the most that it must take in again after a crash.
 pub(crate) const HISTORY_SYNC: u64 = 200_000;
 /// The least work between two keyframes of a board. A large board waits for a quarter of its own size.

@@ -2,22 +2,19 @@
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::time::Duration;
 
 use prost::bytes::Bytes;
 use slotbook_engine::{Minute, State, Timekeeping};
 use slotbook_proto::{token, wire};
 use tokio::sync::mpsc;
 
-use crate::background::Chore;
 use crate::clock::TimeSource;
 use crate::keys::OPERATOR;
 use crate::ledger::directory::{Directory, replace};
 use crate::ledger::recovery;
-use crate::limits::{CHORE_PAUSE, DRILL_AHEAD, DRILL_BEHIND, HISTORY_RETRY};
-use crate::read::checkpoint;
-use crate::read::history::store::Progress;
+use crate::limits::{DRILL_AHEAD, DRILL_BEHIND};
 use crate::read::shared::Shared;
+use crate::read::{checkpoint, history_feeder};
 use crate::write::job::Input;
 use crate::write::threads::Threads;
 use crate::write::writer::{Marking, Writer};
@@ -92,7 +89,7 @@ impl Opened {
     pub(crate) fn run(self) -> Result<(), Error> {
         let Opened { shared, writer, data, .. } = self;
         let checkpoints = checkpoint::keep_fresh(shared.clone(), data.clone())?;
-        let history = keep_history_fed(shared.clone())?;
+        let history = history_feeder::start(shared.clone())?;
         writer.run()?;
         drop((checkpoints, history));
         checkpoint::save(&data, &shared.ledger, &shared.latest());
@@ -104,17 +101,6 @@ impl Opened {
 fn looks_like_a_drill(state: &State, now: Minute) -> bool {
     let in_progress = state.boards().any(|board| board.live().is_some() || board.stop().is_some());
     state.now - now > DRILL_AHEAD || (in_progress && now - state.now > DRILL_BEHIND)
-}
-
-fn keep_history_fed(shared: Arc<Shared>) -> Result<Chore, Error> {
-    Chore::start("history", move || match shared.history.feed(shared.latest().tip) {
-        Ok(Progress::Behind) => Duration::ZERO,
-        Ok(Progress::CaughtUp) => CHORE_PAUSE,
-        Err(why) => {
-            tracing::warn!(%why, "the history store cannot be kept; trading goes on");
-            HISTORY_RETRY
-        }
-    })
 }
 
 /// The file comes first: a crash before the ledger has the hash leaves a token that does nothing, not a lost one.

@@ -4,6 +4,7 @@ pub(crate) mod checkpoint;
 pub(crate) mod failure;
 pub(crate) mod feed;
 pub(crate) mod history;
+pub(crate) mod history_feeder;
 mod page;
 pub(crate) mod queries;
 mod recent;
