@@ -202,9 +202,9 @@ impl Connection {
             let deadline = self.patience.map(|patience| self.lost.unwrap_or_else(Instant::now) + patience);
             self.link = Link::Dialling(Box::pin(self.dialler.clone().open(self.mirror.start(), deadline)));
         };
+        self.link = Link::Down;
         match opened {
             Ok(mut line) => {
-                self.link = Link::Down;
                 self.features.clone_from(&line.welcome.features);
                 self.pending.iter().try_for_each(|request| self.require_features(request))?;
                 self.mirror.welcome(&line.welcome, line.snapshot.take());
@@ -213,7 +213,6 @@ impl Connection {
                 Ok(Heard::Back)
             }
             Err(mut why) => {
-                self.link = Link::Down;
                 self.lost = None;
                 if let Error::Unreachable { unanswered, .. } = &mut why {
                     *unanswered = self.pending.len();

@@ -99,7 +99,7 @@ impl Opened {
 
 /// For a ledger of format 1, which does not say.
 fn looks_like_a_drill(state: &State, now: Minute) -> bool {
-    let in_progress = state.boards().any(|board| board.live().is_some() || board.stop().is_some());
+    let in_progress = state.boards().any(|board| board.is_under_control());
     state.now - now > DRILL_AHEAD || (in_progress && now - state.now > DRILL_BEHIND)
 }
 

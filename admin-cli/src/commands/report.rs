@@ -14,7 +14,7 @@ fn no_program(airport: Airport) -> Failure {
 }
 
 pub(super) fn show(common: &Common, state: &State, airport: Option<Airport>) -> Result<(), Failure> {
-    let controlled = |board: &&Board| board.program().is_some() || board.stop().is_some();
+    let controlled = |board: &&Board| board.has_program_or_stop();
     let boards: Vec<_> = match airport {
         Some(airport) => vec![Some(state.board(airport)?).filter(controlled).ok_or_else(|| no_program(airport))?],
         None => state.boards().filter(controlled).collect(),

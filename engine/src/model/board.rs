@@ -104,6 +104,18 @@ impl Board {
         self.stop.as_deref()
     }
 
+    /// Whether a live program or a ground stop is in force.
+    #[doc(hidden)] // For the other Slotbook crates, and may change with them.
+    pub fn is_under_control(&self) -> bool {
+        self.live().is_some() || self.stop().is_some()
+    }
+
+    /// The same, or it has a program that is over.
+    #[doc(hidden)] // For the other Slotbook crates, and may change with them.
+    pub fn has_program_or_stop(&self) -> bool {
+        self.program().is_some() || self.stop().is_some()
+    }
+
     pub fn savings(&self) -> Savings {
         self.savings
     }

@@ -44,7 +44,8 @@ impl CallSign {
     }
 
     /// This one, and then the other if there is one.
-    pub(crate) fn spellings(self) -> impl Iterator<Item = CallSign> {
+    #[doc(hidden)] // For the other Slotbook crates, and may change with them.
+    pub fn spellings(self) -> impl Iterator<Item = CallSign> {
         [self].into_iter().chain(self.other_spelling())
     }
 }

@@ -24,7 +24,7 @@ pub(crate) fn set_clock(draft: &mut Draft, time: Minute) -> Result<(), Refusal> 
 pub(crate) fn tick(draft: &mut Draft, before: Minute) {
     let backlog = std::mem::take(&mut draft.state.backlog);
     if draft.now() > before {
-        let busy = draft.state.boards().filter(|board| board.live().is_some() || board.stop().is_some());
+        let busy = draft.state.boards().filter(|board| board.is_under_control());
         for airport in busy.map(Board::airport).collect::<Vec<_>>() {
             draft.apart(airport, |draft| advance(draft, airport, before));
         }

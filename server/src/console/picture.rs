@@ -26,11 +26,11 @@ pub(crate) fn picture(
     let (mut controlled, moment) = match at {
         Some(at) => (shared.history.controlled_boards(view, at)?, shared.moment(at)?),
         None => {
-            let boards = view.state.boards().filter(|board| board.program().is_some() || board.stop().is_some());
+            let boards = view.state.boards().filter(|board| board.has_program_or_stop());
             (boards.cloned().collect(), Moment { sequence: view.state.sequence, time: view.state.now })
         }
     };
-    controlled.sort_by_key(|board: &Board| board.live().is_none() && board.stop().is_none());
+    controlled.sort_by_key(|board: &Board| !board.is_under_control());
     let shown = match (airport, at) {
         (None, _) => controlled.first().cloned(),
         (Some(airport), None) => view.state.board(airport).ok().cloned(),

@@ -8,7 +8,7 @@ use slotbook_proto::wire;
 
 use super::issued::{Issued, Subject};
 use super::store::History;
-use super::tables::{ADVISORIES, Fault};
+use super::tables::{ADVISORIES, Fault, advisories_issued};
 use crate::limits::MAX_HISTORY;
 use crate::read::failure::Failure;
 use crate::read::view::View;
@@ -21,10 +21,9 @@ impl History {
         let outlook = view.state.outlook(airport)?;
         Ok(self.read(view.tip, |reading| {
             let (table, code) = (reading.open_table(ADVISORIES)?, airport.as_str());
-            let rows = || table.range((code, 0, 0)..=(code, view.tip.head.sequence, u32::MAX));
-            let last = rows()?.next_back().transpose()?;
-            let issued = last.map_or(0, |(key, _)| key.value().2);
-            let newest_first = rows()?.rev().take(MAX_HISTORY).map(|row| {
+            let issued = advisories_issued(&table, airport, view.tip.head.sequence)?;
+            let rows = table.range((code, 0, 0)..=(code, view.tip.head.sequence, u32::MAX))?;
+            let newest_first = rows.rev().take(MAX_HISTORY).map(|row| {
                 let (key, stored) = row?;
                 Ok((key.value().2, Issued::decode(stored.value())?))
             });

@@ -7,7 +7,7 @@ use slotbook_proto::minute;
 
 use super::replay::Replay;
 use super::store::History;
-use super::tables::{ADVISORIES, FORGOT_PROGRAM, Fault, KEYFRAMES, SLICES, Slice};
+use super::tables::{ADVISORIES, FORGOT_PROGRAM, Fault, KEYFRAMES, SLICES, Slice, advisories_issued};
 use crate::Error;
 use crate::limits::EXCHANGES_WITHIN;
 use crate::read::failure::Failure;
@@ -48,12 +48,11 @@ impl History {
         Ok(self.read(view.tip, |reading| {
             let (advisories, mut boards) = (reading.open_table(ADVISORIES)?, Vec::new());
             for airport in view.state.boards().map(Board::airport) {
-                let code = airport.as_str();
-                if advisories.range((code, 0, 0)..=(code, at, u32::MAX))?.next().is_some() {
+                if advisories_issued(&advisories, airport, at)? > 0 {
                     boards.extend(board_at(reading, airport, at)?);
                 }
             }
-            boards.retain(|board| board.program().is_some() || board.stop().is_some());
+            boards.retain(Board::has_program_or_stop);
             Ok(boards)
         })?)
     }

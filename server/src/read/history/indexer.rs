@@ -4,7 +4,6 @@ use std::collections::hash_map::Entry;
 use std::collections::{BTreeMap, HashMap};
 
 use prost::Message;
-use redb::ReadableTable;
 use slotbook_engine::{Airport, Board, BoardEvent, Effect, Event, FlightKey, Outlook};
 use slotbook_formats::{Advisory, Notice};
 use slotbook_proto::chain::Contents;
@@ -12,7 +11,7 @@ use slotbook_proto::wire;
 
 use super::issued::Issued;
 use super::replay::Replay;
-use super::tables::{Fault, Slice, Tables};
+use super::tables::{Fault, Slice, Tables, advisories_issued};
 use crate::work;
 
 /// The boards as of the store's last entry. Each is read back when an entry first needs it.
@@ -107,8 +106,7 @@ fn add_advisories(
 ) -> Result<(), Fault> {
     let (airport, time) = (after.airport(), entry.time);
     let code = airport.as_str();
-    let last = tables.advisories.range((code, 0, 0)..=(code, u64::MAX, 0))?.next_back().transpose()?;
-    let issued = last.map_or(0, |(key, _)| key.value().2);
+    let issued = advisories_issued(&tables.advisories, airport, entry.sequence)?;
     let announced = |event| Notice::of(event, Some(Outlook::new(before, time)), Outlook::new(after, time));
     let notices = effects.iter().filter_map(Effect::event).filter_map(announced);
     for (notice, number) in notices.zip(issued + 1..) {

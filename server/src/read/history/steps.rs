@@ -42,7 +42,7 @@ fn steps_of(reading: &ReadTransaction, flight: FlightKey, last: u64) -> Result<w
 fn last_named(reading: &ReadTransaction, name: FlightName) -> Result<Option<FlightKey>, Fault> {
     let steps = reading.open_table(STEPS)?;
     let mut fitting = Vec::new();
-    for call_sign in [name.call_sign].into_iter().chain(name.call_sign.other_spelling()) {
+    for call_sign in name.call_sign.spellings() {
         // From each flight's first row, straight to the next flight's.
         let mut passed = (String::new(), 0);
         loop {

@@ -1,6 +1,7 @@
 //! What the history store holds. A change to any of it must raise [`VERSION`], which has old stores built again.
 
-use redb::{Table, TableDefinition, WriteTransaction};
+use redb::{ReadableTable, Table, TableDefinition, WriteTransaction};
+use slotbook_engine::Airport;
 use slotbook_proto::wire;
 
 pub(super) const VERSION: u32 = 1;
@@ -28,6 +29,17 @@ pub(super) const KEYFRAMES: TableDefinition<AirportAt, Encoded> = TableDefinitio
 pub(super) const FORGOT_PROGRAM: TableDefinition<AirportAt, i32> = TableDefinition::new("forgot program");
 /// Each as an [`Issued`](super::issued::Issued).
 pub(super) const ADVISORIES: TableDefinition<AdvisoryAt, Encoded> = TableDefinition::new("advisories");
+
+/// How many advisories an airport had had after entry `at`, which is the number of its latest.
+pub(super) fn advisories_issued(
+    table: &impl ReadableTable<AdvisoryAt, Encoded>,
+    airport: Airport,
+    at: u64,
+) -> Result<u32, Fault> {
+    let code = airport.as_str();
+    let last = table.range((code, 0, 0)..=(code, at, u32::MAX))?.next_back().transpose()?;
+    Ok(last.map_or(0, |(key, _)| key.value().2))
+}
 
 /// The tables, open for writing.
 pub(super) struct Tables<'a> {
