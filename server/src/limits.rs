@@ -91,3 +91,5 @@ pub(crate) const EXCHANGES_WITHIN: usize = 50_000;
 pub const KEEPALIVE: Duration = Duration::from_secs(10);
 /// How long a stop waits for clients to take their last replies.
 pub const DRAIN: Duration = Duration::from_secs(2);
+/// How long a start waits for the last server to let go of the data directory.
+pub(crate) const LOCK_WAIT: Duration = Duration::from_secs(2);

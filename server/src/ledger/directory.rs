@@ -3,12 +3,14 @@
 use std::fs::{self, File, OpenOptions, TryLockError};
 use std::io::{ErrorKind, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
+use std::time::Instant;
 
 use sha2::{Digest, Sha256};
 use slotbook_proto::chain::Head;
 
 use super::commit::Tip;
 use crate::Error;
+use crate::limits::LOCK_WAIT;
 
 /// The format that this version writes. Every earlier one must still open.
 ///
@@ -55,10 +57,7 @@ impl Directory {
             ErrorKind::NotFound if was_used(path) => Error::damaged("its `format` file is missing"),
             _ => Error::Config(format!("{} is not a Slotbook data directory: {why}", path.display())),
         })?;
-        lock.try_lock().map_err(|why| match why {
-            TryLockError::WouldBlock => Error::Locked(path.to_owned()),
-            TryLockError::Error(why) => Error::Config(format!("cannot lock {}: {why}", path.display())),
-        })?;
+        take_lock(&lock, path)?;
         let mut text = String::new();
         let read = (&mut lock).take(100).read_to_string(&mut text).ok();
         match read.and_then(|_| text.trim_end().strip_prefix(FORMAT_LABEL)?.parse::<u32>().ok()) {
@@ -101,6 +100,22 @@ impl Directory {
         }
         let file = OpenOptions::new().write(true).open(&path).map_err(Error::writing(&path))?;
         Ok(HeadFile { file, path })
+    }
+}
+
+/// Locks a file of the directory at `path`. The last holder's lock can outlive it for a moment, since a process that
+/// is being started has a copy of every file that its parent has open.
+pub(super) fn take_lock(file: &File, path: &Path) -> Result<(), Error> {
+    let deadline = Instant::now() + LOCK_WAIT;
+    loop {
+        match file.try_lock() {
+            Ok(()) => return Ok(()),
+            Err(TryLockError::WouldBlock) if Instant::now() < deadline => std::thread::sleep(LOCK_WAIT / 200),
+            Err(TryLockError::WouldBlock) => return Err(Error::Locked(path.to_owned())),
+            Err(TryLockError::Error(why)) => {
+                return Err(Error::Config(format!("cannot lock {}: {why}", path.display())));
+            }
+        }
     }
 }
 

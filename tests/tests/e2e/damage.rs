@@ -57,3 +57,21 @@ fn a_directory_that_has_lost_its_store_does_not_start_afresh() {
     left.retain(|name, _| name.ends_with("head"));
     run(&mut ServerProcess::command(&[], lay_out(&left).path())).fails(2, "is damaged");
 }
+
+/// As when another thread of the last server's process was starting a program, or sled's threads were slow to end.
+#[tokio::test(flavor = "multi_thread")]
+async fn a_lock_that_outlives_the_last_server_for_a_moment_is_waited_for() {
+    let mut world = World::new(&busy_day(*SFO, 10, 2, 1), 30).await;
+    let truth = world.server.state();
+    for name in ["format", "ledger/db"] {
+        let (config, folder) = world.stop().await;
+        let lingering = std::fs::File::open(config.data.join(name)).unwrap();
+        lingering.lock().unwrap();
+        tokio::spawn(async move {
+            tokio::time::sleep(std::time::Duration::from_millis(300)).await;
+            lingering.unlock().unwrap();
+        });
+        world = World::start(config, folder).await;
+        assert_eq!(world.server.state(), truth);
+    }
+}

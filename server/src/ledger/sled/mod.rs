@@ -11,7 +11,7 @@ use prost::bytes::Bytes;
 use sled::IVec;
 
 use super::commit::Tip;
-use super::directory::{Directory, HeadFile, sync};
+use super::directory::{Directory, HeadFile, sync, take_lock};
 use super::store::{Item, Scan, Store};
 use crate::Error;
 use crate::limits::STORE_CACHE;
@@ -34,6 +34,7 @@ pub(crate) struct SledStore {
 impl SledStore {
     pub(crate) fn open(directory: Arc<Directory>) -> Result<SledStore, Error> {
         let path = directory.path.join("ledger");
+        await_last_user(&path, &directory)?;
         remove_unfinished_snapshots(&path)?;
         let config = sled::Config::new().path(&path).cache_capacity(STORE_CACHE).flush_every_ms(None);
         let db = guarded(|| config.open().map_err(|why| failure(&path, why)))?;
@@ -103,6 +104,14 @@ impl Store for SledStore {
         let pairs = self.db.range(from..&[from[0] + 1][..]);
         Box::new(pairs.map(move |pair| pair.and_then(&touched).map_err(|why| failure(&path, why))))
     }
+}
+
+/// sled has a lock of its own, which its threads can keep after it is closed. To sled, meeting that is an error like
+/// any other, and would pass for damage.
+fn await_last_user(path: &Path, directory: &Directory) -> Result<(), Error> {
+    let Ok(file) = File::open(path.join("db")) else { return Ok(()) };
+    take_lock(&file, &directory.path)?;
+    file.unlock().map_err(Error::writing(path))
 }
 
 /// sled writes a snapshot as it opens. If that is cut short, it takes the stump for a whole one the next time, and
