@@ -4,7 +4,7 @@ use clap::Args;
 use slotbook_client::cli::{Common, DryRun, Failure, airport, placed, show};
 use slotbook_client::{Connection, Follow, Side};
 use slotbook_engine::{Airport, Minute, State, When};
-use slotbook_proto::wire::request::Body;
+use slotbook_proto::wire::{self, request::Body};
 use slotbook_terminal::say;
 
 /// The flags that every command has. Each file in `commands` adds the commands of its subject.
@@ -47,6 +47,14 @@ pub(crate) fn warn_of_unknown_origins(state: &State, airport: Airport, origins: 
     let unknown: Vec<_> = origins.iter().filter(|&&origin| !known(origin)).collect();
     if !unknown.is_empty() {
         say(format!("warning: no flight to {airport} is known from {}", show::some_of(&unknown)));
+    }
+}
+
+/// A round at these airports, or with none at all of them. For one it is a request that any server knows.
+pub(crate) fn clear(airports: &[Airport]) -> Body {
+    match airports {
+        [only] => Body::Clear(only.to_string()),
+        _ => Body::ClearAirports(wire::ClearAirports { airports: texts(airports) }),
     }
 }
 

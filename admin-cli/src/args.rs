@@ -16,7 +16,7 @@ use crate::simulate::Simulate;
 
 const EXAMPLES: &str = "\
 Examples:
-  slotbook-admin simulate                  a made-up day, with no server to start
+  slotbook-admin simulate --network        a made-up day, with no server to start
   export SLOTBOOK_SERVER=http://127.0.0.1:7400 SLOTBOOK_TOKEN_FILE=data/operator.token
   slotbook-admin airline add UA --operates OO:5000-5999
   slotbook-admin schedule load day.csv --airport SFO
@@ -78,7 +78,16 @@ pub(crate) enum Command {
     /// Run Compression
     Compress(AtAirport),
     /// Run a clearing round: rings of standing offers, then the flex offers
-    Clear(AtAirport),
+    Clear {
+        /// Several airports are cleared together, as one entry
+        #[arg(value_parser = airport, value_name = "AIRPORT", required_unless_present = "all")]
+        airports: Vec<Airport>,
+        /// Every airport that has a live program with trading on
+        #[arg(long, conflicts_with = "airports")]
+        all: bool,
+        #[command(flatten)]
+        dry: DryRun,
+    },
     /// List an airport's slots
     Slots {
         #[arg(value_parser = airport)]
@@ -89,6 +98,10 @@ pub(crate) enum Command {
     },
     /// Explain every move of a flight
     History {
+        flight: FlightName,
+    },
+    /// Show the day of a flight's aircraft, with the slack in each turn
+    Rotation {
         flight: FlightName,
     },
     /// List every airline's standing and flex offers

@@ -9,7 +9,7 @@ use std::ffi::OsString;
 use std::process::ExitCode;
 
 use slotbook_client::Follow;
-use slotbook_client::cli::{self, Failure, show};
+use slotbook_client::cli::{self, Failure, flights, show};
 use slotbook_formats::{Cell, Table};
 use slotbook_proto::wire::request::Body;
 use slotbook_terminal::out;
@@ -37,12 +37,15 @@ impl Admin {
             Command::Compress(AtAirport { airport, dry }) => {
                 self.order(dry, |_| Body::Compress(airport.to_string())).await
             }
-            Command::Clear(AtAirport { airport, dry }) => self.order(dry, |_| Body::Clear(airport.to_string())).await,
+            Command::Clear { airports, all: _, dry } => self.order(dry, |_| admin::clear(&airports)).await,
             Command::Slots { airport, at } => {
                 self.0.print_slots(&mut self.connect(Follow::Nothing).await?, airport, at, None).await
             }
             Command::History { flight } => {
                 self.0.print_history(&mut self.connect(Follow::Nothing).await?, flight).await
+            }
+            Command::Rotation { flight } => {
+                self.0.print(&flights::rotation(self.connect(Follow::Board).await?.state(), flight, self.0.format)?)
             }
             Command::Offers => {
                 self.0.print_or(&show::offers(self.connect(Follow::Board).await?.state()), "there are no offers")

@@ -1,11 +1,15 @@
 //! The client for programs that know only [`pb`] and events. Each item converts, and calls the live one.
 
-use slotbook_engine::{Airline, Airport, Board, FlightName, Minute, State};
+use fastrand::Rng;
+use slotbook_engine::{Action, Airline, Airport, Board, FlightId, FlightName, Minute, OfferRequest, Outlook, State};
+use slotbook_formats::Costs;
 use slotbook_proto::chain::{Head, Record};
 use slotbook_proto::pb::{self, request::Body};
 use slotbook_proto::wire;
 
+use crate::trader::book::Book;
 use crate::trader::bundles::standing_bundles;
+use crate::trader::flex;
 use crate::{Connection, Error, Heard, Options, calls};
 
 /// As [`Heard`].
@@ -44,6 +48,45 @@ pub fn done(reply: pb::Reply) -> Result<pb::Done, Error> {
 /// As [`bundle_withdrawal`](crate::trader::bundle_withdrawal).
 pub fn withdraw_bundles(board: &Board, airline: Airline) -> Option<Body> {
     standing_bundles(board, airline).map(Body::Withdraw)
+}
+
+/// One airline's side of one board, with no regard to turns. A [`Planner`](crate::trader::Planner) knows them.
+#[derive(Clone, Copy)]
+pub struct Trader<'a> {
+    pub outlook: Outlook<'a>,
+    pub airline: Airline,
+    pub costs: &'a Costs,
+}
+
+impl Trader<'_> {
+    fn book(&self) -> Book<'_> {
+        Book::new(self.outlook, self.airline, self.costs, None)
+    }
+
+    /// The update, and what it saves. `None` if the present order is the cheapest.
+    pub fn substitution(&self) -> Option<(Vec<Action>, f64)> {
+        self.book().substitution()
+    }
+
+    /// `None` if the airline has no flight to offer.
+    pub fn flex(&self) -> Option<pb::FlexRequest> {
+        flex::offer(&[self.book()], &[]).map(pb::FlexRequest::from)
+    }
+
+    /// As [`Book::bundles`].
+    pub fn bundles(&self, count: usize, doubled: bool, until: Minute, rng: &mut Rng) -> Vec<OfferRequest> {
+        self.book().bundles(count, doubled, until, rng)
+    }
+
+    /// As [`Book::best_scs`].
+    pub fn best_scs(
+        &self,
+        yielded: FlightId,
+        quote: &[pb::Reach],
+        wanted: impl Fn(FlightId) -> bool,
+    ) -> Option<OfferRequest> {
+        self.book().best_scs(yielded, quote, wanted)
+    }
 }
 
 /// A [`Connection`] that speaks the first release's contract. Each method is as the one of its name there.

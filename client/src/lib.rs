@@ -21,8 +21,8 @@
 //! # let token_sha256 = slotbook_proto::token::hash(token).to_vec().into();
 //! # operator.command(Body::SetAirline(wire::SetAirline { airline: "UA".into(), operates: vec![], token_sha256 })).await?;
 //! # let [call_sign, carrier, origin, destination] = ["UA557", "UA", "PHL", "SFO"].map(String::from);
-//! # let flight = wire::ScheduledFlight { call_sign, carrier, origin, destination, departure: 300, arrival: 600, cancelled: false };
-//! # operator.command(Body::Load(wire::Load { flights: vec![flight], amend: false })).await?;
+//! # let flight = wire::ScheduledFlight { call_sign, carrier, origin, destination, departure: 300, arrival: 600, ..Default::default() };
+//! # operator.command(Body::Load(wire::Load { flights: vec![flight], ..Default::default() })).await?;
 //! # operator.command(Body::Issue(wire::Issue { airport: "SFO".into(), start: 600, end: 659, rates: vec![30], ..Default::default() })).await?;
 //! let mut client = Connection::connect(&Options::new(Side::Airline, url, token)).await?;
 //! let done = client.command(Action::Cancel("UA557".parse()?)).await?;

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::{Airport, Command, Effect, Event, Minute, Order, Refusal, State};
+use crate::{Airport, Command, Effect, Event, Minute, Order, Plan, Refusal, Round, State};
 
 /// What a command did. With no events it needs no ledger entry.
 #[derive(Debug)]
@@ -18,6 +18,11 @@ pub fn decide(state: &State, command: &Command, now: Minute) -> Result<Outcome, 
     let decision = Order::Command(command.clone()).decide(state, now)?;
     let events = decision.effects.into_iter().filter_map(into_event).collect();
     Ok(Outcome { state: decision.state, events, rounds_due: decision.rounds_due })
+}
+
+/// [`Round::plan`] for one airport.
+pub fn plan_round(state: &State, airport: Airport) -> Result<Plan, Refusal> {
+    Ok(Round::plan(state, &[airport].into())?.plans.remove(&airport).unwrap_or_default())
 }
 
 impl Command {

@@ -1,16 +1,15 @@
 //! The one way from an order to its effects.
 
-use std::collections::BTreeSet;
-
 use crate::draft::Draft;
-use crate::limits::COMMAND_STEPS;
-use crate::rules::aircraft::movement;
-use crate::rules::airline::{preferences, update};
+use crate::rules::aircraft::{movement, tie};
+use crate::rules::airline::preferences;
+use crate::rules::airline::update::{self, BrokenTurn};
 use crate::rules::authority::recognise::Matching;
 use crate::rules::authority::{close, compress, exempt, issue, ownership, revise, schedule, stop};
 use crate::rules::market::{clearing, flex, lapse, trade};
-use crate::rules::{settle, tick};
-use crate::{Airline, AirlineCommand, Airport, Command, Effect, Minute, OperatorCommand, Order, Refusal, State};
+use crate::rules::settle::{self, Failure};
+use crate::rules::tick;
+use crate::{Airline, AirlineCommand, Airport, Command, Effect, Minute, OperatorCommand, Order, Refusal, Round, State};
 
 /// What an order did. With no effects it needs no ledger entry.
 #[derive(Debug)]
@@ -33,16 +32,10 @@ impl Order {
     pub fn decide(&self, state: &State, now: Minute) -> Result<Decision, Refusal> {
         let mut draft = Draft::new(state, now);
         self.carry_out(&mut draft, state.now)?;
-        for airport in changed_in_public(&draft.effects) {
-            let follow_up = |draft: &mut Draft| settle::settle(draft, airport, COMMAND_STEPS);
-            if self.moves_clock() {
-                draft.apart(airport, follow_up);
-            } else {
-                follow_up(&mut draft)?;
-            }
-        }
+        let failure = if self.moves_clock() { Failure::LeavesThatBoard } else { Failure::RefusesTheOrder };
+        settle::everywhere(&mut draft, failure)?;
         let rounds_due = tick::rounds_due(&draft.state, state.now);
-        let Draft { mut state, effects, notes, faults } = draft;
+        let Draft { mut state, effects, notes, faults, .. } = draft;
         state.sequence += u64::from(!effects.is_empty());
         Ok(Decision { state, effects, notes: notes.finish(), faults, rounds_due })
     }
@@ -55,9 +48,17 @@ impl Order {
                 tick::tick(draft, before);
                 Ok(())
             }
-            Order::Reload(rows) => schedule::load(draft, rows, Matching::Near),
+            Order::Reload(rows) => schedule::load(draft, rows, Matching::Near).map(drop),
+            Order::Rotations(rows, minutes) => schedule::load_rotations(draft, rows, *minutes),
             Order::Cancel(flight) => update::cancel_for_airline(draft, *flight),
             Order::Report(reporter, flight, what) => movement::report(draft, *reporter, *flight, *what),
+            Order::Tie { airline, flight, inbound, minutes } => tie::tie(draft, *airline, *flight, *inbound, *minutes),
+            Order::Untie(airline, flight) => tie::untie(draft, *airline, *flight),
+            Order::UpdateKeepingTurns(airline, actions) => update::update(draft, *airline, actions, BrokenTurn::Refuse),
+            Order::Flex(airline, terms) => {
+                flex::post(draft, *airline, terms.airport, &terms.curves, &terms.connections)
+            }
+            Order::Clear(round) => clearing::execute(draft, round),
         }
     }
 
@@ -68,10 +69,10 @@ impl Order {
 
 fn for_airline(draft: &mut Draft, airline: Airline, command: &AirlineCommand) -> Result<(), Refusal> {
     match command {
-        AirlineCommand::Update(actions) => update::update(draft, airline, actions),
+        AirlineCommand::Update(actions) => update::update(draft, airline, actions, BrokenTurn::KnockOn),
         AirlineCommand::Prefer(flight, change) => preferences::prefer(draft, airline, *flight, *change),
         AirlineCommand::Offer(request) => trade::offer(draft, airline, request),
-        AirlineCommand::Flex(airport, curves) => flex::post(draft, airline, *airport, curves),
+        AirlineCommand::Flex(airport, curves) => flex::post(draft, airline, Some(*airport), curves, &[]),
         AirlineCommand::Withdraw(which) => lapse::withdraw(draft, airline, which),
     }
 }
@@ -80,7 +81,7 @@ fn for_operator(draft: &mut Draft, command: &OperatorCommand) -> Result<(), Refu
     use OperatorCommand::*;
     match command {
         SetAirline(airline, operates) => ownership::set_operates(draft, *airline, operates),
-        Load(flights) => schedule::load(draft, flights, Matching::Exact),
+        Load(flights) => schedule::load(draft, flights, Matching::Exact).map(drop),
         Exempt(flight, exempt) => exempt::exempt_flight(draft, *flight, *exempt),
         Issue(airport, request) => issue::issue(draft, *airport, request),
         Revise(airport, revision) => revise::revise(draft, *airport, revision),
@@ -89,13 +90,7 @@ fn for_operator(draft: &mut Draft, command: &OperatorCommand) -> Result<(), Refu
         Lift(airport) => stop::lift(draft, *airport),
         Purge(airport) => close::purge(draft, *airport),
         Compress(airport) => compress::compress(draft, *airport, compress::Mode::Classic),
-        Clear(airport, plan) => clearing::execute(draft, *airport, plan),
+        Clear(airport, plan) => clearing::execute(draft, &Round { plans: [(*airport, plan.clone())].into() }),
         SetClock(time) => tick::set_clock(draft, *time),
     }
-}
-
-/// The boards on which consequences may follow. Posting or withdrawing an offer has none, which also keeps the poster's
-/// name off other airlines' trades.
-fn changed_in_public(effects: &[Effect]) -> BTreeSet<Airport> {
-    effects.iter().filter(|effect| effect.private_to().is_none()).filter_map(Effect::airport).collect()
 }

@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use crate::notes::Notes;
 use crate::{
-    Airport, Board, BoardEvent, Cause, Detail, Effect, Event, Extension, Fact, FlightId, FlightUpdate, Milestone,
-    Minute, Move, OfferId, Outlook, Placement, Program, Refusal, Slot, State, promises, refusal,
+    Airport, Board, BoardEvent, Cause, Detail, Effect, Event, Extension, Fact, FlightId, FlightRef, FlightUpdate,
+    Inbound, Milestone, Minute, OfferId, Outlook, Placement, Program, Refusal, Slot, State, promises, refusal,
 };
 
 pub(crate) struct Draft {
@@ -14,13 +14,15 @@ pub(crate) struct Draft {
     pub effects: Vec<Effect>,
     pub notes: Notes,
     pub faults: Vec<Refusal>,
+    /// How many of the effects have had their knock-on.
+    pub passed_on: usize,
 }
 
 impl Draft {
     pub(crate) fn new(state: &State, now: Minute) -> Draft {
         let mut state = state.clone();
         state.now = state.now.max(now);
-        Draft { state, effects: Vec::new(), notes: Notes::default(), faults: Vec::new() }
+        Draft { state, effects: Vec::new(), notes: Notes::default(), faults: Vec::new(), passed_on: 0 }
     }
 
     pub(crate) fn now(&self) -> Minute {
@@ -62,17 +64,29 @@ impl Draft {
         detail: Detail,
         milestone: Option<Milestone>,
     ) -> Result<(), Refusal> {
-        let key = self.board(airport)?.flight(id).key();
-        self.extend(Extension::Flight(FlightUpdate::new(airport, id, key, detail, milestone)))
+        self.update_naming(FlightRef::new(airport, id), detail, milestone, None)
+    }
+
+    /// The same, with the inbound flight that it concerns.
+    pub(crate) fn update_naming(
+        &mut self,
+        flight: FlightRef,
+        detail: Detail,
+        milestone: Option<Milestone>,
+        inbound: Option<Inbound>,
+    ) -> Result<(), Refusal> {
+        let update = FlightUpdate::new(flight.airport, flight.id, self.state.flight(flight).key(), detail, milestone);
+        self.extend(Extension::Flight(FlightUpdate { inbound, ..update }))
     }
 
     /// Does some work on one board. If that is refused or panics, it alone is undone, and the rest of the draft stands.
     pub(crate) fn apart(&mut self, airport: Airport, work: impl FnOnce(&mut Draft) -> Result<(), Refusal>) {
-        let (state, effects) = (self.state.clone(), self.effects.len());
+        let (state, effects, passed_on) = (self.state.clone(), self.effects.len(), self.passed_on);
         let panicked = |_| Err(refusal!(BrokenPromise, "the rules failed"));
         if let Err(why) = catch_unwind(AssertUnwindSafe(|| work(self))).unwrap_or_else(panicked) {
             self.state = state;
             self.effects.truncate(effects);
+            self.passed_on = passed_on;
             self.faults.push(refusal!(BrokenPromise, "{airport} could not follow the clock: {why}"));
         }
     }
@@ -107,30 +121,13 @@ impl Draft {
         if placed.is_empty() && slots.len() == board.slots().len() {
             return Ok(());
         }
-        self.on(airport, BoardEvent::Placed { cause, count: slots.len() as u32, slots: placed })
-    }
-
-    /// Makes flights change places. One that moves at its airline's request loses the operator's exemption.
-    pub(crate) fn exchange(&mut self, airport: Airport, cause: Cause, moves: &[Move]) -> Result<(), Refusal> {
-        let board = self.board(airport)?;
-        let slots = board.slots();
-        let moved = |step: &Move| {
-            let occupant = slots[step.from].occupant.map(|occupant| occupant.by(step.control));
-            placement(board, step.to, Slot { occupant, ..slots[step.to] })
-        };
-        let mut placed: Vec<_> = moves.iter().map(moved).collect();
-        placed.sort_unstable_by_key(|placement| placement.index);
-        let exempt =
-            placed.iter().filter_map(|placement| placement.slot.flight()).filter(|&id| board.flight(id).exempt);
-        let lost = exempt.map(|id| (id, Fact::Exempt(false))).collect();
-        if !placed.is_empty() {
-            self.on(airport, BoardEvent::Placed { cause, count: slots.len() as u32, slots: placed })?;
-        }
-        self.note_all(airport, lost)
+        let event = Event::Board(airport, BoardEvent::Placed { cause, count: slots.len() as u32, slots: placed });
+        promises::turns::check(&self.state, std::iter::once(&event))?;
+        self.emit(event)
     }
 }
 
-fn placement(board: &Board, index: usize, slot: Slot) -> Placement {
+pub(crate) fn placement(board: &Board, index: usize, slot: Slot) -> Placement {
     let was = slot.flight().and_then(|id| board.seat(id)).map(|seat| board.slots()[seat].time);
     Placement { index: index as u32, slot, was, open: board.carried(&slot).is_some_and(|flight| !flight.active()) }
 }

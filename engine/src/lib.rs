@@ -1,7 +1,7 @@
 //! The rules of Slotbook, with no I/O and no clock.
 //!
 //! [`Order::decide`] turns a [`State`] and an [`Order`] into [`Effect`]s, or a [`Refusal`]. [`State::record`] replays
-//! them and holds no rules, so the server, its ledger and every client's mirror agree. [`promises::check`] vets each
+//! them and holds no rules, so the server, its ledger and every client's mirror agree. [`promises`] vets each
 //! event. [`decide`] and [`State::apply`] do the same for programs that know only [`Command`]s and [`Event`]s.
 //!
 //! `model/` has the nouns, `vocabulary/` the commands and events, `rules/` one rule in each file, and `search/` the
@@ -20,29 +20,31 @@ mod scope;
 mod search;
 mod vocabulary;
 
-pub use compat::{Outcome, decide};
+pub use compat::{Outcome, decide, plan_round};
 pub use decide::Decision;
+pub use model::aircraft::{Aircraft, Inbound, Turn};
 pub use model::airline::{AirlineRecord, Operates};
 pub use model::board::Board;
 pub use model::change::{Change, What};
 pub use model::curve::Curve;
 pub use model::flight::{Flight, FlightKey, Preferences, Scheduled, Status};
-pub use model::ids::{Airline, Airport, BadName, CallSign, FlightId, FlightName, OfferId, SlotName};
+pub use model::ids::{Airline, Airport, BadName, CallSign, FlightId, FlightName, FlightRef, OfferId, SlotName, Tail};
 pub use model::journey::{Journey, Stage, Times};
-pub use model::offer::{Ask, Closure, Flex, Leg, Offer, Window};
+pub use model::offer::{Ask, Closure, Connection, Connections, Flex, Leg, Offer, Window};
 pub use model::outlook::Outlook;
 pub use model::program::{GroundStop, PastStop, Phase, Program, Rates, Remarks, Settings, SettingsChange};
-pub(crate) use model::slot::Move;
+pub use model::rotation::Timing;
 pub use model::slot::{Control, Kind, Occupant, Savings, Slot, SlotState};
+pub(crate) use model::slot::{Move, Moves};
 pub use model::state::State;
 pub use model::time::{Minute, Timekeeping, When};
-pub use rules::market::clearing::plan_round;
 pub use rules::market::quote::{Reach, quote};
+pub use search::own::cheapest_order;
 pub use vocabulary::command::{
     Action, AirlineCommand, Command, Exemptions, Issue, LegRequest, OfferRequest, OperatorCommand, Plan,
     PreferenceChange, Revision, Withdrawal,
 };
 pub use vocabulary::effect::{Detail, Effect, Extension, FlightUpdate, Milestone};
 pub use vocabulary::event::{BoardEvent, Cause, Event, Fact, Placement};
-pub use vocabulary::order::{Movement, Order, Reporter};
+pub use vocabulary::order::{Covering, FlexTerms, Movement, Order, Reporter, Round};
 pub use vocabulary::refusal::{Code, Refusal};

@@ -5,6 +5,8 @@
 pub const MAX_FLIGHTS: usize = 100_000;
 /// Flights in one schedule load, which is one ledger entry.
 pub const MAX_LOAD: usize = 40_000;
+/// The same for a load that makes turns, which says more of each flight.
+pub const MAX_ROTATION_LOAD: usize = 30_000;
 /// Airports known at once.
 pub const MAX_AIRPORTS: usize = 5_000;
 /// Airlines with a record of their own.
@@ -36,6 +38,10 @@ pub(crate) const SHORTEST_FLIGHT: i32 = 3;
 pub(crate) const AMENDMENT_REACH: i32 = 4 * 60;
 /// Ground stops that an airport remembers after they end, to judge departures that are reported late.
 pub(crate) const MAX_PAST_STOPS: usize = 16;
+/// Minutes that an aircraft needs on the ground, unless it is scheduled to have fewer or someone says otherwise.
+pub const USUAL_TURN: i32 = 35;
+/// How often one command may go back to boards that its knock-on has changed again. The rest waits for the next tick.
+pub(crate) const MAX_RETURNS: usize = 200;
 /// Notes in the answer to one command. Any more are counted.
 pub(crate) const MAX_NOTES: usize = 100;
 
@@ -47,6 +53,8 @@ pub const MAX_LEGS: usize = 64;
 pub const MAX_STANDING: usize = 500;
 /// Corners in one flight's curve.
 pub const MAX_CORNERS: usize = 256;
+/// Connections in one flex offer.
+pub const MAX_CONNECTIONS: usize = 10_000;
 /// Size of a figure of points, so that sums stay finite.
 pub const MAX_POINTS: f64 = 1e15;
 /// Offers in one ring.
@@ -64,6 +72,12 @@ pub const RING_STEPS: u64 = 40_000_000;
 pub const FLEX_STEPS_PER_SLOT: u64 = 60_000;
 /// Steps that the flex solver takes at most, which is about a second.
 pub const FLEX_STEPS: u64 = 13_000_000;
+/// The same two where turns or offers join flights or airports, which takes more search.
+pub(crate) const NETWORK_STEPS_PER_SLOT: u64 = 16_000;
+/// About five seconds.
+pub(crate) const NETWORK_STEPS: u64 = 60_000_000;
+/// Steps for each slot when one airline orders its own flights, with nobody to be fair to.
+pub(crate) const OWN_STEPS_PER_SLOT: u64 = 6_000;
 
 /// Minutes in a day.
 pub const DAY: i32 = 24 * 60;

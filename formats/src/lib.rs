@@ -1,23 +1,30 @@
 //! Files and text that people bring or take away.
 //!
-//! Schedules, costs and updates share one reader: `source` unpacks and decodes the bytes, `header` finds the columns
+//! Schedules, programs, costs, connections and updates share one reader: `source` unpacks and decodes the bytes, `header` finds the columns
 //! and `rows` streams the cells. What is ambiguous is refused, with the flag of [`Notation`] that settles it.
 
 mod cells;
+mod connections;
 mod costs;
 mod error;
 mod input;
 pub mod limits;
 mod output;
+mod programs;
 mod schedule;
 mod update;
 
 pub use cells::airports::airport_code;
+pub use connections::read_connections;
 pub use costs::{CostCurve, Costs, read_costs};
 pub use error::Error;
 pub use input::notation::{DateOrder, DecimalMark, Notation, TimesIn};
 pub use input::report::Read;
 pub use output::advisory::{Advisory, Notice};
 pub use output::table::{Cell, Format, Table, printable};
-pub use schedule::{AirportZone, Days, ScheduleOptions, ScheduleRow, read_schedule, schedule_table};
+pub use programs::{ProgramRow, read_programs};
+pub use schedule::{
+    AirportZone, Days, RotationRow, ScheduleOptions, ScheduleRow, read_rotations, read_schedule, rotations_table,
+    schedule_table,
+};
 pub use update::read_update;

@@ -47,6 +47,9 @@ fn count(done: &mut wire::Done, effect: &Effect) {
         Effect::Extension(Extension::Flight(update)) if update.milestone == Some(Milestone::Amended) => {
             done.flights_amended += 1;
         }
+        Effect::Extension(Extension::Flight(FlightUpdate { detail: Detail::Aircraft(aircraft), .. })) => {
+            done.turns += u32::from(aircraft.turn.is_some());
+        }
         _ => {}
     }
 }
@@ -67,11 +70,14 @@ pub fn changes(board: &Board, effect: &Effect) -> Vec<(FlightKey, wire::Change)>
 
 /// Its `kind` is for released clients, which know no milestones.
 fn milestone(board: &Board, update: &FlightUpdate) -> Option<wire::Change> {
+    let milestone = update.milestone?;
     let mut change = wire::Change {
         airport: update.airport.to_string(),
         flight: update.key.name().to_string(),
         owner: board.get(update.id)?.owner.to_string(),
         milestone: write_milestone(update.milestone).into(),
+        inbound: update.inbound.map(|inbound| inbound.key.name().to_string()).unwrap_or_default(),
+        inbound_lands: update.inbound.map_or(0, |inbound| inbound.lands.get()),
         ..Default::default()
     };
     match update.detail {
@@ -82,9 +88,10 @@ fn milestone(board: &Board, update: &FlightUpdate) -> Option<wire::Change> {
         }
         _ => {}
     }
-    change.set_kind(match update.milestone? {
+    change.set_kind(match milestone {
         Milestone::Departed => Kind::Exempted,
         Milestone::DepartureTakenBack => Kind::ExemptionEnded,
+        Milestone::Tied | Milestone::Untied => Kind::Unspecified,
         _ => Kind::Earliest,
     });
     Some(change)

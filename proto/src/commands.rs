@@ -1,33 +1,75 @@
 //! From requests to the engine's commands. Whatever a stranger sends is checked here or in the engine.
 
 use slotbook_engine::{
-    Action, Airline, AirlineCommand, Ask, Command, Curve, Exemptions, FlightName, Issue, LegRequest, Movement, OfferId,
-    OfferRequest, OperatorCommand, Order, Plan, PreferenceChange, Rates, Refusal, Reporter, Revision, Scheduled,
-    SettingsChange, Withdrawal,
+    Action, Airline, AirlineCommand, Ask, Command, Connection, Covering, Curve, Exemptions, FlexTerms, FlightName,
+    Issue, LegRequest, Movement, OfferId, OfferRequest, OperatorCommand, Order, Plan, PreferenceChange, Rates, Refusal,
+    Reporter, Revision, Scheduled, SettingsChange, Tail, Withdrawal, refusal,
 };
 
-use crate::scalars::{all, minute, names, present, remarks};
+use crate::scalars::{all, duration, minute, names, optional, present, remarks};
 use crate::wire::request::Body;
 use crate::wire::{self, action::Act};
 
 /// `None` if the body is not something that an airline orders.
 #[doc(hidden)] // For the other Slotbook crates, and may change with them.
 pub fn airline_order(airline: Airline, body: &Body) -> Result<Option<Order>, Refusal> {
-    if let Body::Movement(movement) = body {
-        return report(Reporter::Airline(airline), movement).map(Some);
-    }
-    Ok(airline_command(body)?.map(|command| Command::Airline(airline, command).into()))
+    Ok(match body {
+        Body::Movement(movement) => Some(report(Reporter::Airline(airline), movement)?),
+        Body::Follows(follows) => {
+            let (flight, minutes) = (follows.flight.parse()?, follows.turn);
+            Some(match optional(&follows.inbound)? {
+                Some(inbound) => Order::Tie { airline, flight, inbound, minutes },
+                None if minutes.is_some() => return Err(refusal!(Invalid, "a flight that follows none has no turn")),
+                None => Order::Untie(airline, flight),
+            })
+        }
+        Body::Update(update) if update.keep_turns => Some(Order::UpdateKeepingTurns(airline, all(&update.actions)?)),
+        Body::Flex(flex) => {
+            let mut terms = FlexTerms::default();
+            terms.airport = optional(&flex.airport)?;
+            terms.curves = flex.flights.iter().map(named_curve).collect::<Result<_, _>>()?;
+            terms.connections = all(&flex.connections)?;
+            Some(Order::Flex(airline, terms))
+        }
+        _ => airline_command(body)?.map(|command| Command::Airline(airline, command).into()),
+    })
 }
 
-/// `None` if the body is not one of the operator's orders to the engine. A round comes with an empty plan.
+/// `None` if the body does not ask for a clearing round.
+#[doc(hidden)] // For the other Slotbook crates, and may change with them.
+pub fn round(body: &Body) -> Result<Option<Covering>, Refusal> {
+    Ok(match body {
+        Body::Clear(airport) => Some(Covering::Only([airport.parse()?].into())),
+        Body::ClearAirports(clear) if clear.airports.is_empty() => Some(Covering::All),
+        Body::ClearAirports(clear) => Some(Covering::Only(names(&clear.airports)?.into_iter().collect())),
+        _ => None,
+    })
+}
+
+/// `None` if the body is not one of the operator's orders to the engine. A [`round`] is none until it is planned.
 #[doc(hidden)] // For the other Slotbook crates, and may change with them.
 pub fn operator_order(body: &Body) -> Result<Option<Order>, Refusal> {
     Ok(match body {
         Body::Movement(movement) => Some(report(Reporter::Operator, movement)?),
         Body::CancelFlight(flight) => Some(Order::Cancel(flight.parse()?)),
+        Body::Clear(_) => None,
+        Body::Load(wire::Load { flights, rotations: Some(rotations), .. }) => {
+            Some(Order::Rotations(flights.iter().map(with_tail).collect::<Result<_, _>>()?, rotations.turn))
+        }
         Body::Load(load) if load.amend => Some(Order::Reload(all(&load.flights)?)),
         _ => operator_command(body)?.map(|command| Command::Operator(command).into()),
     })
+}
+
+fn with_tail(row: &wire::ScheduledFlight) -> Result<(Scheduled, Option<Tail>), Refusal> {
+    Ok((row.try_into()?, optional(&row.tail)?))
+}
+
+impl TryFrom<&wire::ConnectionRequest> for Connection<FlightName> {
+    type Error = Refusal;
+    fn try_from(asked: &wire::ConnectionRequest) -> Result<Connection<FlightName>, Refusal> {
+        Ok(Connection::new(asked.from.parse()?, asked.to.parse()?, duration(asked.minutes)?, asked.points))
+    }
 }
 
 fn report(reporter: Reporter, message: &wire::Movement) -> Result<Order, Refusal> {
@@ -45,7 +87,7 @@ pub(crate) fn airline_command(body: &Body) -> Result<Option<AirlineCommand>, Ref
     Ok(Some(match body {
         Body::Update(update) => AirlineCommand::Update(all(&update.actions)?),
         Body::Prefer(wire::Prefer { flight, pinned, bridging, adaptive }) => {
-            let flight = (!flight.is_empty()).then(|| flight.parse()).transpose()?;
+            let flight = optional(flight)?;
             AirlineCommand::Prefer(
                 flight,
                 PreferenceChange { pinned: *pinned, bridging: *bridging, adaptive: *adaptive },
@@ -117,6 +159,7 @@ impl TryFrom<&wire::Action> for Action {
 }
 
 impl From<&[Action]> for wire::Update {
+    /// One that keeps turns.
     fn from(actions: &[Action]) -> wire::Update {
         let write = |action: &Action| {
             let act = match action {
@@ -130,7 +173,7 @@ impl From<&[Action]> for wire::Update {
             };
             wire::Action { flight: action.flight().to_string(), act: Some(act) }
         };
-        wire::Update { actions: actions.iter().map(write).collect() }
+        wire::Update { actions: actions.iter().map(write).collect(), keep_turns: true }
     }
 }
 
@@ -212,6 +255,7 @@ impl From<Scheduled> for wire::ScheduledFlight {
             departure: row.departure.get(),
             arrival: row.arrival.get(),
             cancelled: row.cancelled,
+            tail: String::new(),
         }
     }
 }
@@ -219,7 +263,7 @@ impl From<Scheduled> for wire::ScheduledFlight {
 impl FromIterator<Scheduled> for Body {
     /// A load that does not amend.
     fn from_iter<I: IntoIterator<Item = Scheduled>>(rows: I) -> Body {
-        Body::Load(wire::Load { flights: rows.into_iter().map(Into::into).collect(), amend: false })
+        Body::Load(wire::Load { flights: rows.into_iter().map(Into::into).collect(), ..Default::default() })
     }
 }
 

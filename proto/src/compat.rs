@@ -33,6 +33,10 @@ convert! {
     pb::Reply => wire::Reply;
     wire::Reply => pb::Reply;
     wire::Step => pb::Step;
+    wire::Update => pb::Update;
+    wire::FlexRequest => pb::FlexRequest;
+    pb::ScheduledFlight => wire::ScheduledFlight;
+    wire::ScheduledFlight => pb::ScheduledFlight;
 }
 
 fn live(body: &Body) -> Option<wire::request::Body> {
@@ -47,6 +51,25 @@ pub fn airline_command(body: &Body) -> Result<Option<AirlineCommand>, Refusal> {
 /// `None` if the body is not one of the operator's commands to the engine. A round comes with an empty plan.
 pub fn operator_command(body: &Body) -> Result<Option<OperatorCommand>, Refusal> {
     live(body).map_or(Ok(None), |body| commands::operator_command(&body))
+}
+
+impl From<&[Action]> for pb::Update {
+    fn from(actions: &[Action]) -> pb::Update {
+        wire::Update::from(actions).into()
+    }
+}
+
+impl From<Scheduled> for pb::ScheduledFlight {
+    fn from(row: Scheduled) -> pb::ScheduledFlight {
+        wire::ScheduledFlight::from(row).into()
+    }
+}
+
+impl TryFrom<&pb::ScheduledFlight> for Scheduled {
+    type Error = Refusal;
+    fn try_from(row: &pb::ScheduledFlight) -> Result<Scheduled, Refusal> {
+        Scheduled::try_from(&wire::ScheduledFlight::from(row.clone()))
+    }
 }
 
 impl From<&[Action]> for Body {

@@ -1,21 +1,27 @@
 //! Extensions, both ways, and their place among the events beside them.
 
+use std::sync::Arc;
+
 use slotbook_engine::{
-    Detail, Effect, Event, Extension, FlightId, FlightKey, FlightUpdate, Journey, Milestone, PastStop, Refusal, Stage,
-    Timekeeping, Times, require,
+    Aircraft, Connection, Connections, Detail, Effect, Event, Extension, FlightId, FlightKey, FlightUpdate, Inbound,
+    Journey, Milestone, PastStop, Refusal, Stage, Timekeeping, Times, Turn, require,
 };
 
 use crate::events::minute;
-use crate::scalars::{names, texts};
+use crate::scalars::{all, duration, names, optional, present, texts};
 use crate::wire::{self, extension::What, flight_update};
 
-const MILESTONES: [(Milestone, wire::Milestone); 6] = [
+const MILESTONES: [(Milestone, wire::Milestone); 10] = [
     (Milestone::Amended, wire::Milestone::Amended),
     (Milestone::Departed, wire::Milestone::Departed),
     (Milestone::Expected, wire::Milestone::Expected),
     (Milestone::Landed, wire::Milestone::Landed),
     (Milestone::DepartureTakenBack, wire::Milestone::DepartureTakenBack),
     (Milestone::LandingTakenBack, wire::Milestone::LandingTakenBack),
+    (Milestone::Tied, wire::Milestone::Tied),
+    (Milestone::Untied, wire::Milestone::Untied),
+    (Milestone::AircraftLate, wire::Milestone::AircraftLate),
+    (Milestone::Ready, wire::Milestone::Ready),
 ];
 
 pub(crate) fn write_milestone(milestone: Option<Milestone>) -> wire::Milestone {
@@ -60,6 +66,13 @@ fn write(extension: &Extension) -> Option<What> {
             departure: update.key.departure.get(),
             milestone: write_milestone(update.milestone).into(),
             detail: write_detail(update.detail),
+            inbound: update.inbound.map(|inbound| write_key(inbound.key)),
+            inbound_lands: update.inbound.map_or(0, |inbound| inbound.lands.get()),
+        }),
+        Extension::Connections(connections) => What::Connections(wire::Connections {
+            airport: connections.airport.to_string(),
+            airline: connections.airline.to_string(),
+            list: connections.list.iter().map(write_connection).collect(),
         }),
         Extension::StopEnded(airport, stop) => What::StopEnded(wire::PastStop {
             airport: airport.to_string(),
@@ -76,6 +89,12 @@ fn write_detail(detail: Detail) -> Option<flight_update::Detail> {
         Detail::Times(times) => flight_update::Detail::Times(flight_update::Times {
             reported: times.reported.get(),
             amended: times.amended.get(),
+            ready: times.ready.map(|ready| ready.get()),
+        }),
+        Detail::Aircraft(aircraft) => flight_update::Detail::Aircraft(flight_update::Aircraft {
+            tail: aircraft.tail.map(|tail| tail.to_string()).unwrap_or_default(),
+            inbound: aircraft.turn.map(|turn| write_key(turn.inbound)),
+            turn: aircraft.turn.map_or(0, |turn| turn.minutes.unsigned_abs()),
         }),
         Detail::Journey(journey) => flight_update::Detail::Journey(flight_update::Journey {
             left: journey.left.get(),
@@ -89,12 +108,41 @@ fn write_detail(detail: Detail) -> Option<flight_update::Detail> {
     })
 }
 
+fn write_key(key: FlightKey) -> wire::FlightKey {
+    wire::FlightKey {
+        call_sign: key.call_sign.to_string(),
+        origin: key.origin.to_string(),
+        departure: key.departure.get(),
+    }
+}
+
+fn read_key(key: &wire::FlightKey) -> Result<FlightKey, Refusal> {
+    Ok(FlightKey::new(key.call_sign.parse()?, key.origin.parse()?, minute(key.departure)?))
+}
+
+fn write_connection(connection: &Connection) -> wire::connections::Connection {
+    let (from, to) = (Some(write_key(connection.from)), Some(write_key(connection.to)));
+    wire::connections::Connection { from, to, minutes: connection.minutes.unsigned_abs(), points: connection.points }
+}
+
+impl TryFrom<&wire::connections::Connection> for Connection {
+    type Error = Refusal;
+    fn try_from(message: &wire::connections::Connection) -> Result<Connection, Refusal> {
+        let key = |key: &Option<_>| read_key(present(key.as_ref(), "a connection's flight")?);
+        Ok(Connection::new(key(&message.from)?, key(&message.to)?, duration(message.minutes)?, message.points))
+    }
+}
+
 fn read(extension: &wire::Extension) -> Result<Option<Extension>, Refusal> {
     Ok(match &extension.what {
         None => None,
         Some(What::Drill(true)) => Some(Extension::Timekeeping(Timekeeping::Drill)),
         Some(What::Drill(false)) => Some(Extension::Timekeeping(Timekeeping::Real)),
         Some(What::Flight(update)) => read_update(update)?.map(Extension::Flight),
+        Some(What::Connections(message)) => {
+            let connections = Connections::new(message.airport.parse()?, message.airline.parse()?, all(&message.list)?);
+            Some(Extension::Connections(Arc::new(connections)))
+        }
         Some(What::StopEnded(stop)) => {
             let past = PastStop::new(minute(stop.since)?, minute(stop.until)?, names(&stop.origins)?);
             Some(Extension::StopEnded(stop.airport.parse()?, past))
@@ -105,8 +153,14 @@ fn read(extension: &wire::Extension) -> Result<Option<Extension>, Refusal> {
 fn read_update(update: &wire::FlightUpdate) -> Result<Option<FlightUpdate>, Refusal> {
     let detail = match &update.detail {
         None => return Ok(None),
-        Some(flight_update::Detail::Times(times)) => {
-            Detail::Times(Times::new(minute(times.reported)?, minute(times.amended)?))
+        Some(flight_update::Detail::Times(times)) => Detail::Times(Times::new(
+            minute(times.reported)?,
+            minute(times.amended)?,
+            times.ready.map(minute).transpose()?,
+        )),
+        Some(flight_update::Detail::Aircraft(aircraft)) => {
+            let (inbound, minutes) = (aircraft.inbound.as_ref().map(read_key).transpose()?, duration(aircraft.turn)?);
+            Detail::Aircraft(Aircraft::new(optional(&aircraft.tail)?, inbound.map(|key| Turn::new(key, minutes))))
         }
         Some(flight_update::Detail::Journey(journey)) => {
             let stage = match (journey.departed, journey.landed) {
@@ -120,5 +174,9 @@ fn read_update(update: &wire::FlightUpdate) -> Result<Option<FlightUpdate>, Refu
     };
     let key = FlightKey::new(update.call_sign.parse()?, update.origin.parse()?, minute(update.departure)?);
     let milestone = MILESTONES.iter().find(|(_, theirs)| *theirs == update.milestone()).map(|(ours, _)| *ours);
-    Ok(Some(FlightUpdate::new(update.airport.parse()?, FlightId(update.flight), key, detail, milestone)))
+    let mut read = FlightUpdate::new(update.airport.parse()?, FlightId(update.flight), key, detail, milestone);
+    if let Some(inbound) = &update.inbound {
+        read.inbound = Some(Inbound::new(read_key(inbound)?, minute(update.inbound_lands)?));
+    }
+    Ok(Some(read))
 }

@@ -14,7 +14,7 @@ pub mod token;
 mod words;
 
 pub use answers::{changes, quote, slot_list};
-pub use commands::{airline_order, operator_order};
+pub use commands::{airline_order, operator_order, round};
 pub use compat::{airline_command, done, history_step, operator_command};
 pub use json::part_as_json;
 pub use scalars::minute;

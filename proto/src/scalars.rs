@@ -2,6 +2,7 @@
 
 use std::str::FromStr;
 
+use slotbook_engine::limits::MAX_DURATION;
 use slotbook_engine::{
     BadName, Cause, Closure, Code, Control, Curve, Kind, Minute, Phase, Preferences, Refusal, Remarks, SlotState,
     Status, Window, refusal, require,
@@ -13,6 +14,17 @@ use crate::wire;
 pub fn minute(minutes: i32) -> Result<Minute, Refusal> {
     Minute::new(minutes.into())
         .ok_or_else(|| refusal!(Invalid, "{minutes} is not a time: minutes since 1970, before 2200"))
+}
+
+/// Minutes that something takes.
+pub(crate) fn duration(minutes: u32) -> Result<i32, Refusal> {
+    let fitting = i32::try_from(minutes).ok().filter(|&minutes| minutes <= MAX_DURATION);
+    fitting.ok_or_else(|| refusal!(Limit, "{minutes} minutes are over the limit of {MAX_DURATION}"))
+}
+
+/// A name that may be left empty.
+pub(crate) fn optional<T: FromStr<Err = BadName>>(text: &str) -> Result<Option<T>, Refusal> {
+    Ok((!text.is_empty()).then(|| text.parse()).transpose()?)
 }
 
 pub(crate) fn names<T: FromStr<Err = BadName>>(texts: &[String]) -> Result<Vec<T>, Refusal> {

@@ -37,6 +37,10 @@ impl wire::Change {
             Milestone::Landed => "landed",
             Milestone::DepartureTakenBack => "departure taken back",
             Milestone::LandingTakenBack => "landing taken back",
+            Milestone::Tied => "tied",
+            Milestone::Untied => "untied",
+            Milestone::AircraftLate => "aircraft late",
+            Milestone::Ready => "new ready time",
             Milestone::Unspecified => self.verb_of_kind(),
         }
     }
@@ -64,7 +68,24 @@ impl fmt::Display for wire::Change {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (flight, airport) = (self.call_sign(), &self.airport);
         let (left, lands) = (clock(self.departure), clock(self.after));
+        let (inbound, brought) = (name_part(&self.inbound, 0), clock(self.inbound_lands));
         match self.milestone() {
+            Milestone::Tied => write!(f, "{flight} follows {inbound}, which brings its aircraft at {brought}"),
+            Milestone::Untied if inbound.is_empty() => write!(f, "{flight} no longer follows a flight"),
+            Milestone::Untied => write!(f, "{flight} no longer follows {inbound}"),
+            Milestone::AircraftLate => write!(
+                f,
+                "{flight} is late because {inbound} brings its aircraft at {brought}; it can land no earlier than {lands}"
+            ),
+            Milestone::Ready if inbound.is_empty() => {
+                write!(f, "{flight} waits for no aircraft, and can land no earlier than {lands}")
+            }
+            Milestone::Ready => {
+                write!(
+                    f,
+                    "{flight} can land no earlier than {lands}, now that {inbound} brings its aircraft at {brought}"
+                )
+            }
             Milestone::Amended => write!(f, "the schedule is amended: {flight} can land no earlier than {lands}"),
             Milestone::Departed => write!(f, "{flight} departed at {left}, and is expected at {airport} at {lands}"),
             Milestone::Expected => write!(f, "{flight} is in the air, and is expected at {airport} at {lands}"),

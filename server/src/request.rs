@@ -1,6 +1,6 @@
 //! A request once it is understood, and the way back to its sender.
 
-use slotbook_engine::{Airline, Airport, Command, FlightName, OperatorCommand, Order};
+use slotbook_engine::{Airline, Airport, Command, Covering, FlightName, OperatorCommand, Order};
 use slotbook_proto::wire;
 use tokio::sync::{OwnedSemaphorePermit, mpsc};
 
@@ -11,22 +11,15 @@ pub(crate) enum Asked {
     Query(Query),
 }
 
-/// For the writer: an order to the engine, a change of tokens, or both at once.
-#[derive(Debug)]
+/// For the writer: an order to the engine, a change of tokens, or both at once. Or else a clearing round.
+#[derive(Debug, Default)]
 pub(crate) struct Work {
     pub order: Option<Order>,
     pub keys: Option<KeyChange>,
+    pub round: Option<Covering>,
 }
 
 impl Work {
-    /// The airport, if this asks for a clearing round.
-    pub(crate) fn round(&self) -> Option<Airport> {
-        match self.order {
-            Some(Order::Command(Command::Operator(OperatorCommand::Clear(airport, _)))) => Some(airport),
-            _ => None,
-        }
-    }
-
     pub(crate) fn sets_clock(&self) -> bool {
         matches!(self.order, Some(Order::Command(Command::Operator(OperatorCommand::SetClock(_)))))
     }

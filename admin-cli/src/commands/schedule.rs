@@ -6,9 +6,12 @@ use std::path::{Path, PathBuf};
 use clap::{Args, Subcommand};
 use indicatif::{ProgressBar, ProgressStyle};
 use slotbook_client::cli::{DryRun, Failure, airport, noticed, show};
-use slotbook_engine::limits::MAX_LOAD;
-use slotbook_engine::{Airport, Scheduled};
-use slotbook_formats::{Cell, Format, ScheduleOptions, ScheduleRow, Table, read_schedule, schedule_table};
+use slotbook_engine::limits::{MAX_LOAD, MAX_ROTATION_LOAD};
+use slotbook_engine::{Airport, Minute, Order, Scheduled, State};
+use slotbook_formats::{
+    Cell, Error, Format, Read, RotationRow, ScheduleOptions, ScheduleRow, Table, read_rotations, read_schedule,
+    rotations_table, schedule_table,
+};
 use slotbook_proto::wire::{self, request::Body};
 use slotbook_terminal::say;
 
@@ -31,23 +34,41 @@ pub(crate) enum ScheduleCommand {
 pub(crate) struct ScheduleFile {
     /// Our own format or a BTS download; - for standard input
     pub file: PathBuf,
-    /// Only arrivals at this airport
+    /// Only arrivals at this airport and, with --rotations, their aircraft's other legs
     #[arg(long, value_parser = airport)]
     pub airport: Option<Airport>,
+    /// Tie successive legs of each tail number, so that delay passes down an aircraft's day
+    #[arg(long)]
+    pub rotations: bool,
+    /// The minutes that an aircraft needs on the ground, unless it is scheduled to have fewer [default: 35]
+    #[arg(long, value_name = "MINUTES", requires = "rotations", value_parser = clap::value_parser!(u32).range(..=1440))]
+    pub turn: Option<u32>,
     #[command(flatten)]
     pub options: ScheduleOptions,
 }
 
-/// Reads a schedule, with a progress bar if stderr is a terminal.
 pub(crate) fn read(
     path: &Path,
     airport: Option<Airport>,
     options: &ScheduleOptions,
 ) -> Result<Vec<ScheduleRow>, Failure> {
+    with_progress(|progress| read_schedule(path, airport, options, progress))
+}
+
+pub(crate) fn read_legs(
+    path: &Path,
+    airports: &[Airport],
+    options: &ScheduleOptions,
+) -> Result<Vec<RotationRow>, Failure> {
+    with_progress(|progress| read_rotations(path, airports, options, progress))
+}
+
+/// Shows a progress bar if stderr is a terminal.
+fn with_progress<T>(read: impl FnOnce(&dyn Fn(u64, Option<u64>)) -> Result<Read<T>, Error>) -> Result<T, Failure> {
     let style =
         ProgressStyle::with_template("reading {wide_bar} {bytes}").unwrap_or_else(|_| ProgressStyle::default_bar());
     let bar = ProgressBar::no_length().with_style(style);
-    let rows = read_schedule(path, airport, options, &|read, total| {
+    let rows = read(&|read, total| {
         total.into_iter().for_each(|total| bar.set_length(total));
         bar.set_position(read);
     });
@@ -55,16 +76,40 @@ pub(crate) fn read(
     Ok(noticed(rows?))
 }
 
-/// A load is one ledger entry, so that it is never half done.
 pub(crate) fn load(flights: impl ExactSizeIterator<Item = Scheduled>) -> Result<Body, Failure> {
-    if flights.len() > MAX_LOAD {
+    require_one_load(flights.len(), MAX_LOAD)?;
+    Ok(Body::Load(wire::Load { flights: flights.map(Into::into).collect(), amend: true, rotations: None }))
+}
+
+pub(crate) fn load_rotations(legs: &[RotationRow], turn: Option<u32>) -> Result<Body, Failure> {
+    require_one_load(legs.len(), MAX_ROTATION_LOAD)?;
+    let row = |(row, tail): &RotationRow| wire::ScheduledFlight {
+        tail: tail.map(|tail| tail.to_string()).unwrap_or_default(),
+        ..row.flight.into()
+    };
+    let flights = legs.iter().map(row).collect();
+    Ok(Body::Load(wire::Load { flights, amend: true, rotations: Some(wire::Rotations { turn }) }))
+}
+
+/// A load is one ledger entry, so that it is never half done.
+fn require_one_load(flights: usize, limit: usize) -> Result<(), Failure> {
+    if flights > limit {
         let advice = "choose some with --airport or --date";
-        return Err(Failure::usage(format!(
-            "{} flights are over the limit of {MAX_LOAD} for one load; {advice}",
-            flights.len()
-        )));
+        return Err(Failure::usage(format!("{flights} flights are over the limit of {limit} for one load; {advice}")));
     }
-    Ok(Body::Load(wire::Load { flights: flights.map(Into::into).collect(), amend: true }))
+    Ok(())
+}
+
+/// Says what an empty exchange would make of the tail numbers.
+fn check_turns(legs: &[RotationRow], turn: Option<u32>) {
+    let order = Order::Rotations(legs.iter().map(|(row, tail)| (row.flight, *tail)).collect(), turn);
+    match order.decide(&State::default(), Minute::EPOCH) {
+        Ok(decision) => {
+            decision.notes.iter().for_each(|note| say(format!("note: {note}")));
+            say(format!("the tail numbers give {}", show::count(wire::Done::from(&decision).turns as usize, "turn")));
+        }
+        Err(why) => say(format!("note: turns are not counted, since {why}; choose some with --airport or --date")),
+    }
 }
 
 fn by_airport(rows: &[ScheduleRow]) -> Table {
@@ -87,16 +132,25 @@ fn by_airport(rows: &[ScheduleRow]) -> Table {
 impl Admin {
     pub(crate) async fn schedule(&self, command: ScheduleCommand) -> Result<(), Failure> {
         let (ScheduleCommand::Check(file) | ScheduleCommand::Load { file, .. }) = &command;
-        let ScheduleFile { file, airport, options } = file;
-        let rows = read(file, *airport, options)?;
+        let &ScheduleFile { ref file, airport, rotations, turn, ref options } = file;
+        let legs = if rotations { Some(read_legs(file, airport.as_slice(), options)?) } else { None };
+        let rows = match &legs {
+            Some(legs) => legs.iter().map(|(row, _)| *row).collect(),
+            None => read(file, airport, options)?,
+        };
         say(format!("read {}", show::count(rows.len(), "flight")));
-        match command {
-            ScheduleCommand::Check(_) if self.0.format == Format::Table => self.0.print(&by_airport(&rows)),
-            ScheduleCommand::Check(_) => self.0.print(&schedule_table(&rows)),
-            ScheduleCommand::Load { dry, .. } => {
-                let body = load(rows.iter().map(|row| row.flight))?;
-                self.order(dry, |_| body).await
-            }
+        if let ScheduleCommand::Load { dry, .. } = command {
+            let body = match &legs {
+                Some(legs) => load_rotations(legs, turn)?,
+                None => load(rows.iter().map(|row| row.flight))?,
+            };
+            return self.order(dry, |_| body).await;
         }
+        legs.iter().for_each(|legs| check_turns(legs, turn));
+        self.0.print(&match legs {
+            _ if self.0.format == Format::Table => by_airport(&rows),
+            Some(legs) => rotations_table(&legs),
+            None => schedule_table(&rows),
+        })
     }
 }

@@ -10,17 +10,34 @@ use slotbook_formats::ScheduleOptions;
 
 const EXAMPLES: &str = "\
 Examples:
+  slotbook-admin simulate --network
   slotbook-admin simulate
   slotbook-admin simulate --serve --board 127.0.0.1:7401
   slotbook-admin simulate --schedule day.csv --airport DFW --start 2015-01-01T13:00Z --end 2015-01-02T03:59Z \\
-      --rate 40/40/46 --stages scs,cancel,compress,substitute --out out";
+      --rate 40/40/46 --stages scs,cancel,compress,substitute --out out
+  slotbook-admin simulate --schedule day.csv --programs programs.csv --rotations --stages compress,substitute,flex";
 
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Simulate {
     /// A schedule in our own format or from BTS [default: a day made up from the seed]
-    #[arg(long, value_name = "FILE", requires_all = ["airport", "start", "end", "rate"])]
+    #[arg(long, value_name = "FILE")]
     pub schedule: Option<PathBuf>,
+    /// Make up a day of four airports, with aircraft that fly between them
+    #[arg(long, conflicts_with_all = ["schedule", "airport", "start", "end", "rate"])]
+    pub network: bool,
+    /// Several programs in place of one: airport,start,end,rate
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["airport", "start", "end", "rate"])]
+    pub programs: Option<PathBuf>,
+    /// Tie successive legs of each tail number, and count the cost of every leg
+    #[arg(long)]
+    pub rotations: bool,
+    /// With --rotations: the minutes that an aircraft needs on the ground [default: 35]
+    #[arg(long, value_name = "MINUTES", requires = "rotations", value_parser = clap::value_parser!(u32).range(..=1440))]
+    pub turn: Option<u32>,
+    /// How far a flight's earliest time may pass its slot before it is late [default: 5]
+    #[arg(long, value_name = "MINUTES", value_parser = clap::value_parser!(u32).range(..=1440))]
+    pub grace: Option<u32>,
     /// The program's airport
     #[arg(long, value_parser = airport)]
     pub airport: Option<Airport>,
@@ -36,13 +53,14 @@ pub(crate) struct Simulate {
     /// What delay costs: flight,delay_minutes,cost [default: made up from the seed]
     #[arg(long, value_name = "FILE")]
     pub costs: Option<PathBuf>,
-    /// What happens after rationing, in order [default: all but replay; with --serve and --board, all]
+    /// What happens after rationing, in order [default: all but replay, and with several programs bundles; with
+    /// --serve and --board, replay too]
     #[arg(long, value_name = "LIST", value_delimiter = ',')]
     pub stages: Vec<Stage>,
     /// Decides what is made up, and the order of the agents' turns
     #[arg(long, value_name = "N", default_value = "1")]
     pub seed: u64,
-    /// Write rationed.csv, final.csv, costs.csv, report.json and report.html here
+    /// Write rationed.csv, after-STAGE.csv, final.csv, costs.csv, report.json and report.html here
     #[arg(long, value_name = "DIR")]
     pub out: Option<PathBuf>,
     /// Leave the server running, and print its address and the tokens

@@ -1,60 +1,54 @@
-//! What is simulated: a program, its flights and their costs, from files or made up.
+//! What is simulated: programs, their flights and those flights' costs, from files or made up.
 
 use std::collections::HashMap;
+use std::path::Path;
 
 use fastrand::Rng;
-use slotbook_client::cli::{Failure, noticed, show, warn_of_unknown};
-use slotbook_engine::limits::MAX_PROGRAM_HOURS;
-use slotbook_engine::{Airport, Board, Flight, FlightName, Minute, Rates};
-use slotbook_formats::{Costs, ScheduleRow, read_costs};
+use slotbook_client::cli::{Failure, noticed, show, warn_of_unknown, without_costs};
+use slotbook_engine::limits::{DAY, MAX_PROGRAM_HOURS};
+use slotbook_engine::{Airport, FlightName, Minute, Scheduled, State};
+use slotbook_formats::{Costs, ProgramRow, RotationRow, ScheduleRow, read_costs, read_programs};
 use slotbook_terminal::say;
 
 use super::args::Simulate;
-use super::made_up;
+use super::{made_up, made_up_network};
+use crate::commands::schedule;
 
 pub(super) struct Day {
-    pub airport: Airport,
-    pub start: Minute,
-    pub end: Minute,
-    pub rates: Rates,
-    pub rows: Vec<ScheduleRow>,
+    /// There is at least one.
+    pub programs: Vec<ProgramRow>,
+    pub legs: Vec<RotationRow>,
+    pub rotations: bool,
+    /// Whether every leg counts, or only the rationed ones.
+    pub is_network: bool,
     pub costs: Costs,
     pub costs_made_up: bool,
 }
 
 impl Day {
     pub(super) fn of(args: &Simulate, rng: &mut Rng) -> Result<Day, Failure> {
-        let airport = args.airport.map_or_else(|| made_up::AIRPORT.parse(), Ok).map_err(Failure::usage)?;
-        let start = args.start.map_or_else(|| made_up::START.parse(), Ok).map_err(Failure::usage)?;
-        let end = args.end.unwrap_or(start + made_up::MINUTES - 1);
-        let rates = args.rate.clone().map_or_else(|| made_up::RATES.parse(), Ok)?;
-        if !(0..60 * MAX_PROGRAM_HOURS as i32).contains(&(end - start)) {
-            return Err(Failure::usage(format!(
-                "the end, {end}, must be within {MAX_PROGRAM_HOURS} hours after the start, {start}"
-            )));
-        }
+        let rotations = args.rotations || args.network;
+        let mut day = Day {
+            programs: programs(args)?,
+            legs: Vec::new(),
+            rotations,
+            is_network: rotations || args.programs.is_some(),
+            costs: Costs::default(),
+            costs_made_up: args.costs.is_none(),
+        };
         // Each has a generator of its own, so that the same seed gives the same turns whatever is read from a file.
         let (mut flights_rng, mut costs_rng) = (rng.fork(), rng.fork());
-        let mut rows = match &args.schedule {
-            Some(path) => crate::commands::schedule::read(path, Some(airport), &args.reading)?,
-            None => made_up::day(airport, start, end, &mut flights_rng).map_err(Failure::usage)?,
+        day.legs = match &args.schedule {
+            Some(path) => day.read_legs(path, args)?,
+            None => day.make_up_legs(&mut flights_rng)?,
         };
-        let arrivals = || rows.iter().map(|row| row.flight.arrival);
-        if !arrivals().any(|arrival| (start..=end).contains(&arrival)) {
-            let span = arrivals()
-                .min()
-                .zip(arrivals().max())
-                .map(|(first, last)| format!("; its arrivals run from {first} to {last}"));
-            return Err(Failure::usage(format!(
-                "no flight in the schedule lands at {airport} from {start} to {end}{}",
-                span.unwrap_or_default()
-            )));
-        }
-        // A file may hold a month. Only the days around the program matter, and the file's order must not.
-        rows.retain(|row| (start - 24 * 60..=end + 24 * 60).contains(&row.flight.arrival));
-        rows.sort_by_key(|row| (row.flight.arrival, row.flight.departure, row.flight.call_sign, row.flight.origin));
-        let mut day =
-            Day { airport, start, end, rates, rows, costs: Costs::default(), costs_made_up: args.costs.is_none() };
+        day.programs.iter().try_for_each(|program| require_arrivals(program, &day.legs))?;
+        // A file may hold a month. Only the days around the programs matter, and the file's order must not.
+        let around = day.start() - DAY..=day.end() + DAY;
+        day.legs.retain(|(row, _)| around.contains(&row.flight.arrival));
+        day.legs.sort_by_key(|(ScheduleRow { flight, .. }, _)| {
+            (flight.arrival, flight.departure, flight.call_sign, flight.origin)
+        });
         day.costs = match &args.costs {
             Some(path) => noticed(read_costs(path, &args.reading.notation)?),
             None => day.make_up_costs(&mut costs_rng),
@@ -62,26 +56,63 @@ impl Day {
         Ok(day)
     }
 
-    /// The rows of the flights that the program controls.
+    pub(super) fn airports(&self) -> Vec<Airport> {
+        self.programs.iter().map(|program| program.airport).collect()
+    }
+
+    pub(super) fn start(&self) -> Minute {
+        self.programs.iter().map(|program| program.start).min().unwrap_or_default()
+    }
+
+    pub(super) fn end(&self) -> Minute {
+        self.programs.iter().map(|program| program.end).max().unwrap_or_default()
+    }
+
+    /// The rows of the flights that a program controls.
     pub(super) fn controlled(&self) -> impl Iterator<Item = &ScheduleRow> {
-        self.rows.iter().filter(|row| (self.start..=self.end).contains(&row.flight.arrival))
+        self.rows().filter(|row| self.programs.iter().any(|program| covers(program, &row.flight)))
+    }
+
+    /// The rows of the flights that count in the results.
+    pub(super) fn counted(&self) -> Vec<&ScheduleRow> {
+        if self.is_network { self.rows().collect() } else { self.controlled().collect() }
+    }
+
+    fn rows(&self) -> impl Iterator<Item = &ScheduleRow> {
+        self.legs.iter().map(|(row, _)| row)
+    }
+
+    fn read_legs(&self, path: &Path, args: &Simulate) -> Result<Vec<RotationRow>, Failure> {
+        let airports = self.airports();
+        if self.rotations {
+            return schedule::read_legs(path, &airports, &args.reading);
+        }
+        let only = if args.programs.is_none() { args.airport } else { None };
+        Ok(schedule::read(path, only, &args.reading)?.into_iter().map(|row| (row, None)).collect())
+    }
+
+    fn make_up_legs(&self, rng: &mut Rng) -> Result<Vec<RotationRow>, Failure> {
+        if self.is_network {
+            return made_up_network::day(&self.programs, rng).map_err(Failure::usage);
+        }
+        let rows = made_up::day(&self.programs[0], rng).map_err(Failure::usage)?;
+        Ok(rows.into_iter().map(|row| (row, None)).collect())
     }
 
     fn make_up_costs(&self, rng: &mut Rng) -> Costs {
-        let mut uses = HashMap::new();
-        self.controlled().for_each(|row| *uses.entry(row.flight.call_sign).or_insert(0) += 1);
+        let (counted, mut uses) = (self.counted(), HashMap::new());
+        counted.iter().for_each(|row| *uses.entry(row.flight.call_sign).or_insert(0) += 1);
         let named = |ScheduleRow { flight, .. }: &ScheduleRow| {
             let short = FlightName { call_sign: flight.call_sign, origin: None, departure: None };
             Some((if uses[&flight.call_sign] > 1 { flight.name() } else { short }, made_up::costs(flight, rng)?))
         };
-        self.controlled().filter_map(named).collect()
+        counted.into_iter().filter_map(named).collect()
     }
 
-    /// Says where the costs and the rationed flights do not fit each other.
-    pub(super) fn warn_of_gaps(&self, board: &Board) {
-        warn_of_unknown(&self.costs, board.flights().map(|(_, flight)| flight));
-        let bare = rationed(board).filter(|flight| self.costs.curve(flight).is_none());
-        let bare: Vec<_> = bare.map(|flight| flight.call_sign).collect();
+    /// Says where the costs and the flights do not fit each other.
+    pub(super) fn warn_of_gaps(&self, state: &State) {
+        warn_of_unknown(&self.costs, state);
+        let bare = without_costs(&self.costs, state, None).concat();
         if !bare.is_empty() {
             say(format!(
                 "warning: these flights have no costs, so they count for none and are not traded: {}",
@@ -91,7 +122,50 @@ impl Day {
     }
 }
 
-/// The flights that have a slot.
-pub(super) fn rationed(board: &Board) -> impl Iterator<Item = &Flight> {
-    board.slots().iter().filter_map(|slot| board.carried(slot))
+pub(super) fn covers(program: &ProgramRow, flight: &Scheduled) -> bool {
+    flight.destination == program.airport && (program.start..=program.end).contains(&flight.arrival)
+}
+
+fn programs(args: &Simulate) -> Result<Vec<ProgramRow>, Failure> {
+    if let Some(path) = &args.programs {
+        return Ok(noticed(read_programs(path, &args.reading.notation)?));
+    }
+    if args.network {
+        return Ok(made_up_network::programs()?);
+    }
+    let given = [
+        ("--airport", args.airport.is_some()),
+        ("--start", args.start.is_some()),
+        ("--end", args.end.is_some()),
+        ("--rate", args.rate.is_some()),
+    ];
+    let missing: Vec<_> = given.into_iter().filter(|(_, is_given)| !is_given).map(|(flag, _)| flag).collect();
+    if args.schedule.is_some() && !missing.is_empty() {
+        return Err(Failure::usage(format!("--schedule needs {}, or else --programs", missing.join(", "))));
+    }
+    let airport = args.airport.map_or_else(|| made_up::AIRPORT.parse(), Ok).map_err(Failure::usage)?;
+    let start = args.start.map_or_else(|| made_up::START.parse(), Ok).map_err(Failure::usage)?;
+    let end = args.end.unwrap_or(start + made_up::MINUTES - 1);
+    let rates = args.rate.clone().map_or_else(|| made_up::RATES.parse(), Ok)?;
+    if !(0..60 * MAX_PROGRAM_HOURS as i32).contains(&(end - start)) {
+        return Err(Failure::usage(format!(
+            "the end, {end}, must be within {MAX_PROGRAM_HOURS} hours after the start, {start}"
+        )));
+    }
+    Ok(vec![ProgramRow::new(airport, start, end, rates)])
+}
+
+fn require_arrivals(program: &ProgramRow, legs: &[RotationRow]) -> Result<(), Failure> {
+    let ProgramRow { airport, start, end, .. } = program;
+    let flights = || legs.iter().map(|(row, _)| row.flight).filter(|flight| flight.destination == *airport);
+    if flights().any(|flight| covers(program, &flight)) {
+        return Ok(());
+    }
+    let arrivals = || flights().map(|flight| flight.arrival);
+    let span = arrivals()
+        .min()
+        .zip(arrivals().max())
+        .map(|(first, last)| format!("; its arrivals run from {first} to {last}"));
+    let span = span.unwrap_or_default();
+    Err(Failure::usage(format!("no flight in the schedule lands at {airport} from {start} to {end}{span}")))
 }

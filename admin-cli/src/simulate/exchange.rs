@@ -1,27 +1,29 @@
 //! A real server on loopback, its operator, and an agent for each airline with its own stream and only its own costs.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::net::SocketAddr;
 use std::time::Duration;
 
 use fastrand::Rng;
-use slotbook_client::cli::Failure;
-use slotbook_client::trader::Trader;
+use slotbook_client::cli::{Failure, show};
+use slotbook_client::trader::Planner;
 use slotbook_client::{Connection, Heard, Options, Side};
 use slotbook_engine::limits::DAY;
 use slotbook_engine::{Airline, Airport, Minute, Scheduled};
-use slotbook_formats::{Costs, ScheduleRow};
+use slotbook_formats::{Costs, ScheduleRow, printable};
 use slotbook_proto::wire::{self, request::Body};
 use slotbook_server::{Clock, Config, OPERATOR_TOKEN_FILE, Server};
+use slotbook_terminal::say;
 use tempfile::TempDir;
 
-use super::day::{Day, rationed};
+use super::args::Simulate;
+use super::day::Day;
 use crate::commands::access::Fresh;
 use crate::commands::ledger::failure;
+use crate::commands::schedule::{load, load_rotations};
 
 pub(super) struct Exchange {
     pub server: Server,
-    pub airport: Airport,
+    pub airports: Vec<Airport>,
     pub operator: Connection,
     pub agents: Vec<Agent>,
     /// By name: the operator's, an observer's, and each airline's.
@@ -36,26 +38,20 @@ pub(super) struct Agent {
     pub airline: Airline,
     pub client: Connection,
     costs: Costs,
-    /// Its controlled flights, with the cancellations and delays that the day holds for them.
+    /// Its flights that count, with the cancellations and delays that the day holds for them.
     pub rows: Vec<ScheduleRow>,
-    airport: Airport,
 }
 
 impl Agent {
-    pub(super) fn trader(&self) -> Result<Trader<'_>, Failure> {
-        Ok(Trader { outlook: self.client.state().outlook(self.airport)?, airline: self.airline, costs: &self.costs })
+    pub(super) fn planner(&self) -> Planner<'_> {
+        Planner::new(self.client.state(), self.airline, &self.costs)
     }
 }
 
 impl Exchange {
     /// Loads the day with nothing cancelled yet, and rations it. `external` airlines get a token and no agent.
-    pub(super) async fn open(
-        day: &Day,
-        board: Option<SocketAddr>,
-        external: &[Airline],
-        rng: Rng,
-        pace: Duration,
-    ) -> Result<Exchange, Failure> {
+    pub(super) async fn open(day: &Day, args: &Simulate, rng: Rng, pace: Duration) -> Result<Exchange, Failure> {
+        let external = &args.external;
         let airlines: BTreeSet<_> = day.controlled().map(|row| row.flight.carrier).collect();
         if let Some(absent) = external.iter().find(|airline| !airlines.contains(airline)) {
             let known = crate::admin::texts(&Vec::from_iter(airlines)).join(", ");
@@ -64,7 +60,7 @@ impl Exchange {
         let data =
             tempfile::tempdir().map_err(|why| Failure::usage(format!("cannot make a temporary directory: {why}")))?;
         let mut config = Config::new(data.path());
-        (config.clock, config.board) = (Clock::Manual(Minute::EPOCH.max(day.start - DAY)), board);
+        (config.clock, config.board) = (Clock::Manual(Minute::EPOCH.max(day.start() - DAY)), args.board);
         let server = Server::start(config).await.map_err(failure)?;
         let token = std::fs::read_to_string(data.path().join(OPERATOR_TOKEN_FILE)).map_err(Failure::usage)?;
         let mut operator = Connection::connect(&Options::new(Side::Operator, server.url(), &token)).await?;
@@ -85,32 +81,20 @@ impl Exchange {
                 Fresh::named(&name, wire::Role::Airline, Some(*airline)).grant(&mut operator).await?,
             );
         }
-        operator
-            .command(crate::commands::schedule::load(
-                day.rows.iter().map(|row| Scheduled { cancelled: false, ..row.flight }),
-            )?)
-            .await?;
-        let (airport, rates) = (day.airport.to_string(), (&day.rates).into());
-        operator
-            .command(Body::Issue(wire::Issue {
-                airport,
-                start: day.start.get(),
-                end: day.end.get(),
-                rates,
-                ..Default::default()
-            }))
-            .await?;
+        load_day(day, args.turn, &mut operator).await?;
+        issue_programs(day, args.grace, &mut operator).await?;
 
-        let (board, mut agents) = (operator.state().board(day.airport)?, Vec::new());
+        let (counted, mut agents) = (day.counted(), Vec::new());
         for airline in airlines.into_iter().filter(|airline| !external.contains(airline)) {
-            let own = rationed(board).filter(|flight| flight.owner == airline);
+            let rows: Vec<_> = counted.iter().map(|row| **row).filter(|row| row.flight.carrier == airline).collect();
+            let state = operator.state();
+            let own = rows.iter().filter_map(|row| state.locate(row.flight.key())).map(|flight| state.flight(flight));
             let costs = own.filter_map(|flight| Some((flight.name(), day.costs.curve(flight)?.clone()))).collect();
-            let rows = day.controlled().filter(|row| row.flight.carrier == airline).copied().collect();
             let client =
                 Connection::connect(&Options::new(Side::Airline, server.url(), &tokens[airline.as_str()])).await?;
-            agents.push(Agent { airline, client, costs, rows, airport: day.airport });
+            agents.push(Agent { airline, client, costs, rows });
         }
-        Ok(Exchange { server, airport: day.airport, operator, agents, tokens, rng, pace, _data: data })
+        Ok(Exchange { server, airports: day.airports(), operator, agents, tokens, rng, pace, _data: data })
     }
 
     /// Gives each agent one turn, in a new seeded order and on the latest board. A turn says whether it did anything
@@ -148,6 +132,34 @@ impl Exchange {
         drop((self.operator, self.agents));
         self.server.stop().await.map_err(failure)
     }
+}
+
+/// A flight that the day will cancel still flies for now, but is no part of an aircraft's day.
+async fn load_day(day: &Day, turn: Option<u32>, operator: &mut Connection) -> Result<(), Failure> {
+    let (tied, loose): (Vec<_>, Vec<_>) = day.legs.iter().partition(|(row, _)| day.rotations && !row.flight.cancelled);
+    operator.command(load(loose.iter().map(|(row, _)| Scheduled { cancelled: false, ..row.flight }))?).await?;
+    if day.rotations {
+        let done = operator.command(load_rotations(&tied, turn)?).await?;
+        done.notes.iter().for_each(|note| say(format!("note: {}", printable(note))));
+        let (legs, turns) = (show::count(day.legs.len(), "leg"), show::count(done.turns as usize, "turn"));
+        say(format!("the day has {legs}, tied by {turns}"));
+    }
+    Ok(())
+}
+
+async fn issue_programs(day: &Day, grace: Option<u32>, operator: &mut Connection) -> Result<(), Failure> {
+    for program in &day.programs {
+        let issue = wire::Issue {
+            airport: program.airport.to_string(),
+            start: program.start.get(),
+            end: program.end.get(),
+            rates: (&program.rates).into(),
+            settings: Some(wire::Settings { grace, ..Default::default() }),
+            ..Default::default()
+        };
+        operator.command(Body::Issue(issue)).await?;
+    }
+    Ok(())
 }
 
 pub(super) async fn pause(pace: Duration) {

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 use slotbook_engine::{Airline, Airport, BadName, Minute, Scheduled};
-use slotbook_formats::{CostCurve, ScheduleRow};
+use slotbook_formats::{CostCurve, ProgramRow, ScheduleRow};
 
 pub(super) const AIRPORT: &str = "SFO";
 pub(super) const START: &str = "2031-03-09T16:00Z";
@@ -28,12 +28,23 @@ const SPACING: (f64, f64, i32) = (1.3, 2.7, 150);
 const CANCELLED: f64 = 0.06;
 const LATE: f64 = 0.2;
 
-pub(super) fn day(airport: Airport, start: Minute, end: Minute, rng: &mut Rng) -> Result<Vec<ScheduleRow>, BadName> {
+/// One of some airlines, each of which has so many of a hundred flights.
+pub(super) fn draw_airline(airlines: &[(&'static str, u32)], rng: &mut Rng) -> &'static str {
+    let mut lot = rng.u32(..100);
+    let picks = |(_, share): &&(&str, u32)| lot.checked_sub(*share).map(|rest| lot = rest).is_none();
+    airlines.iter().find(picks).unwrap_or(&airlines[0]).0
+}
+
+/// The minutes by which a flight runs late, if it flies.
+pub(super) fn draw_lateness(flight: &Scheduled, rng: &mut Rng) -> i32 {
+    if !flight.cancelled && rng.f64() < LATE { 5 + (150.0 * rng.f64().powi(3)) as i32 } else { 0 }
+}
+
+pub(super) fn day(program: &ProgramRow, rng: &mut Rng) -> Result<Vec<ScheduleRow>, BadName> {
+    let &ProgramRow { airport, start, end, .. } = program;
     let (mut rows, mut elapsed) = (Vec::new(), 0.0);
     while start + elapsed as i32 <= end {
-        let mut lot = rng.u32(..100);
-        let picks = |(_, share): &(&str, u32)| lot.checked_sub(*share).map(|rest| lot = rest).is_none();
-        let (airline, _) = AIRLINES.into_iter().find(picks).unwrap_or(AIRLINES[0]);
+        let airline = draw_airline(&AIRLINES, rng);
         let regional = airline == "OO";
         let (origin, block) = ORIGINS[rng.usize(..if regional { NEAR } else { ORIGINS.len() })];
         let number = if regional { 5_000 } else { 100 } + 7 * rows.len() + rng.usize(..7);
@@ -47,8 +58,7 @@ pub(super) fn day(airport: Airport, start: Minute, end: Minute, rng: &mut Rng) -
             arrival,
             cancelled: rng.f64() < CANCELLED,
         };
-        let late = if !flight.cancelled && rng.f64() < LATE { 5 + (150.0 * rng.f64().powi(3)) as i32 } else { 0 };
-        rows.push(ScheduleRow { flight, late });
+        rows.push(ScheduleRow { flight, late: draw_lateness(&flight, rng) });
         let banked = elapsed as i32 % SPACING.2 < SPACING.2 / 2;
         elapsed += 2.0 * rng.f64() * if banked { SPACING.0 } else { SPACING.1 };
     }

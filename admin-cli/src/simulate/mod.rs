@@ -4,20 +4,22 @@ mod args;
 mod day;
 mod exchange;
 mod made_up;
+mod made_up_network;
 mod replay;
 mod results;
 mod stages;
 
+use std::collections::BTreeSet;
 use std::time::{Duration, Instant};
 
 use fastrand::Rng;
 use slotbook_client::cli::{Failure, show};
-use slotbook_formats::Format;
+use slotbook_formats::{Format, ProgramRow};
 use slotbook_terminal::{out, say, stop_signal};
 
 pub(crate) use self::args::Simulate;
 use self::args::Stage;
-use self::day::Day;
+use self::day::{Day, covers};
 use self::exchange::{Exchange, pause};
 use self::results::Results;
 
@@ -30,6 +32,10 @@ impl Simulate {
         if self.stages.is_empty() {
             self.stages =
                 vec![Stage::Scs, Stage::Cancel, Stage::Compress, Stage::Substitute, Stage::Bundles, Stage::Flex];
+            if self.network || self.programs.is_some() {
+                // It takes several seconds at each airport.
+                self.stages.retain(|&stage| stage != Stage::Bundles);
+            }
             self.stages.extend(watched.then_some(Stage::Replay));
             self.adaptive |= watched && self.compress_every.is_none();
         }
@@ -40,7 +46,7 @@ impl Simulate {
         let pace = Duration::from_millis(self.pace.unwrap_or(if watched { PACE } else { 0 }).into());
 
         let stop = stop_signal();
-        let mut exchange = Exchange::open(&day, self.board, &self.external, rng, pace).await?;
+        let mut exchange = Exchange::open(&day, &self, rng, pace).await?;
         let result = tokio::select! {
             result = self.play(&day, &mut exchange, format) => result,
             () = stop => if self.serve { Ok(()) } else { Err(Failure::unfinished("stopped before the end")) },
@@ -61,7 +67,7 @@ impl Simulate {
     }
 
     async fn play(&self, day: &Day, exchange: &mut Exchange, format: Format) -> Result<(), Failure> {
-        self.introduce(day, exchange)?;
+        self.introduce(day, exchange);
         self.write_slots("rationed.csv", exchange).await?;
         let mut states = vec![("ration".to_owned(), exchange.operator.state().clone())];
         let early = self.board.is_some() || !self.external.is_empty();
@@ -82,6 +88,7 @@ impl Simulate {
                 Stage::Replay => exchange.replay(day, self).await?,
             }
             exchange.operator.catch_up().await?;
+            self.write_slots(&format!("after-{}.csv", stage.name()), exchange).await?;
             states.push((stage.name(), exchange.operator.state().clone()));
             say(format!(
                 "[{number}/{}] {:<10}  {} ({:.1} s)",
@@ -91,7 +98,7 @@ impl Simulate {
                 began.elapsed().as_secs_f64()
             ));
         }
-        self.conclude(day, exchange, &Results::of(day, &states)?, format).await?;
+        self.conclude(day, exchange, &Results::of(day, &states), format).await?;
         if self.serve {
             if !early {
                 self.invite(exchange)?;
@@ -102,22 +109,21 @@ impl Simulate {
         Ok(())
     }
 
-    fn introduce(&self, day: &Day, exchange: &Exchange) -> Result<(), Failure> {
-        let Day { airport, start, end, rates, .. } = day;
+    fn introduce(&self, day: &Day, exchange: &Exchange) {
         let source =
             if self.schedule.is_some() { String::new() } else { format!(", a day made up from seed {}", self.seed) };
-        let (flights, airlines) = (day.controlled().count(), exchange.agents.len() + self.external.len());
-        say(format!("{airport}, {start} to {end}{source}"));
-        say(format!(
-            "{} of {} are rationed at {rates} landings an hour",
-            show::count(flights, "flight"),
-            show::count(airlines, "airline")
-        ));
+        for program @ ProgramRow { airport, start, end, rates, .. } in &day.programs {
+            let flights: Vec<_> =
+                day.controlled().map(|row| row.flight).filter(|flight| covers(program, flight)).collect();
+            let airlines: BTreeSet<_> = flights.iter().map(|flight| flight.carrier).collect();
+            let (flights, airlines) = (show::count(flights.len(), "flight"), show::count(airlines.len(), "airline"));
+            say(format!("{airport}, {start} to {end}{source}"));
+            say(format!("{flights} of {airlines} are rationed at {rates} landings an hour"));
+        }
         if day.costs_made_up {
             say("no --costs were given, so costs are made up from the seed");
         }
-        day.warn_of_gaps(exchange.operator.state().board(*airport)?);
-        Ok(())
+        day.warn_of_gaps(exchange.operator.state());
     }
 
     /// Prints where the server is, and the tokens for it.
@@ -164,10 +170,13 @@ impl Simulate {
             self.write("report.json", &format!("{report:#}\n"))?;
             self.write(
                 "report.html",
-                &exchange.server.report(day.airport, report.clone()).map_err(crate::commands::ledger::failure)?,
+                &exchange
+                    .server
+                    .report(day.programs[0].airport, report.clone())
+                    .map_err(crate::commands::ledger::failure)?,
             )?;
             say(format!(
-                "wrote rationed.csv, final.csv, costs.csv, report.json and report.html to {}",
+                "wrote rationed.csv, after-STAGE.csv, final.csv, costs.csv, report.json and report.html to {}",
                 folder.display()
             ));
         }
@@ -186,8 +195,11 @@ impl Simulate {
     }
 
     async fn write_slots(&self, name: &str, exchange: &mut Exchange) -> Result<(), Failure> {
-        let list = exchange.operator.slots(exchange.airport, None).await?;
-        self.write(name, &show::slots(&list.slots, Format::Csv).render(Format::Csv))
+        let mut slots = Vec::new();
+        for &airport in &exchange.airports {
+            slots.extend(exchange.operator.slots(airport, None).await?.slots);
+        }
+        self.write(name, &show::slots(&slots, Format::Csv).render(Format::Csv))
     }
 
     fn write(&self, name: &str, text: &str) -> Result<(), Failure> {
@@ -197,6 +209,7 @@ impl Simulate {
             .costs
             .iter()
             .chain(&self.schedule)
+            .chain(&self.programs)
             .any(|input| input.canonicalize().is_ok_and(|input| path.canonicalize().ok() == Some(input)))
         {
             say(format!("note: {} is an input, and is left as it is", path.display()));

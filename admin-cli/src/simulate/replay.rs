@@ -6,7 +6,7 @@ use slotbook_formats::ScheduleRow;
 use slotbook_proto::wire::{self, request::Body};
 
 use super::args::Simulate;
-use super::day::Day;
+use super::day::{Day, covers};
 use super::exchange::{Exchange, pause};
 use super::made_up;
 
@@ -28,13 +28,14 @@ fn news(row: &ScheduleRow) -> Option<(Minute, Action)> {
 }
 
 impl Exchange {
-    /// Ends when the program does.
+    /// Ends when the last program does.
     pub(super) async fn replay(&mut self, day: &Day, args: &Simulate) -> Result<(), Failure> {
         let settings =
             wire::Settings { adaptive: Some(args.adaptive), compress_every: args.compress_every, ..Default::default() };
-        self.operator
-            .command(Body::Configure(wire::Configure { airport: self.airport.to_string(), settings: Some(settings) }))
-            .await?;
+        for airport in &self.airports {
+            let configure = wire::Configure { airport: airport.to_string(), settings: Some(settings) };
+            self.operator.command(Body::Configure(configure)).await?;
+        }
 
         let (state, mut reports) = (self.operator.state(), Vec::new());
         let flying = |action: &Action| {
@@ -52,19 +53,22 @@ impl Exchange {
         }
         self.rng.shuffle(&mut reports);
         reports.sort_by_key(|&(time, ..)| time);
-        let first = day.controlled().map(|row| row.flight.departure - CANCELLATION_KNOWN).min().unwrap_or(day.start);
+        let first =
+            day.counted().iter().map(|row| row.flight.departure - CANCELLATION_KNOWN).min().unwrap_or(day.start());
         let (mut reports, mut now, mut popups) = (reports.into_iter().peekable(), first.max(self.operator.now()), 0);
 
-        while self.operator.state().board(self.airport)?.live().is_some() {
+        while self.operator.state().boards().any(|board| board.live().is_some()) {
             self.operator.command(Body::SetClock(now.get())).await?;
             while let Some((_, agent, action)) = reports.next_if(|&(time, ..)| time <= now) {
                 self.agents[agent].client.command(action).await?;
             }
-            if self.rng.u8(..60) < args.popups {
-                let popup = made_up::popup(popups, self.airport, now, &mut self.rng).map_err(Failure::usage)?;
-                if (day.start..=day.end).contains(&popup.arrival) {
-                    self.operator.command(Body::from_iter([popup])).await?;
-                    popups += 1;
+            for program in &day.programs {
+                if self.rng.u8(..60) < args.popups {
+                    let popup = made_up::popup(popups, program.airport, now, &mut self.rng).map_err(Failure::usage)?;
+                    if covers(program, &popup) {
+                        self.operator.command(Body::from_iter([popup])).await?;
+                        popups += 1;
+                    }
                 }
             }
             pause(self.pace / MINUTES_A_PAUSE).await;

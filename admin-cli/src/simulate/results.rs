@@ -1,15 +1,14 @@
 //! What a run did, stage by stage and airline by airline.
 //!
-//! Every row counts the same flights: those that were rationed and still fly at the end. So a cancellation is never
-//! a saving, and neither is a pop-up a loss.
+//! Every row counts the same flights: those that were rationed, or in a network every leg, if they still fly at the
+//! end. So a cancellation is never a saving, and neither is a pop-up a loss.
 
 use std::collections::BTreeMap;
 
 use serde_json::{Value, json};
-use slotbook_client::cli::Failure;
-use slotbook_engine::report::{Report, expected_landing};
-use slotbook_engine::{Airline, FlightId, Outlook, State};
-use slotbook_formats::{Cell, Table};
+use slotbook_engine::report::Report;
+use slotbook_engine::{Airline, FlightRef, Outlook, State};
+use slotbook_formats::{Cell, ProgramRow, Table};
 
 use super::day::Day;
 
@@ -23,7 +22,7 @@ struct Sum {
     cost: f64,
 }
 
-/// The board after a stage.
+/// The boards after a stage.
 struct Step {
     name: String,
     all: Sum,
@@ -31,43 +30,53 @@ struct Step {
     moved: usize,
     cancelled: usize,
     wasted: u32,
+    broken_turns: usize,
 }
 
 pub(super) struct Results {
     steps: Vec<Step>,
     /// The flights that were cancelled, as they stood after rationing.
     cancelled: Sum,
+    has_turns: bool,
 }
 
 impl Results {
     /// `states` starts with the one after rationing, and is not empty.
-    pub(super) fn of(day: &Day, states: &[(String, State)]) -> Result<Results, Failure> {
-        let outlooks: Vec<Outlook> =
-            states.iter().map(|(_, state)| state.outlook(day.airport)).collect::<Result<_, _>>()?;
-        let (first, last) = (outlooks[0], outlooks[outlooks.len() - 1]);
-        let rationed = first.board.slots().iter().filter_map(|slot| slot.flight());
-        let (flying, cancelled): (Vec<_>, Vec<_>) = rationed.partition(|&id| last.board.flight(id).active());
-        let add = |sum: &mut Sum, outlook: Outlook, id: FlightId| {
-            let flight = outlook.board.flight(id);
-            let delay = expected_landing(outlook, id) - flight.arrival;
+    pub(super) fn of(day: &Day, states: &[(String, State)]) -> Results {
+        let (first, last) = (&states[0].1, &states[states.len() - 1].1);
+        let mut counted: Vec<_> = day.counted().iter().filter_map(|row| first.locate(row.flight.key())).collect();
+        counted.sort_by_key(|&flight| (flight.airport, first.outlook_of(flight).board.seat(flight.id)));
+        let (flying, cancelled): (Vec<_>, Vec<_>) = counted.into_iter().partition(|&leg| last.flight(leg).active());
+        let add = |sum: &mut Sum, state: &State, leg: FlightRef| {
+            let flight = state.flight(leg);
+            let delay = state.expected_landing(leg) - flight.arrival;
             sum.flights += 1;
             sum.delay += i64::from(delay);
             sum.cost += day.costs.curve(flight).map_or(0.0, |curve| curve.at(delay.into()));
         };
-        let step = |(at, &outlook): (usize, &Outlook)| {
-            let (board, before) = (outlook.board, outlooks[at.saturating_sub(1)].board);
+        let step = |(at, (name, state)): (usize, &(String, State))| {
             let (mut all, mut airlines) = (Sum::default(), BTreeMap::new());
-            for &id in &flying {
-                add(&mut all, outlook, id);
-                add(airlines.entry(board.flight(id).owner).or_default(), outlook, id);
+            for &leg in &flying {
+                add(&mut all, state, leg);
+                add(airlines.entry(state.flight(leg).owner).or_default(), state, leg);
             }
-            let moved = flying.iter().filter(|&&id| board.landing(id) != before.landing(id)).count();
-            let cancelled = cancelled.iter().filter(|&&id| !board.flight(id).active()).count();
-            Step { name: states[at].0.clone(), all, airlines, moved, cancelled, wasted: Report::of(outlook).wasted }
+            let landing = |state: &State, leg: FlightRef| state.outlook_of(leg).board.landing(leg.id);
+            let rationed = flying.iter().copied().filter(|&leg| first.slot_time(leg).is_some());
+            let before = &states[at.saturating_sub(1)].1;
+            Step {
+                name: name.clone(),
+                all,
+                airlines,
+                moved: rationed.clone().filter(|&leg| landing(state, leg) != landing(before, leg)).count(),
+                cancelled: cancelled.iter().filter(|&&leg| !state.flight(leg).active()).count(),
+                wasted: state.boards().map(|board| Report::of(Outlook::new(board, state.now)).wasted).sum(),
+                broken_turns: rationed.filter(|&leg| has_broken_turn(state, leg)).count(),
+            }
         };
-        let mut results = Results { steps: outlooks.iter().enumerate().map(step).collect(), cancelled: Sum::default() };
-        cancelled.iter().for_each(|&id| add(&mut results.cancelled, first, id));
-        Ok(results)
+        let steps = states.iter().enumerate().map(step).collect();
+        let mut results = Results { steps, cancelled: Sum::default(), has_turns: day.rotations };
+        cancelled.iter().for_each(|&leg| add(&mut results.cancelled, first, leg));
+        results
     }
 
     fn ends(&self) -> (&Step, &Step) {
@@ -89,6 +98,7 @@ impl Results {
                 Cell::whole(changes().filter(|change| *change > PENNY).count()),
                 Cell::whole(step.cancelled),
                 Cell::whole(step.wasted),
+                Cell::whole(step.broken_turns),
             ]
         };
         let columns = [
@@ -101,8 +111,10 @@ impl Results {
             "worse_off",
             "cancelled",
             "slots_wasted",
+            "broken_turns",
         ];
-        Table::new(columns, self.steps.iter().enumerate().map(row))
+        let table = Table::new(columns, self.steps.iter().enumerate().map(row));
+        if self.has_turns { table } else { table.without(&["broken_turns"]) }
     }
 
     pub(super) fn airlines(&self) -> Table {
@@ -127,11 +139,16 @@ impl Results {
     pub(super) fn caption(&self, day: &Day) -> String {
         let Sum { flights, delay, cost } = self.cancelled;
         let made_up = if day.costs_made_up { " Costs are made up." } else { "" };
+        let which = if day.is_network { "legs that fly, with a slot or without" } else { "flights that fly" };
         let mut text = format!(
-            "Delay (in minutes) and cost are those of the {} flights that fly.{made_up}\n\
+            "Delay (in minutes) and cost are those of the {} {which}.{made_up}\n\
              Savings are against rationing; moves, and airlines better and worse off, against the row above.\n",
             self.ends().0.all.flights
         );
+        if self.steps.iter().any(|step| step.broken_turns > 0) {
+            text += "A broken turn is a slot that its aircraft cannot reach. Its flight counts as landing when it could, so \
+                     a row that has any looks cheaper than it can be flown.\n";
+        }
         if flights > 0 {
             text += &format!(
                 "The {flights} cancelled flights were rationed {delay} minutes of delay, at a cost of {cost:.0}. That is no saving, and is in no row.\n"
@@ -146,18 +163,30 @@ impl Results {
         for (stage, step) in stages.as_array_mut().into_iter().flatten().zip(&self.steps) {
             stage["airlines"] = step.airlines.iter().map(|(airline, its)| (airline.to_string(), sum(its))).collect();
         }
-        json!({
-            "airport": day.airport.as_str(),
-            "start": day.start.to_string(),
-            "end": day.end.to_string(),
-            "rates": day.rates.hours(),
+        let program = |ProgramRow { airport, start, end, rates, .. }: &ProgramRow| json!({ "airport": airport.as_str(), "start": start.to_string(), "end": end.to_string(), "rates": rates.hours() });
+        let first = &day.programs[0];
+        let mut report = json!({
+            "airport": first.airport.as_str(),
+            "start": first.start.to_string(),
+            "end": first.end.to_string(),
+            "rates": first.rates.hours(),
             "seed": seed,
             "costs_made_up": day.costs_made_up,
             "stages": stages,
             "airlines": self.airlines().json(),
             "cancelled": sum(&self.cancelled),
-        })
+        });
+        if day.is_network {
+            report["programs"] = day.programs.iter().map(program).collect();
+        }
+        report
     }
+}
+
+fn has_broken_turn(state: &State, leg: FlightRef) -> bool {
+    let outlook = state.outlook_of(leg);
+    let slot = state.slot_time(leg).filter(|_| !outlook.departed(leg.id));
+    slot.is_some_and(|slot| state.ready(leg) > Some(slot + outlook.settings.grace))
 }
 
 fn percent_saved(then: Sum, now: Sum) -> Cell {

@@ -3,7 +3,7 @@
 use slotbook_client::cli::Failure;
 use slotbook_client::trader::bundle_withdrawal;
 use slotbook_client::{Error, new_request, outcome};
-use slotbook_engine::{Action, FlightId, FlightName};
+use slotbook_engine::{Action, Airport, FlightName, FlightRef};
 use slotbook_proto::wire::{refusal::Code, request::Body};
 
 use super::exchange::{Agent, Exchange};
@@ -21,12 +21,14 @@ const EFFORT: usize = 50_000_000;
 const LEAST_ROUNDS: usize = 14;
 
 impl Agent {
-    /// The flights that the schedule marks cancelled and that still fly, in the order of their slots.
-    fn doomed(&self) -> Result<Vec<(FlightId, FlightName)>, Failure> {
-        let board = self.trader()?.outlook.board;
-        let marked: Vec<_> = self.rows.iter().filter(|row| row.flight.cancelled).map(|row| row.flight.name()).collect();
-        let flying = board.slots().iter().filter_map(|slot| slot.flight()).filter(|&id| board.flight(id).active());
-        Ok(flying.map(|id| (id, board.flight(id).name())).filter(|(_, name)| marked.contains(name)).collect())
+    /// The flights that the schedule marks cancelled and that still fly, by airport and in the order of their slots.
+    fn doomed(&self) -> Vec<(FlightRef, FlightName)> {
+        let state = self.client.state();
+        let marked =
+            self.rows.iter().filter(|row| row.flight.cancelled).filter_map(|row| state.locate(row.flight.key()));
+        let mut doomed: Vec<_> = marked.filter(|&flight| state.flight(flight).active()).collect();
+        doomed.sort_by_key(|&flight| (flight.airport, state.outlook_of(flight).board.seat(flight.id)));
+        doomed.into_iter().map(|flight| (flight, state.flight(flight).name())).collect()
     }
 
     /// Sends commands in order. Returns whether a flight changed. A command that the board has overtaken is no failure.
@@ -42,12 +44,12 @@ impl Agent {
         Ok(any)
     }
 
-    async fn withdraw(&mut self) -> Result<bool, Failure> {
-        self.attempt(bundle_withdrawal(self.trader()?.outlook.board, self.airline)).await
+    async fn withdraw(&mut self, airport: Airport) -> Result<bool, Failure> {
+        self.attempt(bundle_withdrawal(self.client.state().board(airport)?, self.airline)).await
     }
 
-    async fn substitute(&mut self) -> Result<bool, Failure> {
-        let substitution = self.trader()?.substitution();
+    async fn substitute(&mut self, airports: &[Airport]) -> Result<bool, Failure> {
+        let substitution = self.planner().substitution(airports);
         self.attempt(substitution.map(|(actions, _)| actions[..].into())).await
     }
 }
@@ -61,11 +63,14 @@ impl Exchange {
     pub(super) async fn scs(&mut self) -> Result<(), Failure> {
         let mut asked = Vec::new();
         let mut turn = async |agent: &mut Agent, _: &mut _| {
-            let doomed = agent.doomed()?;
-            let Some(&(id, name)) = doomed.iter().find(|(id, _)| !asked.contains(id)) else { return Ok(false) };
-            asked.push(id);
+            let doomed = agent.doomed();
+            let is_next =
+                |(flight, _): &&_| !asked.contains(flight) && agent.client.state().slot_time(*flight).is_some();
+            let Some(&(yielded, name)) = doomed.iter().find(is_next) else { return Ok(false) };
+            asked.push(yielded);
             let quote = agent.client.quote(name).await?;
-            let offer = agent.trader()?.best_scs(id, &quote, |mover| doomed.iter().all(|(id, _)| *id != mover));
+            let will_fly = |id| doomed.iter().all(|(flight, _)| *flight != FlightRef::new(yielded.airport, id));
+            let offer = agent.planner().book(yielded.airport)?.best_scs(yielded.id, &quote, will_fly);
             agent.attempt(offer.map(Body::from)).await.map(|_| true)
         };
         while self.turns(&mut turn).await? {}
@@ -74,41 +79,57 @@ impl Exchange {
 
     pub(super) async fn cancel(&mut self) -> Result<(), Failure> {
         let turn = async |agent: &mut Agent, _: &mut _| {
-            let actions: Vec<_> = agent.doomed()?.into_iter().map(|(_, name)| Action::Cancel(name)).collect();
+            let actions: Vec<_> = agent.doomed().into_iter().map(|(_, name)| Action::Cancel(name)).collect();
             agent.attempt((!actions.is_empty()).then(|| actions[..].into())).await
         };
         self.turns(turn).await.map(drop)
     }
 
+    /// A flight that sinks at one airport can make another late at the next, so it goes round until nothing moves.
     pub(super) async fn compress(&mut self) -> Result<(), Failure> {
-        Ok(self.operator.command(Body::Compress(self.airport.to_string())).await.map(drop)?)
+        let (mut airports, mut quiet) = (self.airports.iter().cycle(), 0);
+        while quiet < self.airports.len()
+            && let Some(airport) = airports.next()
+        {
+            let moved = self.operator.command(Body::Compress(airport.to_string())).await?.changed;
+            quiet = if moved { 1 } else { quiet + 1 };
+        }
+        Ok(())
     }
 
     pub(super) async fn substitute(&mut self) -> Result<(), Failure> {
-        self.turns(async |agent, _| agent.substitute().await).await.map(drop)
+        let airports = self.airports.clone();
+        self.turns(async |agent, _| agent.substitute(&airports).await).await.map(drop)
     }
 
     pub(super) async fn bundles(&mut self) -> Result<(), Failure> {
+        for airport in self.airports.clone() {
+            self.bundles_at(airport).await?;
+        }
+        self.substitute().await
+    }
+
+    async fn bundles_at(&mut self, airport: Airport) -> Result<(), Failure> {
         let (mut round, mut quiet, mut effort) = (0, 0, 0);
         while quiet < QUIET_ROUNDS && (effort < EFFORT || round < LEAST_ROUNDS) {
             let count = if round < FIRST_ROUNDS || (quiet > 0 && effort < EFFORT) { MANY_OFFERS } else { FEW_OFFERS };
             let mut posted = 0;
             let turn = async |agent: &mut Agent, rng: &mut _| {
-                agent.withdraw().await?;
-                agent.substitute().await?;
-                let offers = agent.trader()?.bundles(count, quiet % 3 > 0, agent.client.now(), rng);
+                agent.withdraw(airport).await?;
+                agent.substitute(&[airport]).await?;
+                let offers = agent.planner().book(airport)?.bundles(count, quiet % 3 > 0, agent.client.now(), rng);
                 posted += offers.len();
                 agent.attempt(offers.into_iter().map(Body::from)).await
             };
             quiet = if self.turns(turn).await? { 0 } else { quiet + 1 };
             (round, effort) = (round + 1, effort + posted * posted);
         }
-        self.turns(async |agent, _| agent.withdraw().await).await?;
-        self.substitute().await
+        self.turns(async |agent, _| agent.withdraw(airport).await).await.map(drop)
     }
 
     pub(super) async fn flex(&mut self) -> Result<(), Failure> {
-        self.turns(async |agent, _| agent.attempt(agent.trader()?.flex().map(Body::Flex)).await).await?;
-        Ok(self.operator.command(Body::Clear(self.airport.to_string())).await.map(drop)?)
+        let airports = self.airports.clone();
+        self.turns(async |agent, _| agent.attempt(agent.planner().flex(&airports).map(Body::Flex)).await).await?;
+        Ok(self.operator.command(crate::admin::clear(&airports)).await.map(drop)?)
     }
 }

@@ -1,25 +1,44 @@
 //! Whose agent this is, and whether its costs fit its flights.
 
-use slotbook_engine::Airline;
-use slotbook_formats::Costs;
+use slotbook_engine::{Airline, State};
+use slotbook_formats::printable;
 use slotbook_terminal::say;
 
+use super::args::Stakes;
 use crate::Connection;
 use crate::cli::{self, Failure, show};
+use crate::trader::Planner;
 
 pub(super) fn own_airline(client: &Connection) -> Result<Airline, Failure> {
     client.airline().ok_or_else(|| Failure::refused("this needs an airline's token, and yours is an observer's"))
 }
 
-/// Warns of costs without a flight, and of the airline's controlled flights without costs.
-pub(super) fn warn_of_gaps(client: &Connection, costs: &Costs) {
-    let boards = || client.state().boards();
-    cli::warn_of_unknown(costs, boards().flat_map(|board| board.flights().map(|(_, flight)| flight)));
-    let live = boards().filter(|board| board.live().is_some());
-    let controlled = live.flat_map(|board| board.slots().iter().filter_map(|slot| board.carried(slot)));
-    let bare = controlled.filter(|f| Some(f.owner) == client.airline() && f.active() && costs.curve(f).is_none());
-    let bare: Vec<_> = bare.map(|flight| flight.call_sign).collect();
-    if !bare.is_empty() {
-        say(format!("note: these flights have no costs, and are left out: {}", show::some_of(&bare)));
+impl Stakes {
+    /// It leaves out the connections of which [`Stakes::warn_of_gaps`] warns.
+    pub(super) fn planner<'a>(&'a self, state: &'a State, airline: Airline) -> Planner<'a> {
+        let mut planner = Planner::new(state, airline, &self.costs);
+        self.connections.iter().for_each(|connection| drop(planner.add_connection(connection)));
+        planner
+    }
+
+    /// Warns of costs and connections without a flight, and of flights that the airline could delay and has no costs for.
+    pub(super) fn warn_of_gaps(&self, state: &State, airline: Airline) {
+        cli::warn_of_unknown(&self.costs, state);
+        let [with_slots, later_legs] = cli::without_costs(&self.costs, state, Some(airline));
+        if !with_slots.is_empty() {
+            say(format!("note: these flights have no costs, and are left out: {}", show::some_of(&with_slots)));
+        }
+        if !later_legs.is_empty() {
+            say(format!(
+                "note: these later legs have no costs, so their delay is free: {}",
+                show::some_of(&later_legs)
+            ));
+        }
+        let mut planner = Planner::new(state, airline, &self.costs);
+        let faults: Vec<_> = self.connections.iter().filter_map(|each| planner.add_connection(each).err()).collect();
+        if !faults.is_empty() {
+            let count = show::count(faults.len(), "connection");
+            say(format!("warning: left out {count}: {}", printable(&show::some_of(&faults))));
+        }
     }
 }

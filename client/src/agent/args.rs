@@ -4,8 +4,8 @@ use std::path::PathBuf;
 use std::str::FromStr;
 
 use clap::{ArgGroup, Args, Parser, Subcommand};
-use slotbook_engine::{Airport, BadName, FlightName, SlotName, When};
-use slotbook_formats::{Costs, Notation, read_costs};
+use slotbook_engine::{Airport, BadName, Connection, FlightName, SlotName, When};
+use slotbook_formats::{Costs, Notation, read_connections, read_costs};
 use slotbook_terminal::Completions;
 
 use crate::cli::flights::Reported;
@@ -18,6 +18,8 @@ Examples:
   slotbook-agent quote UA663
   slotbook-agent scs --cancel UA663 --move UA557 --from 1710Z --to 1745Z
   slotbook-agent offer UA12=1800Z..1900Z UA557=1710Z..1730Z --until 1500Z
+  slotbook-agent rotation UA557
+  slotbook-agent flex --all --costs costs.csv
   slotbook-agent run --costs costs.csv
 
 A flight is UA557, UA557/PHL or UA557/PHL/021100. A time is 2015-01-02T17:30Z, or 1730Z for the nearest such time
@@ -66,6 +68,10 @@ pub(super) enum Command {
     History {
         flight: FlightName,
     },
+    /// Show the day of a flight's aircraft, with the slack in each turn
+    Rotation {
+        flight: FlightName,
+    },
     /// List your standing and flex offers
     Offers,
     /// Show what each of your other flights could get if you cancelled this one
@@ -78,6 +84,8 @@ pub(super) enum Command {
     Send {
         /// - for standard input
         file: PathBuf,
+        #[command(flatten)]
+        knock_on: KnockOn,
         #[command(flatten)]
         dry: DryRun,
         #[command(flatten)]
@@ -137,12 +145,30 @@ pub(super) enum Instruction {
         #[command(flatten)]
         one: One,
         other: FlightName,
+        #[command(flatten)]
+        knock_on: KnockOn,
+    },
+    /// Say which flight brings a flight's aircraft, as when you swap aircraft
+    #[command(
+        after_help = "Examples:\n  slotbook-agent follows UA557 UA12 --turn 45\n  slotbook-agent follows UA557 none"
+    )]
+    Follows {
+        #[command(flatten)]
+        one: One,
+        /// The flight that brings its aircraft, or none
+        #[arg(value_name = "INBOUND|none")]
+        inbound: Inbound,
+        /// The least minutes on the ground [default: 35, or the scheduled ground time if that is less]
+        #[arg(long, value_name = "MINUTES")]
+        turn: Option<u32>,
     },
     /// Move flights among your own slots, all at once
     #[command(after_help = "Example:\n  slotbook-agent sub UA557=SFO.021740A UA663=SFO.021815A")]
     Sub {
         #[arg(required = true, value_name = "FLIGHT=SLOT")]
         moves: Vec<Seating>,
+        #[command(flatten)]
+        knock_on: KnockOn,
         #[command(flatten)]
         dry: DryRun,
     },
@@ -184,7 +210,7 @@ pub(super) enum Instruction {
         #[command(flatten)]
         terms: Terms,
     },
-    /// Offer a bundle of moves that happens whole or not at all
+    /// Offer a bundle of moves, at one airport or several, that happens whole or not at all
     #[command(after_help = "Example:\n  slotbook-agent offer UA663=cancel UA557=1710Z..1730Z UA12=1800Z..1900Z")]
     Offer {
         /// FLIGHT=FROM..TO or FLIGHT=cancel
@@ -207,6 +233,13 @@ pub(super) struct One {
     pub dry: DryRun,
 }
 
+#[derive(Args, Clone, Copy)]
+pub(super) struct KnockOn {
+    /// Go ahead even if an aircraft would then miss a slot. That flight becomes late, and sinks
+    #[arg(long)]
+    pub knock_on: bool,
+}
+
 #[derive(Args)]
 pub(super) struct Terms {
     /// If it cannot execute now, let it stand until this time
@@ -221,8 +254,11 @@ pub(super) struct Terms {
 
 #[derive(Args)]
 pub(super) struct Once {
-    #[arg(value_parser = airport)]
-    pub airport: Airport,
+    #[arg(value_parser = airport, required_unless_present = "all")]
+    pub airport: Option<Airport>,
+    /// Every airport that has a live program, as one network
+    #[arg(long, conflicts_with = "airport")]
+    pub all: bool,
     #[command(flatten)]
     pub dry: DryRun,
     #[command(flatten)]
@@ -231,16 +267,37 @@ pub(super) struct Once {
 
 #[derive(Args)]
 pub(super) struct CostsFile {
-    /// What delay costs you: flight,delay_minutes,cost
+    /// What delay costs you, for each leg alone: flight,delay_minutes,cost
     #[arg(long = "costs", value_name = "FILE")]
     pub path: PathBuf,
+    /// What it costs if one flight leaves less than so many minutes after another lands: from,to,minutes,cost
+    #[arg(long, value_name = "FILE")]
+    pub connections: Option<PathBuf>,
     #[command(flatten)]
     pub notation: Notation,
 }
 
+/// What delay and missed connections cost an airline.
+pub(super) struct Stakes {
+    pub costs: Costs,
+    pub connections: Vec<Connection<FlightName>>,
+}
+
 impl CostsFile {
-    pub(super) fn read(&self) -> Result<Costs, Failure> {
-        Ok(noticed(read_costs(&self.path, &self.notation)?))
+    pub(super) fn read(&self) -> Result<Stakes, Failure> {
+        let costs = noticed(read_costs(&self.path, &self.notation)?);
+        let connections = self.connections.as_ref().map(|path| read_connections(path, &self.notation)).transpose()?;
+        Ok(Stakes { costs, connections: connections.map(noticed).unwrap_or_default() })
+    }
+}
+
+#[derive(Clone)]
+pub(super) struct Inbound(pub Option<FlightName>);
+
+impl FromStr for Inbound {
+    type Err = BadName;
+    fn from_str(text: &str) -> Result<Inbound, BadName> {
+        Ok(Inbound(if text.eq_ignore_ascii_case("none") { None } else { Some(text.parse()?) }))
     }
 }
 

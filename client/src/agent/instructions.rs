@@ -3,13 +3,19 @@
 use slotbook_engine::{Action, Ask, LegRequest, OfferId, OfferRequest, State, Window};
 use slotbook_proto::wire::{self, request::Body};
 
-use super::args::{Instruction, Leg, One, Terms};
+use super::args::{Instruction, KnockOn, Leg, One, Terms};
 use crate::Follow;
 use crate::cli::flights::{Happened, follow_for};
 use crate::cli::{DryRun, placed};
 
 pub(super) fn withdraw(offer: OfferId) -> Body {
     Body::Withdraw(wire::Withdraw { which: Some(wire::withdraw::Which::Offer(offer.0)) })
+}
+
+impl KnockOn {
+    pub(super) fn update(self, actions: &[Action]) -> Body {
+        Body::Update(wire::Update { keep_turns: !self.knock_on, ..actions.into() })
+    }
 }
 
 impl Instruction {
@@ -40,9 +46,16 @@ impl Instruction {
             }
             Instruction::Departed(report) => (report.request(Happened::Departure, state), report.dry),
             Instruction::Landed(report) => (report.request(Happened::Landing, state), report.dry),
-            Instruction::Swap { one: One { flight, dry }, other } => (Action::Swap(flight, other).into(), dry),
-            Instruction::Sub { moves, dry } => {
-                (moves.iter().map(|seating| Action::Move(seating.0, seating.1)).collect::<Vec<_>>()[..].into(), dry)
+            Instruction::Swap { one: One { flight, dry }, other, knock_on } => {
+                (knock_on.update(&[Action::Swap(flight, other)]), dry)
+            }
+            Instruction::Sub { moves, knock_on, dry } => {
+                let actions: Vec<_> = moves.iter().map(|seating| Action::Move(seating.0, seating.1)).collect();
+                (knock_on.update(&actions), dry)
+            }
+            Instruction::Follows { one: One { flight, dry }, inbound, turn } => {
+                let inbound = inbound.0.map(|inbound| inbound.to_string()).unwrap_or_default();
+                (Body::Follows(wire::Follows { flight: flight.to_string(), inbound, turn }), dry)
             }
             Instruction::Set { flight, all: _, pinned, bridging, adaptive, dry } => {
                 let flight = flight.map(|flight| flight.to_string()).unwrap_or_default();

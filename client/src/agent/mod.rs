@@ -9,15 +9,15 @@ mod run;
 use std::ffi::OsString;
 use std::process::ExitCode;
 
-use slotbook_formats::{Cell, Costs, Table, read_update};
+use slotbook_engine::Airport;
+use slotbook_formats::{Cell, Table, read_update};
 use slotbook_proto::wire::{self, request::Body};
 use slotbook_terminal::{out, say};
 
-use self::account::{own_airline, warn_of_gaps};
-use self::args::{Cli, Command, Once};
+use self::account::own_airline;
+use self::args::{Cli, Command, Once, Stakes};
 use crate::cli::narrate::Ticker;
 use crate::cli::{self, Common, Failure, flights, noticed, show};
-use crate::trader::Trader;
 use crate::{Connection, Follow, Side};
 
 pub fn main(args: impl IntoIterator<Item = OsString>) -> ExitCode {
@@ -41,6 +41,9 @@ async fn dispatch(common: &Common, command: Command) -> Result<(), Failure> {
         }
         Command::Watch { all } => watch(common, all).await,
         Command::History { flight } => common.print_history(&mut connect(Follow::Nothing).await?, flight).await,
+        Command::Rotation { flight } => {
+            common.print(&flights::rotation(connect(Follow::Board).await?.state(), flight, common.format)?)
+        }
         Command::Offers => common.print_or(&show::offers(connect(Follow::Board).await?.state()), "you have no offers"),
         Command::Quote { flight } => {
             let row = |line: &wire::Reach| {
@@ -56,22 +59,16 @@ async fn dispatch(common: &Common, command: Command) -> Result<(), Failure> {
             let (body, dry) = instruction.request(client.state());
             common.act(&mut client, body, dry).await.map(drop)
         }
-        Command::Send { file, dry, notation } => {
+        Command::Send { file, knock_on, dry, notation } => {
             if let (Err(why), false) = (file.metadata(), file.as_os_str() == "-") {
                 return Err(Failure::usage(format!("cannot read {}: {why}", file.display())));
             }
             let mut client = connect(Follow::Board).await?;
             let actions = noticed(read_update(&file, &notation, client.state())?);
-            common.act(&mut client, &actions[..], dry).await.map(drop)
+            common.act(&mut client, knock_on.update(&actions), dry).await.map(drop)
         }
         Command::Optimize(once) => optimize(common, &once).await,
-        Command::Flex(once) => {
-            let (mut client, costs) = once.prepare(common).await?;
-            let nothing =
-                || Failure::refused(format!("none of your flights at {} has costs and is free to move", once.airport));
-            let flex = once.trader(&client, &costs)?.flex().ok_or_else(nothing)?;
-            common.act(&mut client, Body::Flex(flex), once.dry).await.map(drop)
-        }
+        Command::Flex(once) => flex(common, &once).await,
         Command::Run { costs, windows_only } => run::run(common, costs, windows_only).await,
         Command::Audit { state, forget } => audit::audit(common, state, forget).await,
         Command::Completions(shell) => Ok(out(&shell.script::<Cli>())?),
@@ -85,8 +82,8 @@ async fn watch(common: &Common, all: bool) -> Result<(), Failure> {
 }
 
 async fn optimize(common: &Common, once: &Once) -> Result<(), Failure> {
-    let (mut client, costs) = once.prepare(common).await?;
-    let Some((actions, saving)) = once.trader(&client, &costs)?.substitution() else {
+    let (mut client, stakes, airports) = once.prepare(common).await?;
+    let Some((actions, saving)) = stakes.planner(client.state(), own_airline(&client)?).substitution(&airports) else {
         return common.print_or(&show::changes(&[], common.format), "your flights are already in their cheapest order");
     };
     common.act(&mut client, &actions[..], once.dry).await?;
@@ -94,16 +91,31 @@ async fn optimize(common: &Common, once: &Once) -> Result<(), Failure> {
     Ok(())
 }
 
-impl Once {
-    async fn prepare(&self, common: &Common) -> Result<(Connection, Costs), Failure> {
-        let costs = self.costs.read()?;
-        let client = common.connect(Side::Airline, Follow::Board).await?;
-        client.state().board(self.airport)?.require_live()?;
-        warn_of_gaps(&client, &costs);
-        Ok((client, costs))
+async fn flex(common: &Common, once: &Once) -> Result<(), Failure> {
+    let (mut client, stakes, airports) = once.prepare(common).await?;
+    if let Some(airport) = once.airport {
+        client.state().board(airport)?.require_trading()?;
     }
+    let place = once.airport.map_or("an airport with trading on".to_owned(), |airport| airport.to_string());
+    let nothing = || Failure::refused(format!("none of your flights at {place} has costs and is free to move"));
+    let flex = stakes.planner(client.state(), own_airline(&client)?).flex(&airports).ok_or_else(nothing)?;
+    common.act(&mut client, Body::Flex(flex), once.dry).await.map(drop)
+}
 
-    fn trader<'a>(&self, client: &'a Connection, costs: &'a Costs) -> Result<Trader<'a>, Failure> {
-        Ok(Trader { outlook: client.state().outlook(self.airport)?, airline: own_airline(client)?, costs })
+impl Once {
+    /// Also gives the airports that are meant.
+    async fn prepare(&self, common: &Common) -> Result<(Connection, Stakes, Vec<Airport>), Failure> {
+        let stakes = self.costs.read()?;
+        let client = common.connect(Side::Airline, Follow::Board).await?;
+        let (state, airline) = (client.state(), own_airline(&client)?);
+        let airports = match self.airport {
+            Some(airport) => state.board(airport)?.require_live().map(|_| vec![airport])?,
+            None => stakes.planner(state, airline).airports(),
+        };
+        if airports.is_empty() {
+            return Err(Failure::refused("no airport has a live program"));
+        }
+        stakes.warn_of_gaps(state, airline);
+        Ok((client, stakes, airports))
     }
 }

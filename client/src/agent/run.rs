@@ -1,22 +1,25 @@
 //! The trading agent: it follows the feed, reorders its airline's flights, and keeps its offers current.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::time::{Duration, SystemTime};
 
 use fastrand::Rng;
-use slotbook_engine::{Airline, Airport, Board, BoardEvent, Control, Effect, Event, Minute, State, What};
-use slotbook_formats::{Costs, printable};
+use slotbook_engine::{
+    Airline, Airport, Board, BoardEvent, Control, Effect, Event, Extension, FlightRef, Minute, OfferId, State, What,
+};
+use slotbook_formats::printable;
 use slotbook_proto::chain::Contents;
+use slotbook_proto::features;
 use slotbook_proto::wire::{self, refusal::Code, request::Body};
 use slotbook_terminal::{say, stop_signal};
 use tokio::time::{Instant, MissedTickBehavior};
 
-use super::account::{own_airline, warn_of_gaps};
-use super::args::CostsFile;
+use super::account::own_airline;
+use super::args::{CostsFile, Stakes};
 use super::instructions::withdraw;
 use crate::cli::narrate::{self, Ticker};
 use crate::cli::{Common, Failure, show};
-use crate::trader::{Trader, bundle_withdrawal, cost_at};
+use crate::trader::{Planner, bundle_withdrawal};
 use crate::{Connection, Heard, PATIENCE, Side, new_request, outcome};
 
 /// How often the agent looks at its costs file and at what has changed.
@@ -29,14 +32,15 @@ const LIFETIME: i32 = 30;
 
 pub(super) async fn run(common: &Common, file: CostsFile, windows_only: bool) -> Result<(), Failure> {
     let stop = stop_signal();
-    let (stamp, costs) = (stamp(&file), file.read()?);
+    let (stamp, stakes) = (stamp(&file), file.read()?);
     let client = Connection::connect(&common.options(Side::Airline)?.with_patience(None)).await?;
     let airline = own_airline(&client)?;
-    warn_of_gaps(&client, &costs);
+    stakes.warn_of_gaps(client.state(), airline);
     say(format!("trading for {airline} from entry {}; it is {}", client.seen(), client.now()));
-    let books =
-        Books { airline, costs, saved: 0.0, ticker: Ticker::new(common.format), desks: BTreeMap::new(), trouble: None };
-    let mut agent = Agent { client, books, file, stamps: (stamp, stamp), windows_only, rng: Rng::new() };
+    let ticker = Ticker::new(common.format);
+    let books = Books { airline, stakes, saved: 0.0, ticker, desks: BTreeMap::new(), must_plan: true, trouble: None };
+    let stamps = (stamp.clone(), stamp);
+    let mut agent = Agent { client, books, file, stamps, windows_only, flex: Vec::new(), rng: Rng::new() };
     tokio::select! {
         failure = agent.work() => failure?,
         () = stop => {}
@@ -48,29 +52,35 @@ pub(super) async fn run(common: &Common, file: CostsFile, windows_only: bool) ->
     Ok(())
 }
 
-type Stamp = Option<(SystemTime, u64)>;
+/// When each of the files was last changed, and its size.
+type Stamp = Vec<Option<(SystemTime, u64)>>;
 
 fn stamp(file: &CostsFile) -> Stamp {
-    std::fs::metadata(&file.path).and_then(|about| Ok((about.modified()?, about.len()))).ok()
+    let of = |path| std::fs::metadata(path).and_then(|about| Ok((about.modified()?, about.len()))).ok();
+    std::iter::once(&file.path).chain(&file.connections).map(of).collect()
 }
 
 struct Agent {
     client: Connection,
     books: Books,
     file: CostsFile,
-    /// The costs file as it was last read, and as it was a beat ago.
+    /// The files as they were last read, and as they were a beat ago.
     stamps: (Stamp, Stamp),
     windows_only: bool,
+    /// The flex offers as they were last sent.
+    flex: Vec<wire::FlexRequest>,
     rng: Rng,
 }
 
 /// What the agent makes of the feed.
 struct Books {
     airline: Airline,
-    costs: Costs,
+    stakes: Stakes,
     saved: f64,
     ticker: Ticker,
     desks: BTreeMap<Airport, Desk>,
+    /// Whether any of its flights has changed, with a slot or without, since it last planned.
+    must_plan: bool,
     /// A failure to print, kept until the agent can act on it.
     trouble: Option<std::io::Error>,
 }
@@ -81,8 +91,6 @@ struct Desk {
     rest: Duration,
     /// When its offers run out, by the server's clock.
     until: Minute,
-    /// The flex offer as it was last sent.
-    flex: Option<wire::FlexRequest>,
 }
 
 impl Agent {
@@ -94,11 +102,9 @@ impl Agent {
                 news = self.client.next() => self.books.hear(self.client.state(), news?),
                 _ = beat.tick() => {
                     self.reread_costs();
-                    for airport in self.live_airports() {
-                        let desk = self.books.desk(airport);
-                        if desk.due <= Instant::now() || desk.until < self.client.now() {
-                            self.act(airport).await?;
-                        }
+                    let due = self.due_airports();
+                    if self.books.must_plan || !due.is_empty() {
+                        self.act(&due).await?;
                     }
                 }
             }
@@ -106,59 +112,101 @@ impl Agent {
         }
     }
 
-    fn live_airports(&self) -> Vec<Airport> {
-        self.client.state().boards().filter(|board| board.live().is_some()).map(Board::airport).collect()
+    /// Those whose offers are to be drawn afresh.
+    fn due_airports(&mut self) -> Vec<Airport> {
+        let mut airports = self.planner().airports();
+        airports.retain(|&airport| {
+            let desk = self.books.desk(airport);
+            desk.due <= Instant::now() || desk.until < self.client.now()
+        });
+        airports
     }
 
     /// A changed file is read once it has stood still for a beat, so that one half written is not.
     fn reread_costs(&mut self) {
         let now = stamp(&self.file);
-        if std::mem::replace(&mut self.stamps.1, now) != now || std::mem::replace(&mut self.stamps.0, now) == now {
+        let (read, a_beat_ago) = &mut self.stamps;
+        if std::mem::replace(a_beat_ago, now.clone()) != now || std::mem::replace(read, now.clone()) == now {
             return;
         }
         match self.file.read() {
-            Ok(costs) => {
+            Ok(stakes) => {
                 say(format!("read {} again", printable(&self.file.path.to_string_lossy())));
-                warn_of_gaps(&self.client, &costs);
-                self.books.costs = costs;
+                stakes.warn_of_gaps(self.client.state(), self.books.airline);
+                self.books.stakes = stakes;
                 self.books.desks.values_mut().for_each(Desk::wake);
             }
             Err(why) => say(format!("warning: keeping the old costs: {why}")),
         }
     }
 
-    fn trader(&self, airport: Airport) -> Result<Trader<'_>, Failure> {
-        Ok(Trader {
-            outlook: self.client.state().outlook(airport)?,
-            airline: self.books.airline,
-            costs: &self.books.costs,
-        })
+    fn planner(&self) -> Planner<'_> {
+        self.books.stakes.planner(self.client.state(), self.books.airline)
     }
 
-    async fn act(&mut self, airport: Airport) -> Result<(), Failure> {
-        self.send(Vec::from_iter(bundle_withdrawal(self.client.state().board(airport)?, self.books.airline))).await?;
-        let substitution = self.trader(airport)?.substitution();
+    /// Orders the whole network and renews its flex offer, and then draws offers at the airports that are due.
+    async fn act(&mut self, due: &[Airport]) -> Result<(), Failure> {
+        let boards = due.iter().filter_map(|&airport| self.client.state().board(airport).ok());
+        self.send(boards.filter_map(|board| bundle_withdrawal(board, self.books.airline)).collect()).await?;
+        let substitution = self.planner().substitution(&self.planner().airports());
         self.send(Vec::from_iter(substitution.map(|(actions, _)| actions[..].into()))).await?;
 
-        // What has happened so far is in the offers that follow. Whatever happens later wakes the desk again.
+        // What has happened so far is in the offers that follow. Whatever happens later wakes the agent again.
+        self.books.must_plan = false;
+        let mut bodies = self.renew_flex();
+        for &airport in due {
+            bodies.extend(self.draw_offers(airport)?);
+        }
+        self.send(bodies).await
+    }
+
+    fn draw_offers(&mut self, airport: Airport) -> Result<Vec<Body>, Failure> {
         let (until, desk) = (self.client.now() + LIFETIME, self.books.desk(airport));
         let idle = desk.rest > REDRAW.0;
         (desk.due, desk.rest, desk.until) = (Instant::now() + desk.rest, REDRAW.1.min(2 * desk.rest), until);
-        let (mut rng, trader) = (self.rng.fork(), self.trader(airport)?);
-        if !trader.outlook.settings.trading {
-            return Ok(());
+        if self.client.state().board(airport)?.require_trading().is_err() {
+            return Ok(Vec::new());
         }
-        let mut bodies: Vec<Body> =
-            trader.bundles(OFFERS, idle && rng.bool(), until, &mut rng).into_iter().map(Body::from).collect();
-        let (flex, standing) =
-            (trader.flex().filter(|_| !self.windows_only), trader.outlook.board.flex_of(trader.airline).map(|f| f.id));
-        let sent = std::mem::replace(&mut self.books.desk(airport).flex, flex.clone());
-        match (flex, standing) {
-            (Some(flex), _) if standing.is_none() || sent.as_ref() != Some(&flex) => bodies.insert(0, Body::Flex(flex)),
-            (None, Some(id)) if sent.is_some() || self.windows_only => bodies.insert(0, withdraw(id)),
-            _ => {}
-        }
-        self.send(bodies).await
+        let mut rng = self.rng.fork();
+        let offers = self.planner().book(airport)?.bundles(OFFERS, idle && rng.bool(), until, &mut rng);
+        Ok(offers.into_iter().map(Body::from).collect())
+    }
+
+    /// One offer for the whole network; or, to a server that cannot take that, one for each airport.
+    fn wanted_flex(&self) -> Vec<wire::FlexRequest> {
+        let planner = self.planner();
+        let airports = if self.windows_only { Vec::new() } else { planner.airports() };
+        let each = if self.client.server_has(features::AIRCRAFT) { airports.len().max(1) } else { 1 };
+        airports.chunks(each).filter_map(|airports| planner.flex(airports)).collect()
+    }
+
+    /// The requests that make the standing flex offers the wanted ones.
+    fn renew_flex(&mut self) -> Vec<Body> {
+        let wanted = self.wanted_flex();
+        let sent = std::mem::replace(&mut self.flex, wanted.clone());
+        let mut unwanted = if self.windows_only { self.all_flex() } else { self.standing_in_place_of(&sent) };
+        unwanted.retain(|id| !self.standing_in_place_of(&wanted).contains(id));
+        let stands = |flex: &wire::FlexRequest| {
+            sent.contains(flex) && !self.standing_in_place_of(std::slice::from_ref(flex)).is_empty()
+        };
+        let new = wanted.iter().filter(|flex| !stands(flex)).cloned().map(Body::Flex);
+        unwanted.into_iter().map(withdraw).chain(new).collect()
+    }
+
+    /// The airline's flex offers that stand at the airports of these requests.
+    fn standing_in_place_of(&self, requests: &[wire::FlexRequest]) -> BTreeSet<OfferId> {
+        let state = self.client.state();
+        let names = requests.iter().flat_map(|flex| &flex.flights).filter_map(|named| named.flight.parse().ok());
+        let boards = names.filter_map(|name| state.board(state.find(name).ok()?.0).ok());
+        self.flex_on(boards)
+    }
+
+    fn all_flex(&self) -> BTreeSet<OfferId> {
+        self.flex_on(self.client.state().boards())
+    }
+
+    fn flex_on<'a>(&self, boards: impl Iterator<Item = &'a Board>) -> BTreeSet<OfferId> {
+        boards.filter_map(|board| board.flex_of(self.books.airline)).map(|flex| flex.id).collect()
     }
 
     /// A refusal because the board moved first is part of trading. Any other is worth a line.
@@ -181,12 +229,8 @@ impl Agent {
             let news = self.client.next().await?;
             self.books.hear(self.client.state(), news);
         }
-        let (airline, mut bodies) = (self.books.airline, Vec::new());
-        for board in self.client.state().boards() {
-            let sent = self.books.desks.get(&board.airport()).is_some_and(|desk| desk.flex.is_some());
-            bodies.extend(board.flex_of(airline).filter(|_| sent).map(|flex| withdraw(flex.id)));
-            bodies.extend(bundle_withdrawal(board, airline));
-        }
+        let mut bodies: Vec<_> = self.standing_in_place_of(&self.flex).into_iter().map(withdraw).collect();
+        bodies.extend(self.client.state().boards().filter_map(|board| bundle_withdrawal(board, self.books.airline)));
         self.send(bodies).await
     }
 }
@@ -199,12 +243,7 @@ impl Desk {
 
 impl Books {
     fn desk(&mut self, airport: Airport) -> &mut Desk {
-        self.desks.entry(airport).or_insert_with(|| Desk {
-            due: Instant::now(),
-            rest: REDRAW.0,
-            until: Minute::EPOCH,
-            flex: None,
-        })
+        self.desks.entry(airport).or_insert_with(|| Desk { due: Instant::now(), rest: REDRAW.0, until: Minute::EPOCH })
     }
 
     fn hear(&mut self, state: &State, news: Heard) {
@@ -216,13 +255,21 @@ impl Books {
                 Event::Board(airport, _) if ours => self.desk(*airport).wake(),
                 _ => {}
             }
+            self.must_plan |= ours;
         }
+        self.must_plan |= entry.effects.iter().any(|effect| self.is_of_own_aircraft(state, effect));
         let sentence = self.account(state, &entry);
         self.trouble = self.ticker.print(&entry, sentence.as_slice()).err().or(self.trouble.take());
     }
 
+    fn is_of_own_aircraft(&self, state: &State, effect: &Effect) -> bool {
+        let Effect::Extension(Extension::Flight(update)) = effect else { return false };
+        state.locate(update.key).is_some_and(|flight| state.flight(flight).owner == self.airline)
+    }
+
     /// What the entry's exchanges did to the airline's costs. Rationing and running late are not the agent's doing.
     fn account(&mut self, state: &State, entry: &Contents) -> Option<String> {
+        let planner = Planner::new(state, self.airline, &self.stakes.costs);
         let (mut saving, mut moves, mut causes) = (0.0, Vec::new(), Vec::new());
         for change in entry.effects.iter().filter_map(Effect::event).flat_map(|event| state.changes(event)) {
             let (flight, What::Moved { from, to, control, open: false, .. }) = (change.flight, change.what) else {
@@ -230,8 +277,9 @@ impl Books {
             };
             let traded =
                 flight.owner == self.airline && Control::MECHANISMS.contains(&control) && control != Control::Late;
-            let Some(curve) = self.costs.curve(flight).filter(|_| traded) else { continue };
-            saving += cost_at(curve, flight, from) - cost_at(curve, flight, to);
+            let cost = |time| planner.cost(FlightRef::new(change.airport, change.id), time);
+            let Some((before, after)) = traded.then(|| cost(from).zip(cost(to))).flatten() else { continue };
+            saving += before - after;
             moves.push(format!("{} {} to {}", flight.call_sign, from.clock(), to.clock()));
             if !causes.contains(&control.words()) {
                 causes.push(control.words());

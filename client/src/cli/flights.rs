@@ -1,7 +1,9 @@
 //! The commands about flights that the operator and the airlines share: listing them, and reporting their movements.
 
 use slotbook_engine::limits::DAY;
-use slotbook_engine::{Airline, Airport, Board, FlightId, FlightName, Minute, Outlook, Stage, State, Status, When};
+use slotbook_engine::{
+    Airline, Airport, Board, FlightId, FlightName, FlightRef, Minute, Outlook, Stage, State, Status, When,
+};
 use slotbook_formats::{Cell, Format, Table};
 use slotbook_proto::wire::{self, movement::Moment, movement::What, request::Body};
 
@@ -73,7 +75,7 @@ pub fn table(
         let theirs = board.flights().filter(|(_, flight)| owner.is_none_or(|owner| owner == flight.owner));
         let mut ids: Vec<_> = theirs.map(|(id, _)| id).collect();
         ids.sort_by_key(|&id| (outlook.expected_landing(id), board.seat(id)));
-        rows.extend(ids.into_iter().map(|id| row(outlook, id, format)));
+        rows.extend(ids.into_iter().map(|id| row(state, FlightRef::new(board.airport(), id), format)));
     }
     #[rustfmt::skip]
     let columns = [
@@ -82,16 +84,24 @@ pub fn table(
     Ok(Table::new(columns, rows))
 }
 
-fn row(outlook: Outlook, id: FlightId, format: Format) -> [Cell; 11] {
-    let (board, flight) = (outlook.board, outlook.board.flight(id));
-    // For people, only the scheduled arrival has its date. A time on another day says how many days later it is.
-    let time = |time: Minute| match (time.floor(DAY) - flight.arrival.floor(DAY)) / DAY {
+/// For people, only the scheduled arrival has its date. A time on another day says how many days later it is.
+fn time_cell(time: Minute, scheduled: Minute, format: Format) -> Cell {
+    match (time.floor(DAY) - scheduled.floor(DAY)) / DAY {
         _ if format != Format::Table => Cell::text(time),
         0 => Cell::text(time.clock()),
         days => Cell::text(format!("{}{days:+}", time.clock())),
-    };
+    }
+}
+
+fn slot_cell(board: &Board, id: FlightId) -> Cell {
+    board.slot_of(id).map_or(Cell::Empty, |seat| Cell::text(board.slots()[seat].name(board.airport())))
+}
+
+fn row(state: &State, place: FlightRef, format: Format) -> [Cell; 11] {
+    let (outlook, id) = (state.outlook_of(place), place.id);
+    let (board, flight) = (outlook.board, outlook.board.flight(id));
+    let time = |time| time_cell(time, flight.arrival, format);
     let if_flying = |cell| if flight.active() { cell } else { Cell::Empty };
-    let slot = board.slot_of(id).map(|seat| board.slots()[seat].name(board.airport()));
     [
         Cell::text(flight.call_sign),
         Cell::text(flight.origin),
@@ -102,10 +112,41 @@ fn row(outlook: Outlook, id: FlightId, format: Format) -> [Cell; 11] {
         time(flight.earliest),
         if_flying(time(outlook.expected_departure(id))),
         if_flying(time(outlook.expected_landing(id))),
-        slot.map_or(Cell::Empty, Cell::text),
-        // The exchange holds no tail numbers.
-        Cell::Empty,
+        slot_cell(board, id),
+        state.tail(place).map_or(Cell::Empty, Cell::text),
     ]
+}
+
+/// The legs of a flight's aircraft. Each one's slack is how much later its aircraft could come and not delay it.
+pub fn rotation(state: &State, name: FlightName, format: Format) -> Result<Table, Failure> {
+    let (airport, id) = state.find(name)?;
+    let row = |leg: FlightRef| {
+        let (outlook, flight) = (state.outlook_of(leg), state.flight(leg));
+        let time = |time| time_cell(time, flight.arrival, format);
+        let if_flying = |cell| if flight.active() { cell } else { Cell::Empty };
+        let due = if outlook.late(leg.id) { outlook.board.landing(leg.id) } else { outlook.expected_landing(leg.id) };
+        let ready = state.ready(leg).filter(|_| !outlook.departed(leg.id));
+        [
+            Cell::text(flight.call_sign),
+            Cell::text(flight.origin),
+            Cell::text(leg.airport),
+            Cell::text(status(outlook, leg.id)),
+            Cell::text(flight.arrival),
+            if_flying(time(outlook.expected_departure(leg.id))),
+            if_flying(time(outlook.expected_landing(leg.id))),
+            slot_cell(outlook.board, leg.id),
+            outlook.board.aircraft(leg.id).turn.map_or(Cell::Empty, |turn| Cell::whole(turn.minutes)),
+            ready.map_or(Cell::Empty, time),
+            ready.map_or(Cell::Empty, |ready| Cell::whole(due - ready)),
+            state.tail(leg).map_or(Cell::Empty, Cell::text),
+        ]
+    };
+    #[rustfmt::skip]
+    let columns = [
+        "flight", "origin", "destination", "status", "scheduled", "departure", "landing", "slot", "turn", "ready", "slack",
+        "tail",
+    ];
+    Ok(Table::new(columns, state.rotation(FlightRef::new(airport, id)).into_iter().map(row)))
 }
 
 fn status(outlook: Outlook, id: FlightId) -> &'static str {

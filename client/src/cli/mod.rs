@@ -9,8 +9,8 @@ pub mod show;
 use std::path::PathBuf;
 
 use clap::builder::BoolishValueParser;
-use slotbook_engine::{Airline, Airport, FlightName, Minute, When};
-use slotbook_formats::{Format, Read, Table, printable};
+use slotbook_engine::{Airline, Airport, CallSign, FlightName, FlightRef, Minute, Slot, State, When};
+use slotbook_formats::{Costs, Format, Read, Table, printable};
 use slotbook_proto::wire::{self, request::Body};
 use slotbook_terminal::{out, say};
 
@@ -141,15 +141,28 @@ pub fn noticed<T>(read: Read<T>) -> T {
     read.value
 }
 
-/// Warns of costs that fit none of these flights.
-pub fn warn_of_unknown<'a>(
-    costs: &slotbook_formats::Costs,
-    flights: impl Iterator<Item = &'a slotbook_engine::Flight>,
-) {
-    let unknown = costs.unknown(flights);
+/// Warns of costs that fit no flight.
+pub fn warn_of_unknown(costs: &Costs, state: &State) {
+    let unknown = costs.unknown(state.boards().flat_map(|board| board.flights().map(|(_, flight)| flight)));
     if !unknown.is_empty() {
         say(format!("warning: the costs name flights that are not in the schedule: {}", show::some_of(&unknown)));
     }
+}
+
+/// Of an airline's flights, or everyone's, those that have no costs: the ones with a slot, and the later legs with none
+/// that a slot can delay.
+pub fn without_costs(costs: &Costs, state: &State, owner: Option<Airline>) -> [Vec<CallSign>; 2] {
+    let mut seated = Vec::new();
+    for board in state.boards().filter(|board| board.live().is_some()) {
+        seated.extend(board.slots().iter().filter_map(Slot::flight).map(|id| FlightRef::new(board.airport(), id)));
+    }
+    let later = seated.iter().flat_map(|&flight| state.legs_to_next_slot(flight));
+    let later: Vec<_> = later.filter(|&leg| state.slot_time(leg).is_none()).collect();
+    [seated, later].map(|flights| {
+        let flights = flights.into_iter().map(|flight| state.flight(flight));
+        let theirs = flights.filter(|flight| flight.active() && owner.is_none_or(|owner| owner == flight.owner));
+        theirs.filter(|flight| costs.curve(flight).is_none()).map(|flight| flight.call_sign).collect()
+    })
 }
 
 /// Gives back what a typed time was taken to mean, and says so if that is not the one nearest the clock.

@@ -1,5 +1,7 @@
 //! Ledger entries in plain words, for `watch` and `ledger tail`.
 
+use std::collections::BTreeSet;
+
 use slotbook_engine::{Airline, BoardEvent, Effect, Event, Extension, Phase, State, Timekeeping};
 use slotbook_formats::{Cell, Format, Table, printable};
 use slotbook_proto::chain::Contents;
@@ -14,7 +16,14 @@ use crate::{Connection, Heard};
 /// programs and ground stops.
 pub fn sentences(state: &State, entry: &Contents, only: Option<Airline>) -> Vec<String> {
     let mut sentences = Vec::new();
+    let mut told = BTreeSet::new();
     for effect in Effect::told_once(&entry.effects) {
+        // An offer across airports closes at each.
+        if let Some(Event::Board(_, BoardEvent::OfferClosed { id, .. })) = effect.event()
+            && !told.insert(*id)
+        {
+            continue;
+        }
         sentences.extend(match effect {
             Effect::Event(event) => headline(state, entry, event, only.is_none()),
             Effect::Extension(Extension::Timekeeping(kept)) if only.is_none() => Some(timekeeping(*kept).to_owned()),

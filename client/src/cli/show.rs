@@ -94,6 +94,7 @@ pub fn summary(done: &wire::Done, entry: Option<u64>) -> String {
     let parts = [
         (done.flights_added > 0).then(|| format!("{} added", count(done.flights_added as usize, "flight"))),
         (done.flights_amended > 0).then(|| format!("{} amended", count(done.flights_amended as usize, "flight"))),
+        (done.turns > 0).then(|| format!("{} made", count(done.turns as usize, "turn"))),
         way(-1, "earlier"),
         way(1, "later"),
         (done.more_changes > 0).then(|| format!("{} more changes are not listed", done.more_changes)),
@@ -136,23 +137,22 @@ pub fn legs(board: &Board, offer: &Offer) -> String {
     legs.map(leg).collect::<Vec<_>>().join(" ")
 }
 
-/// The standing and flex offers in a mirror, which has only those that its token may see.
+/// The standing and flex offers in a mirror, which has only those that its token may see. One across airports has a row
+/// at each.
 pub fn offers(state: &State) -> Table {
     let rows = state.boards().flat_map(|board| {
         let airport = Cell::text(board.airport());
         let standing = board.offers().map(|offer| {
-            let kind = if offer.is_scs() { "scs" } else { "bundle" };
+            let kind = if offer.is_scs() && state.airports_of(offer.id).len() == 1 { "scs" } else { "bundle" };
             (offer.id, offer.airline, kind, Cell::text(offer.until), Cell::text(&offer.group), legs(board, offer))
         });
         let flex = board.flex_offers().map(|flex| {
-            (
-                flex.id,
-                flex.airline,
-                "flex",
-                Cell::Empty,
-                Cell::Empty,
-                format!("points for {}", count(flex.curves.len(), "flight")),
-            )
+            let mut terms = format!("points for {}", count(flex.curves.len(), "flight"));
+            let is_first = state.airports_of(flex.id).first() == Some(&board.airport());
+            if is_first && !state.connections(flex).is_empty() {
+                terms += &format!(" and {}", count(state.connections(flex).len(), "connection"));
+            }
+            (flex.id, flex.airline, "flex", Cell::Empty, Cell::Empty, terms)
         });
         standing.chain(flex).map(move |(id, airline, kind, until, group, legs)| {
             [Cell::whole(id.0), airport.clone(), Cell::text(airline), Cell::text(kind), until, group, Cell::text(legs)]

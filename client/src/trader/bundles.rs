@@ -12,7 +12,8 @@ use fastrand::Rng;
 use slotbook_engine::{Airline, Ask, Board, Kind, LegRequest, Minute, OfferRequest, Status};
 use slotbook_proto::wire::{self, request::Body};
 
-use super::{Holding, Trader};
+use super::book::Book;
+use super::holding::Holding;
 
 /// The trader's offers each have a group of their own that starts with this, which tells them from a coordinator's.
 const AUTOMATIC: &str = "auto-";
@@ -32,7 +33,7 @@ const NEAR: usize = 3;
 /// Draws for each offer that is wanted, since some repeat and some cannot be afforded.
 const DRAWS: usize = 4;
 
-/// The request that withdraws the offers made by [`Trader::bundles`], if any stand.
+/// The request that withdraws the offers made by [`Book::bundles`], if any stand.
 pub fn bundle_withdrawal(board: &Board, airline: Airline) -> Option<Body> {
     standing_bundles(board, airline).map(Body::Withdraw)
 }
@@ -44,7 +45,7 @@ pub(crate) fn standing_bundles(board: &Board, airline: Airline) -> Option<wire::
     any.then_some(wire::Withdraw { which: Some(wire::withdraw::Which::Standing(standing)) })
 }
 
-impl Trader<'_> {
+impl Book<'_> {
     /// Up to `count` offers that stand until a time, those that ask for the largest saving first. With `doubled`, each
     /// has two asks. Such offers find a partner less often, but can pay for what one ask cannot: they are for when
     /// plain ones no longer clear.
@@ -112,11 +113,10 @@ struct Drawer<'a> {
 }
 
 impl<'a> Drawer<'a> {
-    fn new(trader: &Trader<'a>) -> Option<Drawer<'a>> {
-        let (board, mut holdings) = (trader.outlook.board, trader.holdings());
-        holdings.retain(|h| h.kind == Kind::Ordinary && h.flight.status != Status::Held && h.time > trader.outlook.now);
-        let foreign =
-            board.slots().iter().filter(|slot| board.carried(slot).is_some_and(|f| f.owner != trader.airline));
+    fn new(book: &Book<'a>) -> Option<Drawer<'a>> {
+        let (board, mut holdings) = (book.outlook.board, book.holdings.clone());
+        holdings.retain(|h| h.kind == Kind::Ordinary && h.flight.status != Status::Held && h.time > book.outlook.now);
+        let foreign = board.slots().iter().filter(|slot| board.carried(slot).is_some_and(|f| f.owner != book.airline));
         let mut others: Vec<_> = foreign.map(|slot| slot.time).collect();
         others.dedup();
         let row = |mover: &Holding| holdings.iter().map(|place| mover.cost_of_moving(place.time)).collect();
@@ -194,7 +194,8 @@ impl<'a> Drawer<'a> {
         let mut later = &self.others[self.others.partition_point(|&time| time <= self.holdings[given].time)..];
         let mut best = None;
         for chain in self.chains(given) {
-            let affordable = |&time: &Minute| chain.rise + self.holdings[chain.last()].cost(time) <= budget;
+            let last = &self.holdings[chain.last()];
+            let affordable = |&time: &Minute| time <= last.latest && chain.rise + last.cost(time) <= budget;
             if later.first().is_some_and(affordable) && chain.is_apart_from(others) {
                 let reach = later.partition_point(affordable).max(1);
                 let side = self.side(chain, later[reach - 1]);
@@ -210,11 +211,10 @@ impl<'a> Drawer<'a> {
     fn safe_legs(&self, legs: &Legs) -> Option<Vec<LegRequest>> {
         let legs: Vec<_> = legs.iter().map(|&(at, to)| (&self.holdings[at], self.holdings[at].leg(to))).collect();
         let worst = |(holding, leg): &(&Holding, LegRequest)| {
-            let (Ask::Land(window), Some(curve)) = (leg.ask, holding.curve) else { return 0.0 };
-            let delay = |time: Minute| f64::from(time - holding.flight.arrival);
-            let inside = curve.points().iter().filter(|(at, _)| (delay(window.from)..delay(window.to)).contains(at));
-            let ends = holding.cost(window.from).max(holding.cost(window.to));
-            inside.fold(ends, |worst, &(_, cost)| worst.max(cost)) - holding.cost(holding.time)
+            let Ask::Land(window) = leg.ask else { return 0.0 };
+            let times =
+                holding.bends().into_iter().filter(|&time| window.contains(time)).chain([window.from, window.to]);
+            times.map(|time| holding.cost(time)).fold(f64::MIN, f64::max) - holding.cost(holding.time)
         };
         (legs.iter().map(worst).sum::<f64>() < 0.0).then(|| legs.iter().map(|(_, leg)| *leg).collect())
     }

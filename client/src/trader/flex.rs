@@ -1,39 +1,79 @@
 //! From costs to a flex offer. Points keep the shape of the costs and lose their size, so the money stays at home.
 
-use slotbook_engine::Minute;
 use slotbook_engine::limits::{DAY, MAX_CORNERS};
-use slotbook_formats::CostCurve;
+use slotbook_engine::{Connection, Curve, Flight, FlightRef, Minute};
 use slotbook_proto::wire;
 
-use super::{Holding, Trader};
+use super::book::Book;
+use super::holding::Holding;
 
 /// The points of the largest figure in an offer, whatever it stands for.
 const TOP: f64 = 1_000.0;
 
-impl Trader<'_> {
-    /// `None` if the airline has no flight to offer.
-    pub fn flex(&self) -> Option<wire::FlexRequest> {
-        let last = self.outlook.board.slots().last()?.time + DAY;
-        let holdings = self.holdings();
-        let curves: Vec<_> = holdings.iter().map(|holding| corners(holding, last)).collect();
-        let largest = curves.iter().flatten().fold(f64::MIN_POSITIVE, |most, (_, cost)| cost.abs().max(most));
-        let named = |(holding, corners): (&Holding, Vec<(Minute, f64)>)| {
-            let (times, points) = corners.iter().map(|(time, cost)| (time.get(), cost / largest * TOP)).unzip();
-            wire::FlightCurve { flight: holding.flight.name().to_string(), curve: Some(wire::Curve { times, points }) }
+/// The costs of some books and connections, as points.
+pub(super) struct Points<'a> {
+    pub curves: Vec<(FlightRef, &'a Flight, Curve)>,
+    pub connections: Vec<Connection>,
+    /// What one point stands for.
+    pub worth: f64,
+}
+
+impl<'a> Points<'a> {
+    pub(super) fn of(books: &[Book<'a>], connections: &[Connection]) -> Points<'a> {
+        let mut costs = Vec::new();
+        for book in books {
+            let last = book.outlook.board.slots().last().map_or(Minute::EPOCH, |slot| slot.time + DAY);
+            costs.extend(book.holdings.iter().map(|held| (book.place_of(held), held.flight, corners(held, last))));
+        }
+        let figures = costs.iter().flat_map(|(_, _, corners)| corners).map(|(_, cost)| cost.abs());
+        let largest = figures.chain(connections.iter().map(|each| each.points)).fold(f64::MIN_POSITIVE, f64::max);
+        let curve = |(place, flight, corners): (_, _, Vec<(Minute, f64)>)| {
+            let points = corners.into_iter().map(|(time, cost)| (time, cost / largest * TOP)).collect();
+            Some((place, flight, Curve::new(points).ok()?))
         };
-        let flights = holdings.iter().zip(curves).map(named).collect();
-        let flying = holdings.iter().any(|holding| holding.flight.active());
-        flying.then(|| wire::FlexRequest { airport: self.outlook.board.airport().to_string(), flights })
+        let scaled = |each: &Connection| Connection::new(each.from, each.to, each.minutes, each.points / largest * TOP);
+        Points {
+            curves: costs.into_iter().filter_map(curve).collect(),
+            connections: connections.iter().map(scaled).collect(),
+            worth: largest / TOP,
+        }
     }
+}
+
+/// One offer with one total. `None` if the airline has no flight to offer.
+pub(crate) fn offer(books: &[Book], connections: &[Connection]) -> Option<wire::FlexRequest> {
+    if !books.iter().any(Book::has_a_flight) {
+        return None;
+    }
+    let Points { curves, connections, .. } = Points::of(books, connections);
+    let named = |(_, flight, curve): &(FlightRef, &Flight, Curve)| wire::FlightCurve {
+        flight: flight.name().to_string(),
+        curve: Some(curve.into()),
+    };
+    let asked = |connection: &Connection| wire::ConnectionRequest {
+        from: connection.from.name().to_string(),
+        to: connection.to.name().to_string(),
+        minutes: connection.minutes.unsigned_abs(),
+        points: connection.points,
+    };
+    let airport = curves.first()?.0.airport;
+    let is_at_one_airport = curves.iter().all(|(flight, ..)| flight.airport == airport);
+    Some(wire::FlexRequest {
+        airport: if is_at_one_airport { airport.to_string() } else { String::new() },
+        flights: curves.iter().map(named).collect(),
+        connections: connections.iter().map(asked).collect(),
+    })
 }
 
 /// What each whole minute up to `last` costs beyond landing on time. Exact, unless the curve has too many corners.
 fn corners(holding: &Holding, last: Minute) -> Vec<(Minute, f64)> {
-    let (arrival, earliest) = (holding.flight.arrival, holding.flight.earliest);
-    let Some(points) = holding.curve.map(CostCurve::points) else { return vec![(arrival, 0.0)] };
-    let delays = points.iter().flat_map(|&(delay, _)| [delay.floor(), delay.ceil()]);
-    let inside = delays.filter(|&delay| f64::from(earliest - arrival) < delay && delay < f64::from(last - arrival));
-    let mut times: Vec<_> = inside.map(|delay| arrival + delay as i32).chain([arrival, earliest, last]).collect();
+    let arrival = holding.flight.arrival;
+    if !holding.flight.active() {
+        return vec![(arrival, 0.0)];
+    }
+    let mut times = holding.bends();
+    times.retain(|&time| arrival < time && time < last);
+    times.extend([arrival, holding.counts_from, last]);
     times.sort_unstable();
     times.dedup();
     let mut corners: Vec<_> =

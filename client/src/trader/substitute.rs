@@ -2,18 +2,19 @@
 
 use slotbook_engine::Action;
 
-use super::{Holding, Trader};
+use super::book::Book;
+use super::holding::Holding;
 
 /// What a move must save, as a share of the dearest cost in play, so that equal orders do not churn.
 const INERTIA: f64 = 1e-11;
 
-impl Trader<'_> {
-    /// The update, and what it saves. `None` if the present order is the cheapest.
-    pub fn substitution(&self) -> Option<(Vec<Action>, f64)> {
-        let holdings = self.holdings();
+impl Book<'_> {
+    /// The update, and what it saves. `None` if the present order is the cheapest. No two of the flights may be tied.
+    pub(crate) fn substitution(&self) -> Option<(Vec<Action>, f64)> {
+        let holdings = &self.holdings;
         let rise = |mover: &Holding, place: &Holding| match mover.id == place.id {
             true => Some(0.0),
-            false => (mover.kind == place.kind && place.time >= mover.ready)
+            false => (mover.kind == place.kind && mover.can_have(place.time))
                 .then(|| mover.cost(place.time) - mover.cost(mover.time)),
         };
         let rises: Vec<_> = holdings.iter().flat_map(|mover| holdings.iter().map(|place| rise(mover, place))).collect();

@@ -5,13 +5,16 @@ use std::sync::Arc;
 use imbl::OrdMap;
 
 use crate::limits::MAX_PAST_STOPS;
-use crate::{Detail, FlightId, Journey, PastStop, Times};
+use crate::{Aircraft, Airline, Connections, Detail, FlightId, Journey, PastStop, Times};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Annex {
-    /// Only for flights that a schedule has amended. Any other's earliest time is its airline's alone.
+    /// Only for flights that a schedule has amended, or an aircraft delayed. Any other's earliest time is its airline's alone.
     pub times: OrdMap<FlightId, Times>,
     pub journeys: OrdMap<FlightId, Journey>,
+    pub aircraft: OrdMap<FlightId, Aircraft>,
+    /// Of the flex offers whose first part is on this board.
+    pub connections: OrdMap<Airline, Arc<Connections>>,
     /// The latest few, oldest first.
     pub past_stops: Arc<Vec<PastStop>>,
 }
@@ -27,6 +30,9 @@ impl Annex {
             }
             Detail::AtGate => {
                 self.journeys.remove(&id);
+            }
+            Detail::Aircraft(aircraft) => {
+                self.aircraft.insert(id, aircraft);
             }
         }
     }
@@ -48,6 +54,8 @@ impl Annex {
         Annex {
             times: renumbered(&self.times, kept),
             journeys: renumbered(&self.journeys, kept),
+            aircraft: renumbered(&self.aircraft, kept),
+            connections: OrdMap::new(),
             past_stops: self.past_stops.clone(),
         }
     }

@@ -7,9 +7,9 @@ use imbl::OrdMap;
 use super::annex::Annex;
 use crate::limits::{DAY, MAX_SLOTS};
 use crate::{
-    Airline, Airport, BoardEvent, Cause, Effect, Event, Extension, Fact, Flex, Flight, FlightId, GroundStop, Journey,
-    Kind, Minute, Offer, OfferId, Phase, Placement, Program, Refusal, Savings, Slot, SlotName, SlotState, Stage,
-    Status, Times, refusal, require,
+    Aircraft, Airline, Airport, BoardEvent, Cause, Detail, Effect, Event, Extension, Fact, Flex, Flight, FlightId,
+    GroundStop, Journey, Kind, Minute, Offer, OfferId, Phase, Placement, Program, Refusal, Savings, Slot, SlotName,
+    SlotState, Stage, Status, Times, refusal, require,
 };
 
 #[derive(Clone, Debug)]
@@ -95,7 +95,8 @@ impl Board {
         })
     }
 
-    pub(crate) fn require_trading(&self) -> Result<(), Refusal> {
+    #[doc(hidden)] // For the other Slotbook crates, and may change with them.
+    pub fn require_trading(&self) -> Result<(), Refusal> {
         require!(self.require_live()?.settings.trading, NotNow, "the operator has trading off at {}", self.airport);
         Ok(())
     }
@@ -191,9 +192,15 @@ impl Board {
         self.journey(id).is_some_and(|journey| journey.stage != Stage::Inferred)
     }
 
-    pub(crate) fn times(&self, id: FlightId) -> Times {
+    /// Its tail number and its turn, as far as they are known.
+    pub fn aircraft(&self, id: FlightId) -> Aircraft {
+        self.annex.aircraft.get(&id).copied().unwrap_or_default()
+    }
+
+    /// Where its earliest time comes from.
+    pub fn times(&self, id: FlightId) -> Times {
         let flight = self.flight(id);
-        self.annex.times.get(&id).copied().unwrap_or(Times::new(flight.earliest, flight.arrival))
+        self.annex.times.get(&id).copied().unwrap_or(Times::new(flight.earliest, flight.arrival, None))
     }
 
     pub(crate) fn annex(&self) -> &Annex {
@@ -219,6 +226,7 @@ impl Board {
     pub(crate) fn retain_offers(&mut self, keep: impl Fn(Airline) -> bool) {
         self.offers = self.offers.iter().filter(|(_, o)| keep(o.airline)).map(|(id, o)| (*id, o.clone())).collect();
         self.flex = self.flex.iter().filter(|(code, _)| keep(**code)).map(|(code, f)| (*code, f.clone())).collect();
+        self.annex.connections = self.annex.connections.clone().into_iter().filter(|(code, _)| keep(*code)).collect();
     }
 
     /// Records an effect on this airport. For following one board alone; a whole state has
@@ -230,7 +238,15 @@ impl Board {
             Effect::Extension(Extension::Flight(update)) => {
                 let named = self.get(update.id).is_some_and(|flight| flight.key() == update.key);
                 require!(named, BrokenPromise, "an event names a flight that {} does not have", self.airport);
+                if let Detail::Aircraft(Aircraft { turn: Some(turn), .. }) = update.detail {
+                    // This is why no walk along an aircraft's day can go round in a circle.
+                    let in_order = turn.inbound.departure < update.key.departure;
+                    require!(in_order, BrokenPromise, "{} follows a flight that leaves later", update.key.call_sign);
+                }
                 self.annex.update(update.id, update.detail);
+            }
+            Effect::Extension(Extension::Connections(connections)) => {
+                self.annex.connections.insert(connections.airline, connections.clone());
             }
             Effect::Extension(Extension::StopEnded(_, stop)) => self.annex.remember(stop.clone()),
             _ => {}
@@ -265,6 +281,7 @@ impl Board {
             BoardEvent::OfferClosed { id, airline, .. } => {
                 if self.offers.remove(id).is_none() && self.flex_of(*airline).is_some_and(|flex| flex.id == *id) {
                     self.flex.remove(airline);
+                    self.annex.connections.remove(airline);
                 }
             }
         }

@@ -70,6 +70,10 @@ code!(
     /// A carrier and a number, such as `UA557`, or a registration. Not unique by itself.
     CallSign, 1..=16, "a call sign (up to 16 letters or digits, like UA557)"
 );
+code!(
+    /// An aircraft's registration, such as `N795AA`.
+    Tail, 2..=10, "a tail number (2 to 10 letters or digits, like N795AA)"
+);
 
 impl Airline {
     /// The owner of general aviation flights.
@@ -83,6 +87,20 @@ pub struct FlightId(pub u32);
 impl FlightId {
     pub fn index(self) -> usize {
         self.0 as usize
+    }
+}
+
+/// Where a flight is among all the boards. Like its id, it changes when its board forgets older flights.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub struct FlightRef {
+    pub airport: Airport,
+    pub id: FlightId,
+}
+
+impl FlightRef {
+    pub fn new(airport: Airport, id: FlightId) -> FlightRef {
+        FlightRef { airport, id }
     }
 }
 

@@ -2,7 +2,7 @@
 
 use crate::Minute;
 
-/// The parts of a flight's earliest time. Neither is before its scheduled arrival.
+/// The parts of a flight's earliest time. The first two are never before its scheduled arrival.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Times {
@@ -10,15 +10,22 @@ pub struct Times {
     pub reported: Minute,
     /// By the latest schedule.
     pub amended: Minute,
+    /// By its aircraft, if that comes too late for the schedule.
+    pub ready: Option<Minute>,
 }
 
 impl Times {
     #[doc(hidden)] // For the other Slotbook crates, and may change with them.
-    pub fn new(reported: Minute, amended: Minute) -> Times {
-        Times { reported, amended }
+    pub fn new(reported: Minute, amended: Minute, ready: Option<Minute>) -> Times {
+        Times { reported, amended, ready }
     }
 
     pub fn earliest(self) -> Minute {
+        self.given_an_aircraft().max(self.ready.unwrap_or(Minute::EPOCH))
+    }
+
+    /// The earliest time if its aircraft were at hand.
+    pub fn given_an_aircraft(self) -> Minute {
         self.reported.max(self.amended)
     }
 }

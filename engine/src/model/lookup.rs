@@ -2,8 +2,8 @@
 
 use crate::limits::DAY;
 use crate::{
-    Airline, Airport, Board, CallSign, Flight, FlightId, FlightName, Minute, Outlook, Refusal, Stage, State, When,
-    refusal, require,
+    Airline, Airport, Board, CallSign, Flight, FlightId, FlightName, FlightRef, Minute, Outlook, Refusal, Stage, State,
+    When, refusal, require,
 };
 
 /// Minutes from now, either way, within which a flight is one of today's.
@@ -60,6 +60,11 @@ impl State {
         let Found { airport, id, flight, .. } = self.choose(name, self.fitting(name))?;
         require!(flight.owner == airline, NotYours, "{name} belongs to {}, not to {airline}", flight.owner);
         Ok((airport, id))
+    }
+
+    /// The same, as one value.
+    pub(crate) fn own(&self, airline: Airline, name: FlightName) -> Result<FlightRef, Refusal> {
+        self.find_own(airline, name).map(|(airport, id)| FlightRef::new(airport, id))
     }
 
     /// Of several flights with one short name: not those that landed long ago, and then the one with a live slot.

@@ -1,5 +1,6 @@
 //! The nouns: flights, slots, programs, offers, and the state that holds them.
 
+pub(crate) mod aircraft;
 pub(crate) mod airline;
 mod annex;
 pub(crate) mod board;
@@ -11,7 +12,9 @@ pub(crate) mod journey;
 pub(crate) mod lookup;
 pub(crate) mod offer;
 pub(crate) mod outlook;
+mod parts;
 pub(crate) mod program;
+pub(crate) mod rotation;
 pub(crate) mod slot;
 mod snapshot;
 mod spelling;

@@ -1,6 +1,6 @@
 //! What airlines put on the market. All of it is private to the airline and the operator.
 
-use crate::{Airline, Curve, FlightId, Minute, OfferId};
+use crate::{Airline, Airport, Curve, FlightId, FlightKey, Minute, OfferId};
 
 /// Landing times from `from` to `to`, inclusive.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -86,6 +86,38 @@ pub struct Flex {
 impl Flex {
     pub fn curve(&self, flight: FlightId) -> Option<&Curve> {
         self.curves.binary_search_by_key(&flight, |(id, _)| *id).ok().map(|at| &self.curves[at].1)
+    }
+}
+
+/// Points that are charged if `to` leaves less than `minutes` after `from` lands: passengers, or a crew.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Connection<Flight = FlightKey> {
+    pub from: Flight,
+    pub to: Flight,
+    pub minutes: i32,
+    pub points: f64,
+}
+
+impl<Flight> Connection<Flight> {
+    pub fn new(from: Flight, to: Flight, minutes: i32, points: f64) -> Self {
+        Connection { from, to, minutes, points }
+    }
+}
+
+/// The connections of an airline's flex offer. They are kept with the part at `airport`, and go when that does.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Connections {
+    pub airport: Airport,
+    pub airline: Airline,
+    pub list: Vec<Connection>,
+}
+
+impl Connections {
+    #[doc(hidden)] // For the other Slotbook crates, and may change with them.
+    pub fn new(airport: Airport, airline: Airline, list: Vec<Connection>) -> Connections {
+        Connections { airport, airline, list }
     }
 }
 

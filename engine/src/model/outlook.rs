@@ -65,6 +65,33 @@ impl<'a> Outlook<'a> {
         by_the_clock || self.board.journey(id).is_some()
     }
 
+    /// Whether it is too far along for a late aircraft to show that it has not left: it is reported gone, or presumed
+    /// to have landed.
+    pub(crate) fn is_beyond_recall(&self, id: FlightId) -> bool {
+        self.board.reported_gone(id) || (self.departed(id) && self.expected_landing(id) < self.now)
+    }
+
+    /// When it would be expected to land, if its aircraft were at hand.
+    pub(crate) fn lands_given_an_aircraft(&self, id: FlightId) -> Minute {
+        if self.departed(id) {
+            return self.expected_landing(id);
+        }
+        let flight = Flight { earliest: self.board.times(id).given_an_aircraft(), ..*self.board.flight(id) };
+        let slot = self.board.seat(id).map_or(Minute::EPOCH, |seat| self.board.slots()[seat].time);
+        if self.board.slot_of(id).is_some() && !self.late_for(&flight, slot) {
+            return slot;
+        }
+        flight.free_landing().max(slot).max(self.past_stop(&flight))
+    }
+
+    /// The first time that it could make, if its aircraft came sooner. A late flight cannot go back to the slot that it
+    /// has missed, nor to one within that slot's grace.
+    pub(crate) fn makes_given_an_aircraft(&self, id: FlightId) -> Minute {
+        let flight = Flight { earliest: self.board.times(id).given_an_aircraft(), ..*self.board.flight(id) };
+        let past_grace = self.board.landing(id) + self.settings.grace + 1;
+        self.makes_from(&flight).max(if self.late(id) { past_grace } else { Minute::EPOCH })
+    }
+
     pub(crate) fn require_not_reported_gone(&self, id: FlightId) -> Result<(), Refusal> {
         let (what, time) = match self.board.journey(id) {
             Some(Journey { stage: Stage::Departed, left, .. }) => ("departed", left),
@@ -134,21 +161,20 @@ impl<'a> Outlook<'a> {
         if flight.preferences.bridging { self.uses_from(flight) } else { Minute::NEVER }
     }
 
-    pub(crate) fn require_makes(&self, flight: &Flight, time: Minute) -> Result<(), Refusal> {
+    pub(crate) fn require_makes(&self, id: FlightId, time: Minute) -> Result<(), Refusal> {
+        let flight = self.board.flight(id);
         let first = self.makes_from(flight);
-        let cause = match first {
-            _ if first == flight.earliest => "its earliest time is",
-            _ if first == self.past_stop(flight) => "the ground stop keeps it from landing before",
-            _ => "leaving now, it would land at",
+        if time >= first {
+            return Ok(());
+        }
+        let cause = match self.board.aircraft(id).turn {
+            Some(turn) if self.board.times(id).ready == Some(first) => {
+                format!("{} brings its aircraft, which cannot land it before", turn.inbound.call_sign)
+            }
+            _ if first == flight.earliest => "its earliest time is".to_owned(),
+            _ if first == self.past_stop(flight) => "the ground stop keeps it from landing before".to_owned(),
+            _ => "leaving now, it would land at".to_owned(),
         };
-        require!(
-            time >= first,
-            CannotMake,
-            "{} cannot make {}: {cause} {}",
-            flight.call_sign,
-            time.clock(),
-            first.clock()
-        );
-        Ok(())
+        Err(refusal!(CannotMake, "{} cannot make {}: {cause} {}", flight.call_sign, time.clock(), first.clock()))
     }
 }

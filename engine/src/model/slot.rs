@@ -1,5 +1,7 @@
 //! A landing slot and what it carries.
 
+use std::collections::BTreeMap;
+
 use crate::{Airport, FlightId, Minute, SlotName};
 
 /// Flights change places only among slots of one kind.
@@ -60,6 +62,9 @@ pub(crate) struct Move {
     pub to: usize,
     pub control: Control,
 }
+
+/// Moves that happen together, by airport.
+pub(crate) type Moves = BTreeMap<Airport, Vec<Move>>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum SlotState {

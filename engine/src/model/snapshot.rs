@@ -30,9 +30,11 @@ fn extensions(board: &Board) -> impl Iterator<Item = Extension> {
     let (airport, annex) = (board.airport(), board.annex());
     let times = annex.times.iter().map(|(&id, &times)| (id, Detail::Times(times)));
     let journeys = annex.journeys.iter().map(|(&id, &journey)| (id, Detail::Journey(journey)));
+    let aircraft = annex.aircraft.iter().map(|(&id, &aircraft)| (id, Detail::Aircraft(aircraft)));
+    let connections = annex.connections.values().cloned().map(Extension::Connections);
     let update = move |(id, detail)| FlightUpdate::new(airport, id, board.flight(id).key(), detail, None);
     let stops = annex.past_stops.iter().map(move |stop| Extension::StopEnded(airport, stop.clone()));
-    times.chain(journeys).map(update).map(Extension::Flight).chain(stops)
+    times.chain(journeys).chain(aircraft).map(update).map(Extension::Flight).chain(stops).chain(connections)
 }
 
 fn events(board: &Board) -> Vec<BoardEvent> {

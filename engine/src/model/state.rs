@@ -4,9 +4,10 @@ use std::sync::Arc;
 
 use imbl::OrdMap;
 
+use super::parts::Parts;
 use crate::{
-    Airline, AirlineRecord, Airport, Board, BoardEvent, CallSign, Effect, Event, Extension, FlightId, Minute, OfferId,
-    Outlook, Refusal, Timekeeping, refusal,
+    Airline, AirlineRecord, Airport, Board, BoardEvent, CallSign, Connection, Detail, Effect, Event, Extension, Flex,
+    FlightId, FlightKey, FlightRef, FlightUpdate, Minute, OfferId, Outlook, Refusal, Timekeeping, refusal,
 };
 
 #[derive(Clone, Debug, Default)]
@@ -19,6 +20,9 @@ pub struct State {
     timekeeping: Option<Timekeeping>,
     /// Derived: the airports that each call sign flies to, and its ids there.
     call_signs: OrdMap<CallSign, Arc<Vec<(Airport, FlightId)>>>,
+    /// Derived: for each flight that brings an aircraft, the flight that it brings it to.
+    followers: OrdMap<FlightKey, FlightRef>,
+    parts: Parts,
     /// A hint, never stored: where the retry of an airport's standing offers ran out of steps.
     pub(crate) backlog: OrdMap<Airport, OfferId>,
 }
@@ -62,6 +66,41 @@ impl State {
         self.call_signs.get(&call_sign).map_or(&[], |flights| flights)
     }
 
+    /// Panics if the flight is not from this state.
+    pub(crate) fn board_of(&self, flight: FlightRef) -> &Board {
+        &self.boards[&flight.airport]
+    }
+
+    /// `None` if it was never loaded, or has been forgotten.
+    pub fn locate(&self, key: FlightKey) -> Option<FlightRef> {
+        let mut called = self.with_call_sign(key.call_sign).iter().map(|&(airport, id)| FlightRef::new(airport, id));
+        called.find(|&flight| self.board_of(flight).flight(flight.id).key() == key)
+    }
+
+    pub fn has_turns(&self) -> bool {
+        !self.followers.is_empty()
+    }
+
+    /// The flight to which this one brings its aircraft.
+    pub fn follower(&self, flight: FlightRef) -> Option<FlightRef> {
+        self.followers.get(&self.board_of(flight).flight(flight.id).key()).copied()
+    }
+
+    /// The airports at which a standing or flex offer has a part, in order. None if it does not stand.
+    pub fn airports_of(&self, offer: OfferId) -> &[Airport] {
+        self.parts.airports(offer)
+    }
+
+    pub(crate) fn is_across_airports(&self, offer: OfferId) -> bool {
+        self.parts.has_several(offer)
+    }
+
+    /// The connections of a flex offer, given any of its parts.
+    pub fn connections(&self, flex: &Flex) -> &[Connection] {
+        let first = self.airports_of(flex.id).first().and_then(|airport| self.boards.get(airport));
+        first.and_then(|board| board.annex().connections.get(&flex.airline)).map_or(&[], |kept| &kept.list)
+    }
+
     /// Whether standing offers are waiting for a tick to be tried again.
     pub fn has_backlog(&self) -> bool {
         !self.backlog.is_empty()
@@ -79,6 +118,7 @@ impl State {
         for board in self.boards().filter(|board| board.offers().len() > 0 || board.flex_offers().next().is_some()) {
             state.board_mut(board.airport()).retain_offers(|airline| Some(airline) == viewer);
         }
+        state.parts = Parts::of(state.boards());
         state
     }
 
@@ -91,6 +131,15 @@ impl State {
         match (effect, effect.airport()) {
             (Effect::Event(event), _) => self.apply(event)?,
             (Effect::Extension(Extension::Timekeeping(kind)), _) => self.timekeeping = Some(*kind),
+            (Effect::Extension(Extension::Flight(update @ FlightUpdate { detail: Detail::Aircraft(new), .. })), _) => {
+                let board = self.board_mut(update.airport);
+                let old = board.aircraft(update.id);
+                board.record(effect)?;
+                if let Some(turn) = old.turn {
+                    self.followers.remove(&turn.inbound);
+                }
+                self.followers.extend(new.turn.map(|turn| (turn.inbound, FlightRef::new(update.airport, update.id))));
+            }
             (Effect::Extension(_), Some(airport)) => self.board_mut(airport).record(effect)?,
             (Effect::Extension(_), None) => {}
         }
@@ -112,6 +161,9 @@ impl State {
                 match (event, renumbered) {
                     (BoardEvent::FlightsAdded(_), _) => self.index(*airport, known),
                     (_, Some(old)) => self.index_afresh(&old),
+                    (BoardEvent::OfferPosted(offer), _) => self.parts.add(offer.id, *airport),
+                    (BoardEvent::FlexPosted(flex), _) => self.parts.add(flex.id, *airport),
+                    (BoardEvent::OfferClosed { id, .. }, _) => self.parts.remove(*id, *airport),
                     _ => {}
                 }
             }
@@ -134,5 +186,12 @@ impl State {
             };
         }
         self.index(old.airport(), 0);
+
+        for turn in old.annex().aircraft.values().filter_map(|aircraft| aircraft.turn) {
+            self.followers.remove(&turn.inbound);
+        }
+        for (&id, aircraft) in &self.boards[&old.airport()].annex().aircraft {
+            self.followers.extend(aircraft.turn.map(|turn| (turn.inbound, FlightRef::new(old.airport(), id))));
+        }
     }
 }

@@ -22,6 +22,8 @@ impl Minute {
     pub const NEVER: Minute = Minute(i32::MAX / 2);
     /// 2200-01-01T00:00Z.
     const LIMIT: i64 = 120_968_640;
+    /// The last that can be written down.
+    pub(crate) const LAST: Minute = Minute(Minute::LIMIT as i32 - 1);
 
     /// `None` outside the years 1970 to 2199. Every time from outside passes here, so arithmetic cannot overflow.
     pub fn new(minutes: i64) -> Option<Minute> {

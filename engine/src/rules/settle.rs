@@ -1,10 +1,50 @@
 //! What follows any change to a board: adaptive compression, lapses, and standing offers that can now execute.
 
+use std::collections::BTreeSet;
+
+use super::aircraft::knock_on;
 use super::authority::compress::{Mode, compress};
 use super::market::{lapse, trade};
 use crate::draft::Draft;
-use crate::search::pairs::{Market, Search};
-use crate::{Airport, Fact, OfferId, Refusal, Settings, Status};
+use crate::limits::{COMMAND_STEPS, MAX_RETURNS};
+use crate::search::market::Market;
+use crate::search::pairs::{self, Search};
+use crate::{Airport, Effect, Fact, OfferId, Refusal, Settings, Status};
+
+/// What a board's failure to settle does.
+#[derive(Clone, Copy)]
+pub(crate) enum Failure {
+    RefusesTheOrder,
+    LeavesThatBoard,
+}
+
+/// Settles each board that the draft has changed, and then each that this changes through a turn or an offer.
+pub(crate) fn everywhere(draft: &mut Draft, failure: Failure) -> Result<(), Refusal> {
+    knock_on::pass_on(draft)?;
+    let mut due = changed_in_public(&draft.effects);
+    let (mut settled, mut returns) = (BTreeSet::new(), 0);
+    while let Some(airport) = due.pop_first() {
+        returns += usize::from(!settled.insert(airport));
+        if returns > MAX_RETURNS && draft.board(airport)?.live().is_some() {
+            lapse::overtaken(draft, airport)?;
+            draft.postpone(airport, OfferId::default());
+            continue;
+        }
+        let before = draft.effects.len();
+        match failure {
+            Failure::RefusesTheOrder => settle(draft, airport, COMMAND_STEPS)?,
+            Failure::LeavesThatBoard => draft.apart(airport, |draft| settle(draft, airport, COMMAND_STEPS)),
+        }
+        due.extend(changed_in_public(&draft.effects[before..]).into_iter().filter(|&other| other != airport));
+    }
+    Ok(())
+}
+
+/// The boards on which consequences may follow. Posting or withdrawing an offer has none, which also keeps the poster's
+/// name off other airlines' trades.
+fn changed_in_public(effects: &[Effect]) -> BTreeSet<Airport> {
+    effects.iter().filter(|effect| effect.private_to().is_none()).filter_map(Effect::airport).collect()
+}
 
 /// Runs the consequences of a change until none is left, or the matcher has used `budget` steps.
 pub(crate) fn settle(draft: &mut Draft, airport: Airport, budget: u64) -> Result<(), Refusal> {
@@ -25,11 +65,12 @@ pub(crate) fn resume(draft: &mut Draft, airport: Airport, mut first: OfferId, mu
         if !settings.trading {
             break;
         }
-        let mut market = Market::new(draft.outlook(airport)?);
-        let search = if budget == 0 { Search::Paused(first) } else { market.retry(first, budget) };
-        (first, budget) = (OfferId::default(), budget.saturating_sub(market.matcher.steps));
+        let mut market = Market::new(&draft.state);
+        let board = draft.board(airport)?;
+        let search = if budget == 0 { Search::Paused(first) } else { pairs::retry(&mut market, board, first, budget) };
+        (first, budget) = (OfferId::default(), budget.saturating_sub(market.steps));
         match search {
-            Search::Found(found) => trade::execute(draft, airport, &found)?,
+            Search::Found(found) => trade::execute(draft, &found)?,
             Search::Nothing => break,
             Search::Paused(offer) => {
                 draft.postpone(airport, offer);

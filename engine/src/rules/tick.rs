@@ -1,6 +1,6 @@
 //! What the passing of time does.
 
-use super::aircraft::waiting;
+use super::aircraft::{knock_on, waiting};
 use super::authority::compress::{Mode, compress};
 use super::authority::{close, stop};
 use super::settle;
@@ -26,7 +26,10 @@ pub(crate) fn tick(draft: &mut Draft, before: Minute) {
     if draft.now() > before {
         let busy = draft.state.boards().filter(|board| board.is_under_control());
         for airport in busy.map(Board::airport).collect::<Vec<_>>() {
-            draft.apart(airport, |draft| advance(draft, airport, before));
+            draft.apart(airport, |draft| {
+                advance(draft, airport, before)?;
+                knock_on::pass_on(draft)
+            });
         }
     }
     for (airport, first) in backlog {

@@ -5,15 +5,18 @@
 //! Every flight's choices are an interval around its slot, so the slots that a search has seen are one range, and a
 //! search costs the length of that range. When it fails, the range proves it: more flights need it than it has slots.
 
-use crate::{Board, Control, Leg, Minute, Move, Offer, Outlook, Slot, Window};
+use crate::{Airport, Board, Control, FlightRef, Leg, Minute, Move, Offer, Outlook, Slot, Window};
 
 /// A leg, placed on the board.
 #[derive(Clone, Copy)]
 pub(crate) struct Want {
+    pub flight: FlightRef,
     pub seat: usize,
-    time: Minute,
+    pub time: Minute,
+    /// The first time that it asked for.
+    pub asked_from: Minute,
     /// What it can make of the window it asked for. `None` for an open slot, which goes anywhere.
-    window: Option<Window>,
+    pub window: Option<Window>,
     control: Control,
 }
 
@@ -22,20 +25,17 @@ impl Want {
         let seat = outlook.board.slot_of(leg.flight)?;
         let ready = outlook.makes_from(outlook.board.flight(leg.flight));
         let window = leg.ask.window().map(|Window { from, to }| Window { from: from.max(ready), to });
-        Some(Want { seat, time: outlook.board.slots()[seat].time, window, control })
-    }
-
-    pub(crate) fn all_of(outlook: Outlook, offer: &Offer) -> impl Iterator<Item = Want> {
-        let control = if offer.is_scs() { Control::Scs } else { Control::Bundle };
-        offer.legs.iter().filter_map(move |leg| Want::of(outlook, leg, control))
+        let (flight, time) = (FlightRef::new(outlook.board.airport(), leg.flight), outlook.board.slots()[seat].time);
+        let asked_from = leg.ask.window().map_or(Minute::EPOCH, |window| window.from);
+        Some(Want { flight, seat, time, asked_from, window, control })
     }
 }
 
 /// Why legs cannot all be met.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Blocked {
-    /// The slot of the leg that found no path.
-    pub seat: usize,
+    /// The leg that found no path.
+    pub flight: FlightRef,
     /// Times that more flights need than there are slots.
     crowded: Window,
 }
@@ -43,10 +43,11 @@ pub(crate) struct Blocked {
 impl Blocked {
     /// Only a leg that can leave the crowded times can be of help. This screens most pairs of offers without a search.
     pub(crate) fn eased_by(&self, wants: &[Want]) -> bool {
-        wants.iter().any(|want| self.crowded.contains(want.time) && self.left_by(want.window))
+        let eases = |want: &Want| self.crowded.contains(want.time) && self.left_by(want.window);
+        wants.iter().any(|want| eases(want) && want.flight.airport == self.flight.airport)
     }
 
-    /// The same for an offer as it was posted, which spares placing the legs of the many that fail.
+    /// The same for an offer on its board as it was posted, which spares placing the legs of the many that fail.
     pub(crate) fn may_be_eased_by(&self, board: &Board, offer: &Offer) -> bool {
         let crowded =
             |leg: &Leg| board.seat(leg.flight).is_some_and(|at| self.crowded.contains(board.slots()[at].time));
@@ -65,7 +66,7 @@ fn require_balance(wants: &[Want]) -> Result<(), Blocked> {
     for want in wants.iter().filter(|want| deadline(want) < want.time) {
         let to = deadline(want);
         if wants.iter().map(|other| i32::from(deadline(other) <= to) - i32::from(other.time <= to)).sum::<i32>() > 0 {
-            return Err(Blocked { seat: want.seat, crowded: Window { from: Minute::EPOCH, to } });
+            return Err(Blocked { flight: want.flight, crowded: Window { from: Minute::EPOCH, to } });
         }
     }
     Ok(())
@@ -91,6 +92,8 @@ pub(crate) struct Matcher<'a> {
     touched: Vec<usize>,
     /// The search's queue: a slot, and the place in the queue of the slot whose flight would take it.
     queue: Vec<(u32, Option<u32>)>,
+    /// Slots whose flights may not bridge in this search.
+    pub kept: Vec<usize>,
     /// Slots visited so far, for budgets.
     pub steps: u64,
 }
@@ -99,7 +102,11 @@ impl<'a> Matcher<'a> {
     pub(crate) fn new(outlook: Outlook<'a>) -> Matcher<'a> {
         let slots = outlook.board.slots();
         let holders = vec![Holder::Original; slots.len()];
-        Matcher { outlook, slots, holders, touched: Vec::new(), queue: Vec::new(), steps: 0 }
+        Matcher { outlook, slots, holders, touched: Vec::new(), queue: Vec::new(), kept: Vec::new(), steps: 0 }
+    }
+
+    pub(crate) fn airport(&self) -> Airport {
+        self.outlook.board.airport()
     }
 
     /// Meets every want, each in turn getting the earliest slot that it can by the shortest chain.
@@ -132,6 +139,7 @@ impl<'a> Matcher<'a> {
         let home = match self.holders[at] {
             Holder::Leg(leg) => return wants[leg as usize].window,
             Holder::Bridge(home) => &self.slots[home as usize],
+            Holder::Original | Holder::Free if self.kept.contains(&at) => return None,
             Holder::Original | Holder::Free => &self.slots[at],
         };
         let from = self.outlook.bridges_from(self.outlook.board.carried(home)?);
@@ -170,7 +178,7 @@ impl<'a> Matcher<'a> {
         let seen = |at: usize| slots.get(at).filter(|_| low < high).map(|slot| slot.time);
         let from = if low == floor { Minute::EPOCH } else { seen(low).map_or(window.from, |t| t.min(window.from)) };
         let to = seen(high.wrapping_sub(1)).map_or(window.to, |time| time.max(window.to));
-        Err(Blocked { seat, crowded: Window { from, to } })
+        Err(Blocked { flight: wants[leg].flight, crowded: Window { from, to } })
     }
 
     fn reach_up(&mut self, high: &mut usize, to: Minute, parent: Option<u32>) {

@@ -1,15 +1,7 @@
-//! The standing offers of one board, as the matcher sees them, and the search for those that can execute.
+//! The search for one or two offers that can execute.
 
-use std::sync::Arc;
-
-use super::matching::{Blocked, Matcher, Want};
-use crate::{Move, Offer, OfferId, Outlook};
-
-/// Offers that execute together, and how.
-pub(crate) struct Trade {
-    pub offers: Vec<Arc<Offer>>,
-    pub moves: Vec<Move>,
-}
+use super::market::{Market, Trade, Waiting, Whole};
+use crate::{Board, OfferId};
 
 pub(crate) enum Search {
     Found(Trade),
@@ -18,76 +10,55 @@ pub(crate) enum Search {
     Paused(OfferId),
 }
 
-/// An offer that cannot execute alone, and why.
-pub(crate) struct Waiting<'a> {
-    pub offer: &'a Arc<Offer>,
-    pub wants: Vec<Want>,
-    pub blocked: Blocked,
+/// The oldest standing offer with which this one can execute. It must have a part where this one is blocked.
+pub(crate) fn partner<'a>(market: &mut Market<'a>, new: &Waiting<'a>, budget: u64) -> Search {
+    let board = market.state.board_of(new.blocked.flight);
+    for offer in board.offers().filter(|offer| offer.id != new.offer.id()) {
+        if market.steps > budget {
+            return Search::Paused(new.offer.id());
+        }
+        market.steps += offer.legs.len() as u64;
+        if new.blocked.may_be_eased_by(board, offer)
+            && let old = Whole::of(market.state, board, offer)
+            && old.can_join(&new.offer)
+            && let Ok(trade) = market.together(&[&old, &new.offer])
+        {
+            return Search::Found(trade);
+        }
+    }
+    Search::Nothing
 }
 
-pub(crate) struct Market<'a> {
-    outlook: Outlook<'a>,
-    pub matcher: Matcher<'a>,
-    scratch: Vec<Want>,
+/// Tries each of a board's standing offers from `first` on as if it had just arrived: alone, then with each older one.
+pub(crate) fn retry<'a>(market: &mut Market<'a>, board: &'a Board, first: OfferId, budget: u64) -> Search {
+    let mut older: Vec<Waiting> = Vec::new();
+    for offer in board.offers() {
+        if offer.id <= first {
+            // Catching up is free, so that a search that resumes always gets further.
+            market.steps = 0;
+        } else if market.steps > budget {
+            return Search::Paused(offer.id);
+        }
+        let new = match market.alone(Whole::of(market.state, board, offer)) {
+            Ok(trade) => return Search::Found(trade),
+            Err(waiting) => waiting,
+        };
+        if offer.id >= first
+            && let Some(trade) = with_another(market, board, &older, &new)
+        {
+            return Search::Found(trade);
+        }
+        older.push(new);
+    }
+    Search::Nothing
 }
 
-impl<'a> Market<'a> {
-    pub(crate) fn new(outlook: Outlook<'a>) -> Market<'a> {
-        Market { outlook, matcher: Matcher::new(outlook), scratch: Vec::new() }
+fn with_another<'a>(market: &mut Market<'a>, board: &Board, older: &[Waiting<'a>], new: &Waiting<'a>) -> Option<Trade> {
+    if new.blocked.flight.airport != board.airport() {
+        return if let Search::Found(trade) = partner(market, new, u64::MAX) { Some(trade) } else { None };
     }
-
-    pub(crate) fn together(&mut self, offers: &[&Arc<Offer>]) -> Result<Trade, Blocked> {
-        self.scratch.clear();
-        self.scratch.extend(offers.iter().flat_map(|offer| Want::all_of(self.outlook, offer)));
-        let moves = self.matcher.solve(&self.scratch)?;
-        Ok(Trade { offers: offers.iter().map(|&offer| offer.clone()).collect(), moves })
-    }
-
-    pub(crate) fn alone(&mut self, offer: &'a Arc<Offer>) -> Result<Trade, Waiting<'a>> {
-        self.together(&[offer]).map_err(|blocked| Waiting { offer, wants: self.scratch.clone(), blocked })
-    }
-
-    /// The oldest standing offer with which a new one can execute.
-    pub(crate) fn partner(&mut self, new: &Waiting, budget: u64) -> Search {
-        for offer in self.outlook.board.offers() {
-            if self.matcher.steps > budget {
-                return Search::Paused(new.offer.id);
-            }
-            self.matcher.steps += offer.legs.len() as u64;
-            if new.blocked.may_be_eased_by(self.outlook.board, offer)
-                && offer.can_join(new.offer)
-                && let Ok(trade) = self.together(&[offer, new.offer])
-            {
-                return Search::Found(trade);
-            }
-        }
-        Search::Nothing
-    }
-
-    /// Tries each standing offer from `first` on as if it had just arrived: alone, then with each older one.
-    pub(crate) fn retry(&mut self, first: OfferId, budget: u64) -> Search {
-        let mut older: Vec<Waiting> = Vec::new();
-        for offer in self.outlook.board.offers() {
-            if offer.id <= first {
-                // Catching up is free, so that a search that resumes always gets further.
-                self.matcher.steps = 0;
-            } else if self.matcher.steps > budget {
-                return Search::Paused(offer.id);
-            }
-            let new = match self.alone(offer) {
-                Ok(trade) => return Search::Found(trade),
-                Err(waiting) => waiting,
-            };
-            if offer.id >= first {
-                self.matcher.steps += older.len() as u64;
-                let mutual = |old: &&Waiting| new.blocked.eased_by(&old.wants) && old.blocked.eased_by(&new.wants);
-                let mut likely = older.iter().filter(mutual).filter(|old| old.offer.can_join(offer));
-                if let Some(trade) = likely.find_map(|old| self.together(&[old.offer, offer]).ok()) {
-                    return Search::Found(trade);
-                }
-            }
-            older.push(new);
-        }
-        Search::Nothing
-    }
+    market.steps += older.len() as u64;
+    let mutual = |old: &&Waiting| new.blocked.eased_by(&old.wants) && old.blocked.eased_by(&new.wants);
+    let mut likely = older.iter().filter(mutual).filter(|old| old.offer.can_join(&new.offer));
+    likely.find_map(|old| market.together(&[&old.offer, &new.offer]).ok())
 }

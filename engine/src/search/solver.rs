@@ -1,57 +1,33 @@
-//! The flex solver: the least sum of scaled points at which no airline ends with more than it had.
+//! The flex solver: the least sum of scaled points at which no offer ends with more than it had, and no turn breaks.
 //!
-//! Without that last condition this is an assignment problem; with it, it is NP-hard. The solver relaxes the condition
-//! into a penalty (an augmented Lagrangian) and re-solves sets of slots exactly, first the whole board and then ever
-//! smaller random samples. Each answer falls into independent cycles, and those that lower the penalised total are
-//! kept. The penalty stiffens until it is a wall. The result is the best outcome seen in which nobody lost.
+//! Without those conditions this is an assignment problem at each airport; with them, it is NP-hard. The solver relaxes
+//! them into penalties and re-solves sets of one airport's slots exactly, first whole boards and then ever smaller random
+//! samples. Each answer falls into independent cycles, and those that lower the penalised total are kept. The penalties
+//! stiffen until they are walls. The result is the best outcome seen that met both conditions.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
 
 use fastrand::Rng;
 
 use super::field::{Field, Mover};
-use crate::Outlook;
-use crate::limits::{FLEX_STEPS, FLEX_STEPS_PER_SLOT};
+use super::links::Tie;
+use super::penalties::{Account, Penalty, Stage, WALL_FROM, between};
+use crate::FlightRef;
 
 /// Fixed, so that a round can be repeated.
 const SEED: u64 = 0x5107_B00C;
-/// The most slots re-solved at once: in the first step, soon after it, and at the end.
+/// The most slots re-solved at once: in a board's first step, soon after it, and at the end.
 const FIRST_SAMPLE: usize = 1_200;
 const EARLY_SAMPLE: f64 = 300.0;
 const LATE_SAMPLE: f64 = 32.0;
-/// The penalty's stiffness at the start and at the end, for an airline of one flight.
-const STIFFNESS: (f64, f64) = (3.0, 100.0);
-/// How many times over a multiplier can catch up with its penalty's slope in one run.
-const LEARNING: f64 = 40.0;
-/// The share of a run after which any loss at all is charged, and the rate that the charge reaches.
-const WALL_FROM: f64 = 0.7;
-const WALL: f64 = 1_000.0;
+/// Behind the walls, one step in so many is to mend a broken turn, and re-solves so many slots.
+const MENDING_EVERY: u8 = 4;
+const MENDING_SAMPLE: usize = 64;
 /// The cost of being away from one's first slot, in scaled points: nothing moves for nothing.
 const INERTIA: f64 = 1e-7;
 /// Stands for "cannot" in a cost matrix, which must be finite. Weighted points stay far below it.
 const FORBIDDEN: f64 = 1e14;
-
-/// One airline's standing in the search.
-#[derive(Clone, Default)]
-struct Account {
-    /// Its scaled points now, less those at the start. Above 0, it loses.
-    balance: f64,
-    multiplier: f64,
-    stiffness: f64,
-    wall: f64,
-    /// How much its points count in the next sample.
-    weight: f64,
-}
-
-impl Account {
-    fn slope(&self, balance: f64) -> f64 {
-        (self.multiplier + self.stiffness * balance).max(0.0)
-    }
-
-    fn penalised(&self, balance: f64) -> f64 {
-        balance + self.slope(balance).powi(2) / (2.0 * self.stiffness) + self.wall * balance.max(0.0)
-    }
-}
 
 /// A mover, its new place, and the rise in its scaled points from where it began.
 type Step = (usize, usize, f64);
@@ -59,89 +35,161 @@ type Step = (usize, usize, f64);
 /// Where every mover is. Places are numbered like the movers that start in them.
 #[derive(Clone)]
 struct Outcome {
+    /// By place.
     holders: Vec<usize>,
-    /// By mover.
+    /// These two by mover.
+    places: Vec<usize>,
     rises: Vec<f64>,
 }
 
 struct Solver<'a> {
     field: Field<'a>,
     accounts: Vec<Account>,
+    /// One for each tie.
+    turns: Vec<Penalty>,
     current: Outcome,
-    /// The least total at which nobody lost, and its outcome.
+    /// The least total at which both conditions were met, and its outcome.
     best: (f64, Outcome),
     rng: Rng,
 }
 
-/// Moves, from one slot's index to another's.
-pub(crate) fn solve(outlook: Outlook) -> Vec<(usize, usize)> {
-    let field = Field::new(outlook);
-    let count = field.movers.len();
+/// Each flight that moves, from one slot's index to another's.
+pub(crate) fn solve(field: Field) -> Vec<(FlightRef, usize, usize)> {
+    let (count, budget) = (field.movers.len(), field.budget);
     if field.sizes.is_empty() || count < 2 {
         return Vec::new();
     }
-    let start = Outcome { holders: (0..count).collect(), rises: vec![0.0; count] };
-    let accounts = vec![Account::default(); field.sizes.len()];
-    let mut solver = Solver { field, accounts, current: start.clone(), best: (0.0, start), rng: Rng::with_seed(SEED) };
-
-    let budget = (FLEX_STEPS_PER_SLOT * (count * count.min(32)) as u64 / 32).min(FLEX_STEPS);
+    let start = Outcome { holders: (0..count).collect(), places: (0..count).collect(), rises: vec![0.0; count] };
+    let mut solver = Solver {
+        accounts: vec![Account::default(); field.sizes.len()],
+        turns: vec![Penalty::default(); field.links.ties.len()],
+        field,
+        current: start.clone(),
+        best: (0.0, start),
+        rng: Rng::with_seed(SEED),
+    };
     solver.run(budget, 0.0);
-    if !solver.nobody_loses() {
-        // The penalty never brought everyone back. Go on from the best fair outcome, behind the wall.
+    solver.mend_last_turns(budget / 3);
+    if !solver.is_allowed() {
+        // The penalties never brought everyone back. Go on from the best allowed outcome, behind the walls.
         solver.restore_best();
         solver.run(budget / 3, 1.0);
     }
     solver.restore_best();
     solver.undo_idle_cycles();
-    let seat = |place: usize| solver.field.movers[place].seat;
+    let movers = &solver.field.movers;
     let moved = solver.current.holders.iter().enumerate().filter(|&(place, &mover)| place != mover);
-    moved.map(|(place, &mover)| (seat(mover), seat(place))).collect()
+    moved.map(|(place, &mover)| (movers[mover].flight, movers[mover].seat, movers[place].seat)).collect()
 }
 
 impl Solver<'_> {
     /// Spends a budget while progress goes from `from` to 1.
     fn run(&mut self, budget: u64, from: f64) {
+        // With links, a board solved whole is only a start, and must leave most of the budget.
+        let is_affordable = |count| self.field.links.is_empty() || steps_for(count) <= budget / 8;
+        let is_small = |board: &Range<usize>| from == 0.0 && board.len() <= FIRST_SAMPLE && is_affordable(board.len());
+        let mut whole: Vec<_> = self.field.boards.iter().filter(|board| is_small(board)).cloned().collect();
         let mut spent = 0;
         while spent < budget {
             let progress = from + (1.0 - from) * spent as f64 / budget as f64;
-            let sample = self.sample(progress);
-            // Filling the matrix is quadratic, and solving it about cubic.
-            let steps = (sample.len().pow(2) * (sample.len() + 150) / 180 + 16) as u64;
-            self.reweigh(progress, steps as f64 / budget as f64);
-            self.improve(&sample);
-            spent += steps;
+            spent += self.step(progress, budget, whole.pop());
         }
     }
 
-    /// Places in time order, from a short stretch of the board more often than from a long one.
-    fn sample(&mut self, progress: f64) -> Vec<usize> {
-        let count = self.field.movers.len();
-        let early = EARLY_SAMPLE.min(count as f64).max(LATE_SAMPLE);
-        // Even a small board is sampled in part: solved whole, a fair cycle can stay hidden in a larger, unfair one.
-        let most = (between(early, LATE_SAMPLE, (progress / WALL_FROM).min(1.0)) as usize).min(count);
-        let size =
-            if progress == 0.0 && count <= FIRST_SAMPLE { count } else { self.rng.usize((most / 3).max(2)..=most) };
-        let doublings = (count / size).ilog2() + 1;
-        let stretch = (size << self.rng.u32(0..=doublings).min(self.rng.u32(0..=doublings))).min(count);
-        let first = self.rng.usize(0..count + size).saturating_sub((stretch + size) / 2).min(count - stretch);
-        let mut sample = self.rng.choose_multiple(first..first + stretch, size);
+    /// Starting again from an allowed outcome would throw away more than a few broken turns are worth.
+    fn mend_last_turns(&mut self, budget: u64) {
+        let mut spent = 0;
+        while spent < budget && !self.turns.is_empty() && !self.is_allowed() {
+            spent += self.step(1.0, budget, None);
+        }
+    }
+
+    /// Re-solves a whole board, or else a sample, and returns the steps that this took.
+    fn step(&mut self, progress: f64, budget: u64, whole: Option<Range<usize>>) -> u64 {
+        let culprit = if progress > WALL_FROM { self.draw_culprit() } else { None };
+        let mut sample = match culprit {
+            Some(place) => self.sample_around(place),
+            None => self.sample(progress, whole),
+        };
+        self.keep_one_end_of_each_tie(&mut sample, culprit);
+        let steps = steps_for(sample.len());
+        let stage = Stage { progress, share: steps as f64 / budget as f64 };
+        stage.tighten_accounts(&mut self.accounts, &self.field.sizes, &mut self.rng);
+        let shortfalls: Vec<_> = self.shortfalls().collect();
+        stage.tighten_turns(&mut self.turns, shortfalls.into_iter());
+        self.improve(&sample);
+        steps
+    }
+
+    /// Now and then, the place of a flight in a turn that is still broken. Each time that turn counts for more, so
+    /// that in the end it is mended even at the price of breaking the aircraft's next.
+    fn draw_culprit(&mut self) -> Option<usize> {
+        if self.turns.is_empty() || self.rng.u8(..MENDING_EVERY) > 0 {
+            return None;
+        }
+        let broken: Vec<_> = self.shortfalls().enumerate().filter(|&(_, minutes)| minutes > 0).collect();
+        let (index, _) = self.rng.choice(broken)?;
+        self.turns[index].insist();
+        let Tie { first, second, .. } = self.field.links.ties[index];
+        Some(self.current.places[if self.rng.bool() { first } else { second }])
+    }
+
+    /// A place, and others on its board that may be far from it.
+    fn sample_around(&mut self, place: usize) -> Vec<usize> {
+        let board = self.board_of(place);
+        let reach = MENDING_SAMPLE << self.rng.u32(..=3);
+        let stretch = place.saturating_sub(reach / 2).max(board.start)..(place + reach / 2).min(board.end);
+        let mut sample = self.rng.choose_multiple(stretch.filter(|&other| other != place), MENDING_SAMPLE);
+        sample.push(place);
         sample.sort_unstable();
         sample
     }
 
-    /// Stiffens the penalties, lets the multipliers follow them, and leans the next sample towards whoever is losing.
-    fn reweigh(&mut self, progress: f64, share: f64) {
-        let stiffness = between(STIFFNESS.0, STIFFNESS.1, progress * progress);
-        let wall = between(1.0, WALL, ((progress - WALL_FROM) / (1.0 - WALL_FROM)).max(0.0)) - 1.0;
-        for (account, &flights) in self.accounts.iter_mut().zip(&self.field.sizes) {
-            (account.stiffness, account.wall) = (stiffness / flights as f64, wall);
-            let gap = (account.slope(account.balance) - account.multiplier).min(1.0 + account.multiplier);
-            account.multiplier = (account.multiplier + (LEARNING * share).min(0.5) * gap).min(WALL);
-            // How hard to lean is drawn by lot: too little changes nothing, and too much makes another loser.
-            let lean = self.rng.f64();
-            let slope = account.slope(account.balance) + if account.balance > 0.0 { wall * lean * lean } else { 0.0 };
-            account.weight = 1.0 + account.multiplier + lean * (slope.min(WALL) - account.multiplier);
+    /// Places on one board in time order, from a short stretch of it more often than from a long one.
+    fn sample(&mut self, progress: f64, whole: Option<Range<usize>>) -> Vec<usize> {
+        let board = whole.clone().unwrap_or_else(|| self.draw_board());
+        let count = board.len();
+        if count < 2 {
+            return board.collect();
         }
+        let early = EARLY_SAMPLE.min(count as f64).max(LATE_SAMPLE);
+        // Even a small board is sampled in part: solved whole, a fair cycle can stay hidden in a larger, unfair one.
+        let most = (between(early, LATE_SAMPLE, (progress / WALL_FROM).min(1.0)) as usize).min(count);
+        let size = if whole.is_some() { count } else { self.rng.usize((most / 3).max(2)..=most) };
+        let doublings = (count / size).ilog2() + 1;
+        let stretch = (size << self.rng.u32(0..=doublings).min(self.rng.u32(0..=doublings))).min(count);
+        let first = self.rng.usize(0..count + size).saturating_sub((stretch + size) / 2).min(count - stretch);
+        let mut sample = self.rng.choose_multiple(board.start + first..board.start + first + stretch, size);
+        sample.sort_unstable();
+        sample
+    }
+
+    /// In proportion to their sizes.
+    fn draw_board(&mut self) -> Range<usize> {
+        let place = if self.field.boards.len() > 1 { self.rng.usize(..self.field.movers.len()) } else { 0 };
+        self.board_of(place)
+    }
+
+    fn board_of(&self, place: usize) -> Range<usize> {
+        let boards = &self.field.boards;
+        boards[boards.partition_point(|board| board.end <= place)].clone()
+    }
+
+    /// An assignment prices each flight with all others where they are, which is true only if they are not tied.
+    fn keep_one_end_of_each_tie(&mut self, sample: &mut Vec<usize>, first: Option<usize>) {
+        let (links, current) = (&self.field.links, &self.current);
+        if links.ties.is_empty() {
+            return;
+        }
+        let mut drawn = sample.clone();
+        self.rng.shuffle(&mut drawn);
+        let mut kept = BTreeSet::new();
+        for place in first.into_iter().chain(drawn) {
+            if !links.partners(current.holders[place]).any(|partner| kept.contains(&current.places[partner])) {
+                kept.insert(place);
+            }
+        }
+        sample.retain(|place| kept.contains(place));
     }
 
     /// Re-solves the sampled places, and keeps each cycle of the answer that lowers the penalised total.
@@ -149,15 +197,7 @@ impl Solver<'_> {
         let size = sample.len();
         let movers: Vec<_> = sample.iter().map(|&place| self.current.holders[place]).collect();
         let mut costs = Vec::with_capacity(size * size);
-        for &mover in &movers {
-            let weight = self.account_of(mover).map_or(0.0, |account| self.accounts[account].weight);
-            let cost = |(rise, &place): (Option<f64>, &usize)| match rise {
-                Some(rise) if place != mover => rise * weight + INERTIA,
-                Some(_) => 0.0,
-                None => FORBIDDEN,
-            };
-            costs.extend(self.field.rises(mover, sample).zip(sample).map(cost));
-        }
+        movers.iter().for_each(|&mover| self.add_row(&mut costs, mover, sample));
         let Ok((_, targets)) = lsap::solve(size, size, &costs, false) else { return };
         for cycle in cycles(&targets) {
             let step = |&row: &usize| {
@@ -165,54 +205,114 @@ impl Solver<'_> {
                 Some((movers[row], place, self.field.rises(movers[row], &[place]).next()??))
             };
             let Some(steps) = cycle.iter().map(step).collect::<Option<Vec<Step>>>() else { continue };
-            let away = |(&row, &(mover, place, _)): (&usize, &Step)| {
-                i32::from(place != mover) - i32::from(sample[row] != mover)
-            };
-            let inertia = INERTIA * f64::from(cycle.iter().zip(&steps).map(away).sum::<i32>());
-            let change = |(account, after): (usize, f64)| {
-                let account = &self.accounts[account];
-                account.penalised(after) - account.penalised(account.balance)
-            };
-            if self.balances_after(&steps).into_iter().map(change).sum::<f64>() + inertia < -INERTIA / 2.0 {
+            if self.change_by(&steps) < -INERTIA / 2.0 {
                 self.take(&steps);
                 self.remember();
             }
         }
     }
 
-    fn account_of(&self, mover: usize) -> Option<usize> {
-        self.field.movers[mover].account()
-    }
+    /// What a mover would cost in each place of the sample.
+    fn add_row(&self, costs: &mut Vec<f64>, mover: usize, sample: &[usize]) {
+        let weight = self.field.movers[mover].account().map_or(0.0, |account| self.accounts[account].weight);
+        let cost = |(rise, &place): (Option<f64>, &usize)| match rise {
+            Some(rise) if place != mover => rise * weight + INERTIA,
+            Some(_) => 0.0,
+            None => FORBIDDEN,
+        };
+        let start = costs.len();
+        costs.extend(self.field.rises(mover, sample).zip(sample).map(cost));
 
-    fn balances_after(&self, steps: &[Step]) -> BTreeMap<usize, f64> {
-        let mut balances = BTreeMap::new();
-        for &(mover, _, rise) in steps {
-            if let Some(account) = self.account_of(mover) {
-                *balances.entry(account).or_insert(self.accounts[account].balance) += rise - self.current.rises[mover];
+        let (field, row) = (&self.field, &mut costs[start..]);
+        let place_of = |other: usize, place: usize| if other == mover { place } else { self.current.places[other] };
+        for &index in &field.links.ties_of[mover] {
+            let tie = &field.links.ties[index];
+            for (cost, &place) in row.iter_mut().zip(sample) {
+                let shortfall = field.shortfall(tie, place_of(tie.first, place), place_of(tie.second, place));
+                *cost += self.turns[index].at(shortfall.into());
             }
         }
-        balances
+        for charge in field.links.charges_of[mover].iter().map(|&index| &field.links.charges[index]) {
+            for (cost, &place) in row.iter_mut().zip(sample) {
+                let rise = charge.rise(&|other| field.lands(other, place_of(other, place)));
+                *cost += rise * self.accounts[charge.account].weight;
+            }
+        }
+    }
+
+    /// How far some steps would raise the penalised total.
+    fn change_by(&mut self, steps: &[Step]) -> f64 {
+        let mut balances = BTreeMap::new();
+        let mut away = 0;
+        for &(mover, place, rise) in steps {
+            if let Some(account) = self.field.movers[mover].account() {
+                *balances.entry(account).or_insert(self.accounts[account].balance) += rise - self.current.rises[mover];
+            }
+            away += i32::from(place != mover) - i32::from(self.current.places[mover] != mover);
+        }
+        let by_turns = if self.field.links.is_empty() { 0.0 } else { self.change_by_links(steps, &mut balances) };
+        let change = |(account, after): (usize, f64)| {
+            let account = &self.accounts[account];
+            account.penalised(after) - account.penalised(account.balance)
+        };
+        balances.into_iter().map(change).sum::<f64>() + INERTIA * f64::from(away) + by_turns
+    }
+
+    /// Adds what the steps do to connections to the balances, and returns what they do to the penalties of turns.
+    fn change_by_links(&self, steps: &[Step], balances: &mut BTreeMap<usize, f64>) -> f64 {
+        let (field, links, before) = (&self.field, &self.field.links, &self.current.places);
+        let moved: BTreeMap<usize, usize> = steps.iter().map(|&(mover, place, _)| (mover, place)).collect();
+        let after = |mover: usize| moved.get(&mover).copied().unwrap_or(before[mover]);
+        let touched = |of: &[Vec<usize>]| moved.keys().flat_map(|&mover| &of[mover]).copied().collect::<BTreeSet<_>>();
+
+        for charge in touched(&links.charges_of).into_iter().map(|index| &links.charges[index]) {
+            let new = charge.rise(&|mover| field.lands(mover, after(mover)));
+            let old = charge.rise(&|mover| field.lands(mover, before[mover]));
+            *balances.entry(charge.account).or_insert(self.accounts[charge.account].balance) += new - old;
+        }
+        let change = |index: usize| {
+            let (tie, penalty) = (&links.ties[index], &self.turns[index]);
+            let new = field.shortfall(tie, after(tie.first), after(tie.second));
+            penalty.at(new.into()) - penalty.at(self.shortfall(tie).into())
+        };
+        touched(&links.ties_of).into_iter().map(change).sum()
     }
 
     /// Makes the steps. Balances are summed afresh, so that no rounding builds up.
     fn take(&mut self, steps: &[Step]) {
+        let Outcome { holders, places, rises } = &mut self.current;
         for &(mover, place, rise) in steps {
-            (self.current.holders[place], self.current.rises[mover]) = (mover, rise);
+            (holders[place], places[mover], rises[mover]) = (mover, place, rise);
         }
         self.accounts.iter_mut().for_each(|account| account.balance = 0.0);
-        for (account, rise) in self.field.movers.iter().map(Mover::account).zip(&self.current.rises) {
+        for (account, rise) in self.field.movers.iter().map(Mover::account).zip(rises.iter()) {
             account.into_iter().for_each(|account| self.accounts[account].balance += rise);
+        }
+        for charge in &self.field.links.charges {
+            self.accounts[charge.account].balance += charge.rise(&|mover| self.field.lands(mover, places[mover]));
         }
     }
 
-    fn nobody_loses(&self) -> bool {
-        self.accounts.iter().all(|account| account.balance <= 0.0)
+    fn shortfall(&self, tie: &Tie) -> i32 {
+        self.field.shortfall(tie, self.current.places[tie.first], self.current.places[tie.second])
+    }
+
+    fn shortfalls(&self) -> impl Iterator<Item = i32> {
+        self.field.links.ties.iter().map(|tie| self.shortfall(tie))
+    }
+
+    /// Whether nobody loses, and no turn breaks.
+    fn is_allowed(&self) -> bool {
+        self.accounts.iter().all(|account| account.balance <= 0.0) && self.shortfalls().all(|minutes| minutes <= 0)
+    }
+
+    fn total(&self) -> f64 {
+        self.accounts.iter().map(|account| account.balance).sum()
     }
 
     fn remember(&mut self) {
-        let total = self.accounts.iter().map(|account| account.balance).sum();
-        if total <= self.best.0 && self.nobody_loses() {
-            self.best = (total, self.current.clone());
+        if self.total() <= self.best.0 && self.is_allowed() {
+            self.best = (self.total(), self.current.clone());
         }
     }
 
@@ -227,9 +327,10 @@ impl Solver<'_> {
             let steps: Vec<Step> = cycle.iter().map(|&mover| (mover, mover, 0.0)).collect();
             let gain = -cycle.iter().map(|&mover| self.current.rises[mover]).sum::<f64>();
             if gain < INERTIA {
-                let before = self.current.clone();
+                let (before, total) = (self.current.clone(), self.total());
                 self.take(&steps);
-                if !self.nobody_loses() {
+                let kept_a_connection = self.total() - total > 2.0 * INERTIA;
+                if !self.is_allowed() || kept_a_connection {
                     self.current = before;
                     self.take(&[]);
                 }
@@ -238,12 +339,9 @@ impl Solver<'_> {
     }
 }
 
-/// From `start` to `end` as `share` goes from 0 to 1, by nearly equal ratios. It uses only arithmetic that gives the
-/// same bits on every machine, which `powf` does not.
-fn between(start: f64, end: f64, share: f64) -> f64 {
-    let root = (end / start).sqrt().sqrt().sqrt();
-    let step = 1.0 + (root - 1.0) * share;
-    (0..3).fold(step, |power, _| power * power) * start
+/// Filling the matrix is quadratic, and solving it about cubic.
+fn steps_for(places: usize) -> u64 {
+    (places.pow(2) * (places + 150) / 180 + 16) as u64
 }
 
 /// The cycles of a permutation, without its fixed points.

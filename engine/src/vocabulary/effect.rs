@@ -1,7 +1,12 @@
 //! All that a ledger entry can record. [`Event`] can gain no case, since released programs stop at one that they do
 //! not know. So new facts are extensions, and whatever they do to a board is told in events as well.
 
-use crate::{Airline, Airport, BoardEvent, Event, Fact, FlightId, FlightKey, Journey, PastStop, Timekeeping, Times};
+use std::sync::Arc;
+
+use crate::{
+    Aircraft, Airline, Airport, BoardEvent, Connections, Event, Fact, FlightId, FlightKey, Inbound, Journey, PastStop,
+    Timekeeping, Times,
+};
 
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -17,6 +22,8 @@ pub enum Extension {
     Timekeeping(Timekeeping),
     Flight(FlightUpdate),
     StopEnded(Airport, PastStop),
+    /// Private to its airline. It follows the flex offer that it belongs to.
+    Connections(Arc<Connections>),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,21 +36,26 @@ pub struct FlightUpdate {
     pub detail: Detail,
     /// What to tell people, if anything.
     pub milestone: Option<Milestone>,
+    /// If the flight that brings its aircraft is the cause or the subject.
+    pub inbound: Option<Inbound>,
 }
 
 impl FlightUpdate {
     #[doc(hidden)] // For the other Slotbook crates, and may change with them.
     pub fn new(airport: Airport, id: FlightId, key: FlightKey, detail: Detail, milestone: Option<Milestone>) -> Self {
-        FlightUpdate { airport, id, key, detail, milestone }
+        FlightUpdate { airport, id, key, detail, milestone, inbound: None }
     }
 
     /// Whether an event that comes straight after this only says it again, for programs that know no extensions.
     fn is_restated_by(&self, effect: &Effect) -> bool {
         let Some(Event::Board(airport, BoardEvent::Noted(id, fact))) = effect.event() else { return false };
         let restates = match self.detail {
-            Detail::Times(_) => self.milestone.is_some() && matches!(fact, Fact::Earliest(_)),
+            Detail::Times(_) => {
+                (self.milestone.is_some() || self.inbound.is_some()) && matches!(fact, Fact::Earliest(_))
+            }
             Detail::Journey(_) => matches!(fact, Fact::Exempt(_) | Fact::Waits { .. }),
             Detail::AtGate => matches!(fact, Fact::Exempt(_)),
+            Detail::Aircraft(_) => false,
         };
         restates && (*airport, *id) == (self.airport, self.id)
     }
@@ -56,6 +68,7 @@ pub enum Detail {
     Journey(Journey),
     /// It has not left after all.
     AtGate,
+    Aircraft(Aircraft),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -68,6 +81,12 @@ pub enum Milestone {
     Landed,
     DepartureTakenBack,
     LandingTakenBack,
+    Tied,
+    Untied,
+    /// Its aircraft comes too late for its slot, or with no slot for its schedule.
+    AircraftLate,
+    /// Its aircraft gives it a new earliest time, for which it is not late.
+    Ready,
 }
 
 impl Effect {
@@ -85,13 +104,18 @@ impl Effect {
                 Some(*airport)
             }
             Effect::Extension(Extension::Flight(update)) => Some(update.airport),
+            Effect::Extension(Extension::Connections(connections)) => Some(connections.airport),
             Effect::Event(Event::ClockSet | Event::Airline(..)) | Effect::Extension(Extension::Timekeeping(_)) => None,
         }
     }
 
     /// As [`Event::private_to`].
     pub fn private_to(&self) -> Option<Airline> {
-        self.event()?.private_to()
+        match self {
+            Effect::Event(event) => event.private_to(),
+            Effect::Extension(Extension::Connections(connections)) => Some(connections.airline),
+            Effect::Extension(_) => None,
+        }
     }
 
     /// An entry's effects without the events that only restate an extension: what there is to tell people.

@@ -1,7 +1,9 @@
 //! All that can be asked of the exchange. [`Command`] can gain no case without breaking the programs that match on it,
 //! so it is one case of an [`Order`], which can.
 
-use crate::{Airline, Command, FlightName, Minute, Scheduled};
+use std::collections::{BTreeMap, BTreeSet};
+
+use crate::{Action, Airline, Airport, Command, Connection, Curve, FlightName, Minute, Plan, Scheduled, Tail};
 
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -12,6 +14,47 @@ pub enum Order {
     /// The operator cancels a flight.
     Cancel(FlightName),
     Report(Reporter, FlightName, Movement),
+    /// The same as a reload, and successive legs of each tail are tied. With minutes, those replace the usual turn.
+    Rotations(Vec<(Scheduled, Option<Tail>)>, Option<u32>),
+    /// An airline ties a flight to the one that brings its aircraft, with these minutes on the ground or the usual.
+    Tie {
+        airline: Airline,
+        flight: FlightName,
+        inbound: FlightName,
+        minutes: Option<u32>,
+    },
+    Untie(Airline, FlightName),
+    /// An airline's update that is refused if its moves would make an aircraft miss a slot.
+    UpdateKeepingTurns(Airline, Vec<Action>),
+    Flex(Airline, FlexTerms),
+    /// Checks and executes what [`Round::plan`] found.
+    Clear(Round),
+}
+
+/// A flex offer, as it is asked for.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct FlexTerms {
+    /// Where all its flights land. With `None` they may land anywhere, and have one total.
+    pub airport: Option<Airport>,
+    pub curves: Vec<(FlightName, Curve)>,
+    pub connections: Vec<Connection<FlightName>>,
+}
+
+/// The airports of a round that is asked for.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Covering {
+    /// Every one that has a live program with trading on.
+    All,
+    Only(BTreeSet<Airport>),
+}
+
+/// What a clearing round found at each of its airports. A ring across airports is in the plan of the first.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Round {
+    pub plans: BTreeMap<Airport, Plan>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -3,8 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use slotbook_engine::{
-    Action, Airline, AirlineCommand, Ask, Board, BoardEvent, Closure, Command, Event, Flight, FlightId, FlightName,
-    Kind, Minute, Movement, OperatorCommand, Order, Stage, State, Status,
+    Action, Airline, AirlineCommand, Ask, Board, BoardEvent, Closure, Command, Event, Fact, Flight, FlightId,
+    FlightName, Kind, Minute, Movement, OperatorCommand, Order, Stage, State, Status,
 };
 
 pub(crate) fn entry(before: &State, order: &Order, events: &[Event], after: &State) {
@@ -27,10 +27,18 @@ pub(crate) fn entry(before: &State, order: &Order, events: &[Event], after: &Sta
         }
     }
     offers_executed_whole(before, events);
-    if let Some(declared) = order.airports(before) {
+    let spreads = before.has_turns() || after.has_turns() || has_offers_across_airports(before);
+    if let Some(declared) = order.airports(before).filter(|_| !spreads) {
         let strays = |event: &Event| matches!(event, Event::Board(airport, _) if !declared.contains(airport));
         assert!(!events.iter().any(strays), "a command changed an airport that it did not declare");
     }
+}
+
+fn has_offers_across_airports(state: &State) -> bool {
+    let ids = |board: &Board| {
+        Vec::from_iter(board.offers().map(|offer| offer.id).chain(board.flex_offers().map(|flex| flex.id)))
+    };
+    state.boards().flat_map(ids).any(|id| state.airports_of(id).len() > 1)
 }
 
 fn slot_time(board: &Board, id: FlightId) -> Option<Minute> {
@@ -145,11 +153,13 @@ impl Step<'_> {
         let names = match self.order {
             Order::Cancel(name) | Order::Report(_, name, Movement::NotDeparted) => vec![*name],
             Order::Reload(rows) => rows.iter().map(|row| row.name()).collect(),
+            Order::Rotations(rows, _) => rows.iter().map(|(row, _)| row.name()).collect(),
             Order::Command(Command::Airline(airline, _)) if *airline != flight.owner => Vec::new(),
             Order::Command(Command::Airline(_, AirlineCommand::Offer(offer))) => {
                 offer.legs.iter().map(|leg| leg.flight).collect()
             }
-            Order::Command(Command::Airline(_, AirlineCommand::Update(actions))) => {
+            Order::Command(Command::Airline(_, AirlineCommand::Update(actions)))
+            | Order::UpdateKeepingTurns(_, actions) => {
                 let other = |action: &Action| if let Action::Swap(_, other) = action { Some(*other) } else { None };
                 actions.iter().map(Action::flight).chain(actions.iter().filter_map(other)).collect()
             }
@@ -166,8 +176,16 @@ impl Step<'_> {
     }
 
     fn flexed(&self, id: FlightId) -> bool {
-        matches!(self.command, Some(Command::Operator(OperatorCommand::Clear(..))))
+        matches!(self.order, Order::Clear(_) | Order::Command(Command::Operator(OperatorCommand::Clear(..))))
             && self.old.flex_offers().any(|flex| flex.curve(id).is_some())
+    }
+
+    /// Whether its aircraft may have changed its times in this entry, and changed them back. [`crate::audit_turns`] has
+    /// the rules for that.
+    fn follows_an_aircraft(&self, id: FlightId) -> bool {
+        let earliest_changed = |event: &Event| matches!(event, Event::Board(at, BoardEvent::Noted(noted, Fact::Earliest(_))) if (*at, *noted) == (self.new.airport(), id));
+        let is_tied = |board: &Board| board.aircraft(id).turn.is_some() || board.times(id).ready.is_some();
+        (is_tied(self.old) || is_tied(self.new)) && self.events.iter().any(earliest_changed)
     }
 
     fn cancellations_were_asked_for(&self) {
@@ -189,10 +207,14 @@ impl Step<'_> {
             let notice = self.new.program().map_or(30, |program| program.settings.notice);
             let ready = is.max(flight.earliest - flight.block());
             let hurried = ready < was && ready - self.now < notice;
-            assert!(!hurried || self.asked(id) || self.flexed(id), "{name} was to leave at {was}, and now at {is}");
+            let is_its_own_doing = self.asked(id) || self.flexed(id) || self.follows_an_aircraft(id);
+            assert!(!hurried || is_its_own_doing, "{name} was to leave at {was}, and now at {is}");
         } else {
             let for_good = self.old.journey(id).is_some_and(|journey| journey.stage != Stage::Inferred);
-            assert!(gone(self.new, id, self.now) || (self.asked(id) && !for_good), "{name} came back");
+            assert!(
+                gone(self.new, id, self.now) || ((self.asked(id) || self.follows_an_aircraft(id)) && !for_good),
+                "{name} came back"
+            );
         }
     }
 
@@ -224,12 +246,15 @@ impl Step<'_> {
             return;
         }
         assert!(self.new.journey(id).is_none(), "{name} moved in the air");
-        assert!(to >= flight.earliest || self.asked(id), "{name} lands before its earliest time");
+        assert!(
+            to >= flight.earliest || self.asked(id) || self.follows_an_aircraft(id),
+            "{name} lands before its earliest time"
+        );
         assert!(leaves >= self.now && !stopped(self.new, flight, leaves), "{name} cannot leave at {leaves}");
         if self.asked(id) {
             return;
         }
-        let was_late = late(self.new, flight, from);
+        let was_late = late(self.new, flight, from) || self.follows_an_aircraft(id);
         assert!(was_late || from - flight.block() >= self.now, "{name} moved after it departed");
         if self.flexed(id) {
             return;

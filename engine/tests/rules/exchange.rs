@@ -1,13 +1,15 @@
 //! The engine as the server drives it, with every decision audited, and replayed from the bytes of its entry.
 
+use std::collections::BTreeSet;
+
 use prost::Message;
 use slotbook_engine::{
-    Airport, Code, Command, Effect, Event, Minute, OperatorCommand, Order, Refusal, State, plan_round, promises,
+    Airport, Code, Command, Effect, Event, Minute, OperatorCommand, Order, Refusal, Round, State, plan_round, promises,
 };
 use slotbook_proto::chain::{Auditor, Contents, Viewer};
 use slotbook_proto::{pb, wire};
 
-use crate::audit;
+use crate::{audit, audit_turns};
 
 #[derive(Clone, Default)]
 pub(crate) struct Exchange {
@@ -45,6 +47,7 @@ impl Exchange {
         self.done = wire::Done::from(&decision);
         self.events = decision.effects.iter().filter_map(Effect::event).cloned().collect();
         audit::entry(&self.state, &order, &self.events, &decision.state);
+        audit_turns::entry(&self.state, &order, &self.events, &decision.state);
         self.state = decision.state;
         self.rounds_due = decision.rounds_due;
         if !decision.effects.is_empty() {
@@ -57,6 +60,13 @@ impl Exchange {
         let plan =
             plan_round(&self.state, airport).inspect_err(|refusal| assert_ne!(refusal.code, Code::BrokenPromise))?;
         self.submit(Command::Operator(OperatorCommand::Clear(airport, plan))).expect("a fresh plan executes");
+        Ok(())
+    }
+
+    pub(crate) fn clear_together(&mut self, airports: &BTreeSet<Airport>) -> Result<(), Refusal> {
+        let round =
+            Round::plan(&self.state, airports).inspect_err(|refusal| assert_ne!(refusal.code, Code::BrokenPromise))?;
+        self.submit(Order::Clear(round)).expect("a fresh plan executes");
         Ok(())
     }
 

@@ -5,6 +5,7 @@
 
 // The harness.
 mod audit;
+mod audit_turns;
 mod boards;
 mod exchange;
 mod script;
@@ -12,6 +13,8 @@ mod seeds;
 mod words;
 
 // Scenarios.
+mod across;
+mod aircraft;
 mod amendments;
 mod compression;
 mod flex;
@@ -22,11 +25,13 @@ mod offers;
 mod rationing;
 mod reports;
 mod revisions;
+mod rotations;
 mod standing;
 mod updates;
 
 // Random boards and commands.
 mod matching;
 mod naive;
+mod networks;
 mod rounds;
 mod simulation;

@@ -2,7 +2,7 @@
 
 use slotbook_engine::limits::{DAY, MAX_FLIGHTS};
 use slotbook_engine::{
-    Code, Command, Minute, Movement, OperatorCommand, Order, Reporter, Scheduled, Stage, State, decide,
+    Code, Command, FlightRef, Minute, Movement, OperatorCommand, Order, Reporter, Scheduled, Stage, State, decide,
 };
 
 use crate::words::parse;
@@ -61,4 +61,33 @@ fn what_is_known_of_a_flight_follows_it_when_its_board_forgets_others() {
     let board = state.board(parse("SFO")).unwrap();
     let journeys = board.flights().filter_map(|(id, flight)| Some((flight.call_sign, board.journey(id)?.stage)));
     assert_eq!(journeys.collect::<Vec<_>>(), [(parse("C7"), Stage::Departed)]);
+}
+
+#[test]
+fn forgetting_a_flight_unties_the_next_one_and_no_other() {
+    let start: Minute = parse("2015-01-02T12:00Z");
+    let now = start + 3 * DAY;
+    let obey = |state: &State, order: Order| order.decide(state, now).unwrap().state;
+    let leg = |name, [origin, destination]: [&str; 2], departure| {
+        let (call_sign, carrier) = (parse(name), parse("T"));
+        let (origin, destination) = (parse(origin), parse(destination));
+        let row =
+            Scheduled { call_sign, carrier, origin, destination, departure, arrival: departure + 60, cancelled: false };
+        (row, Some(parse("N1")))
+    };
+    let mut state = obey(&State::default(), load("A", start, MAX_FLIGHTS / LOADS - 3).into());
+    let legs = vec![
+        leg("T1", ["PHL", "SFO"], start),
+        leg("T2", ["SFO", "ORD"], now + 60),
+        leg("T3", ["ORD", "SFO"], now + 160),
+    ];
+    state = obey(&state, Order::Rotations(legs, None));
+    for carrier in ["B", "C", "D", "E"] {
+        state = obey(&state, load(carrier, now, if carrier == "E" { 1 } else { MAX_FLIGHTS / LOADS }).into());
+    }
+
+    let (airport, id) = state.find(parse("T2")).unwrap();
+    assert_eq!(state.board(airport).unwrap().aircraft(id).turn, None);
+    let rotation = state.rotation(FlightRef::new(airport, id));
+    assert_eq!(Vec::from_iter(rotation.iter().map(|&leg| state.flight(leg).call_sign)), [parse("T2"), parse("T3")]);
 }

@@ -266,7 +266,7 @@ fn airports_are_run_apart() {
           schedule A7 12:00, B7 12:00
           issue 12:00-13:59 rate 2 adaptive on
           A: swap A1 A7 => Invalid
-          A: offer A1 cancel, A7 13:00 => Invalid one airport
+          A: offer A1 cancel, A7 13:00 => NoMatch nothing moved
           A: cancel A1; cancel A7
           stop 11:30
           --- 12:30 B7  13:00 open(A)

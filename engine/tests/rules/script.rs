@@ -7,6 +7,9 @@
 //! | `issue 12:00-13:59 rate 6`, `stop 11:30`, `clock 11:00`, ... | the operator; see [`crate::words`] |
 //! | `reload A1 12:05`, `departed A1 11:00`, `not-landed A1`, `cancel A1` | the operator too; an airline may report |
 //! | `A: cancel A1; swap A1 A2` | an airline |
+//! | `rotations A1 12:00 tail N1, A2 14:00 from SFO to ORD tail N1` | a schedule that makes turns |
+//! | `A: follows A2 A1`, `A: carefully swap A1 A3` | the second keeps turns |
+//! | `A: flex-all A1 12:00=0 13:00=9, connect A1 A2 45 7`, `clear SFO ORD` | across airports |
 //! | `COMMAND => NoMatch some words` | it is refused, with this code and these words |
 //! | `--- 12:00 A1  12:10 open(B)` | the slots that have an owner; `r` marks a reserved one, `x` one over capacity |
 //! | `expect ...` | see [`Script::expect`] |
@@ -14,11 +17,12 @@
 //! A flight's letters are its carrier, and `N` is general aviation. The clock starts a day early; 24:10 is tomorrow.
 
 use slotbook_engine::{
-    Board, BoardEvent, Command, Event, FlightId, Kind, OfferId, Outlook, Refusal, SlotState, Stage, limits::DAY, quote,
+    Board, BoardEvent, Command, Event, FlightId, FlightRef, Kind, OfferId, Outlook, Refusal, SlotState, Stage,
+    limits::DAY, quote,
 };
 
 use crate::exchange::Exchange;
-use crate::words::Words;
+use crate::words::{Words, parse};
 
 #[derive(Clone)]
 pub(crate) struct Script {
@@ -70,7 +74,8 @@ impl Script {
             ("base", _) => *self = self.then("schedule A1 12:00, B1 12:00, C1 12:00 \n issue 12:00-13:59 rate 6"),
             ("date", date) => self.words = Words::on(date),
             ("airport", code) => self.words.airport = code.parse()?,
-            ("clear", _) => self.exchange.clear(self.words.airport)?,
+            ("clear", "") => self.exchange.clear(self.words.airport)?,
+            ("clear", airports) => self.exchange.clear_together(&airports.split(' ').map(parse).collect())?,
             ("tick", time) => self.exchange.submit_at(Command::Tick, self.words.time(time))?,
             _ => self.exchange.submit(self.words.order(line)?)?,
         }
@@ -102,7 +107,17 @@ impl Script {
             }
             ["status", flight] => format!("{:?}", self.board().flight(self.id(flight)).status),
             ["program"] => self.board().program().map_or("none", |program| program.phase.word()).to_owned(),
-            ["flight", flight] => self.whereabouts(self.id(flight)),
+            ["flight", flight] => self.whereabouts(self.outlook(), self.id(flight)),
+            ["leg", flight] => self.whereabouts(self.exchange.state.outlook_of(self.leg(flight)), self.leg(flight).id),
+            ["rotation", flight] => {
+                let state = &self.exchange.state;
+                list(state.rotation(self.leg(flight)).into_iter().map(|leg| {
+                    let turn = state.outlook_of(leg).board.aircraft(leg.id).turn;
+                    let minutes = turn.map(|turn| format!("{} min, ", turn.minutes)).unwrap_or_default();
+                    format!("{minutes}{}", state.flight(leg).call_sign)
+                }))
+            }
+            ["tail", flight] => list(self.exchange.state.tail(self.leg(flight)).iter().map(ToString::to_string)),
             ["flights"] => {
                 list(self.board().flights().map(|(_, flight)| format!("{} of {}", flight.call_sign, flight.owner)))
             }
@@ -132,9 +147,8 @@ impl Script {
     }
 
     /// Where a flight is, and when it is expected to leave and land.
-    fn whereabouts(&self, id: FlightId) -> String {
-        let outlook = self.outlook();
-        let place = match self.board().journey(id).map(|journey| journey.stage) {
+    fn whereabouts(&self, outlook: Outlook, id: FlightId) -> String {
+        let place = match outlook.board.journey(id).map(|journey| journey.stage) {
             Some(Stage::Landed) => "landed",
             Some(Stage::Departed) => "departed",
             _ if outlook.departed(id) => "presumed gone",
@@ -160,6 +174,12 @@ impl Script {
 
     pub(crate) fn id(&self, flight: &str) -> FlightId {
         self.exchange.state.find_at(self.words.airport, flight.parse().unwrap()).unwrap()
+    }
+
+    /// A flight to any airport.
+    pub(crate) fn leg(&self, flight: &str) -> FlightRef {
+        let (airport, id) = self.exchange.state.find(parse(flight)).unwrap();
+        FlightRef::new(airport, id)
     }
 
     pub(crate) fn slots(&self) -> String {

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use fastrand::Rng;
-use slotbook_engine::{BoardEvent, Event, Flight, FlightId, Minute, Refusal};
+use slotbook_engine::{BoardEvent, Cause, Event, Flight, FlightId, FlightRef, Minute, Refusal};
 
 use crate::script::{Script, play};
 use crate::seeds::each_seed;
@@ -72,6 +72,25 @@ const KINDS: &[(&str, usize, Writer)] = &[
         (posted > 0).then(|| format!("{}: withdraw {}", d.pick(["A", "B"]), d.rng.usize(posted.max(3) - 2..=posted)))
     }),
     ("withdraw all", 1, |d| Some(format!("{}: withdraw all", d.flight()?.1.owner))),
+];
+
+/// These join them on a day with aircraft.
+const NETWORK_KINDS: &[(&str, usize, Writer)] = &[
+    ("rotations", 2, |d| Some(d.rotations(2))),
+    ("follows", 6, |d| d.follows()),
+    ("follows none", 2, |d| {
+        d.flight().map(|(_, flight)| format!("{}: follows {} none", flight.owner, flight.call_sign))
+    }),
+    ("careful swap", 8, |d| Some(d.update(&["swap"])?.replace(": ", ": carefully "))),
+    ("careful swaps at two airports", 8, |d| d.swaps_everywhere()),
+    ("offer across airports", 8, |d| d.offer_across()),
+    ("standing offer across airports", 14, |d| Some(format!("{} until {}", d.offer_across()?, d.ahead(0, 200)))),
+    ("flex across airports", 12, |d| d.flex_across()),
+    ("clear together", 8, |d| {
+        let trading = d.script.exchange.state.boards().filter(|board| board.live().is_some_and(|p| p.settings.trading));
+        let airports: Vec<_> = trading.map(|board| board.airport().to_string()).collect();
+        (airports.len() > 1).then(|| format!("clear {}", airports.join(" ")))
+    }),
 ];
 
 struct Dice {
@@ -188,8 +207,14 @@ impl Dice {
         fleet.retain(|&(id, _)| outlook.board.slot_of(id).is_some() && (!outlook.departed(id) || id.0 % 4 == 0));
         fleet.truncate(self.pick([1, 2, 2, 2, 3]));
         fleet.sort_by_key(|&(id, _)| self.script.board().landing(id));
-        let legs = fleet.iter().enumerate().map(|(at, &(id, flight))| {
-            let (time, name) = (self.script.board().landing(id), flight.call_sign);
+        let timed: Vec<_> = fleet.iter().map(|&(id, flight)| (self.script.board().landing(id), flight)).collect();
+        self.offer_of(&timed)
+    }
+
+    /// The first flight yields, and most of the others ask.
+    fn offer_of(&mut self, fleet: &[(Minute, Flight)]) -> Option<String> {
+        let legs = fleet.iter().enumerate().map(|(at, &(time, flight))| {
+            let name = flight.call_sign;
             match (at == 0 || self.rng.u8(..5) == 0, flight.active() && self.rng.u8(..3) > 0) {
                 (true, false) => format!("{name} cancel"),
                 (true, true) => format!("{name} {}-{}", self.near(time, 1, 30), self.near(time, 30, 150)),
@@ -201,11 +226,96 @@ impl Dice {
 
     fn flex(&mut self) -> Option<String> {
         let fleet = self.fleet()?;
-        let curves = fleet.iter().take(self.rng.usize(1..12)).map(|(_, flight)| {
-            let [first, bend, last] = [0, 45, 200].map(|delay| self.script.words.clock(flight.arrival + delay));
-            format!("{} {first}=0 {bend}={} {last}={}", flight.call_sign, self.rng.i32(-5..90), self.rng.i32(0..900))
-        });
+        let curves = fleet.iter().take(self.rng.usize(1..12)).map(|(_, flight)| self.curve(flight));
         Some(format!("{}: flex {}", fleet[0].1.owner, curves.collect::<Vec<_>>().join(", ")))
+    }
+
+    fn curve(&mut self, flight: &Flight) -> String {
+        let [first, bend, last] = [0, 45, 200].map(|delay| self.script.words.clock(flight.arrival + delay));
+        format!("{} {first}=0 {bend}={} {last}={}", flight.call_sign, self.rng.i32(-5..90), self.rng.i32(0..900))
+    }
+
+    /// Aircraft that go to and fro between the airports, come back to the same one, and call at one with no program.
+    fn rotations(&mut self, aircraft: usize) -> String {
+        let mut rows = Vec::new();
+        for _ in 0..aircraft {
+            let (carrier, tail) = (self.pick(["A", "A", "B", "B", "C", "R"]), self.flights);
+            let (mut from, mut time) = (self.pick(ORIGINS), self.script.exchange.state.now + self.rng.i32(-30..120));
+            for _ in 0..self.rng.usize(2..6) {
+                let (to, block) = (self.pick(["SFO", "SFO", "ORD", "ORD", "DFW", "PHL"]), self.pick([5, 20, 40]));
+                self.flights += 1;
+                time = time + block + self.rng.i32(-3..50);
+                let arrival = self.script.words.clock(time);
+                rows.push(format!(
+                    "{carrier}{} {arrival} block {block} from {from} to {to} tail T{tail}",
+                    self.flights
+                ));
+                from = to;
+            }
+        }
+        format!("rotations {}", rows.join(", "))
+    }
+
+    fn follows(&mut self) -> Option<String> {
+        let flight = self.flight()?.1;
+        let there = self.script.exchange.state.board(flight.origin).ok()?.flights().map(|(_, other)| *other);
+        let inbound = self.rng.choice(there.filter(|other| other.owner == flight.owner).collect::<Vec<_>>())?;
+        let turn = self.pick(["", "", "turn 0", "turn 90"]);
+        Some(format!("{}: follows {} {} {turn}", flight.owner, flight.call_sign, inbound.call_sign))
+    }
+
+    /// One airline's flights that have a slot and are on the ground, anywhere. One aircraft's come first.
+    fn network(&mut self) -> Option<Vec<(FlightRef, Minute, Flight)>> {
+        let (id, Flight { owner, .. }) = self.flight()?;
+        let state = &self.script.exchange.state;
+        let mut legs = Vec::new();
+        for board in state.boards() {
+            legs.extend(
+                board.flights().filter(|(_, f)| f.owner == owner).map(|(id, _)| FlightRef::new(board.airport(), id)),
+            );
+        }
+        self.rng.shuffle(&mut legs);
+        let rotation = state.rotation(FlightRef::new(self.script.words.airport, id));
+        legs.sort_by_key(|leg| !rotation.contains(leg));
+        legs.retain(|&leg| !state.outlook_of(leg).departed(leg.id));
+        let timed: Vec<_> =
+            legs.into_iter().filter_map(|leg| Some((leg, state.slot_time(leg)?, *state.flight(leg)))).collect();
+        (!timed.is_empty()).then_some(timed)
+    }
+
+    fn swaps_everywhere(&mut self) -> Option<String> {
+        let network = self.network()?;
+        let swaps = network.iter().take(2).filter_map(|(leg, _, flight)| {
+            let (.., other) = network.iter().skip(2).find(|(other, ..)| other.airport == leg.airport)?;
+            Some(format!("swap {} {}", flight.call_sign, other.call_sign))
+        });
+        let swaps = Some(swaps.collect::<Vec<_>>().join("; ")).filter(|swaps| !swaps.is_empty())?;
+        Some(format!("{}: carefully {swaps}", network[0].2.owner))
+    }
+
+    fn offer_across(&mut self) -> Option<String> {
+        let count = self.rng.usize(2..5);
+        let fleet: Vec<_> = self.network()?.into_iter().take(count).map(|(_, time, flight)| (time, flight)).collect();
+        if self.rng.bool() {
+            return self.offer_of(&fleet);
+        }
+        let later = |&(time, flight): &(Minute, Flight)| {
+            format!("{} {}-{}", flight.call_sign, self.near(time, 1, 10), self.near(time, 20, 150))
+        };
+        Some(format!("{}: offer {}", fleet[0].1.owner, fleet.iter().map(later).collect::<Vec<_>>().join(", ")))
+    }
+
+    fn flex_across(&mut self) -> Option<String> {
+        let fleet = self.network()?;
+        let mut parts: Vec<_> =
+            fleet.iter().take(self.rng.usize(2..30)).map(|(.., flight)| self.curve(flight)).collect();
+        for _ in 0..self.rng.usize(..4) {
+            let (from, to) = (self.rng.choice(&fleet)?.2.call_sign, self.flight()?.1);
+            if to.owner == fleet[0].2.owner && to.call_sign != from {
+                parts.push(format!("connect {from} {} {} {}", to.call_sign, self.rng.u8(..60), self.rng.u16(..500)));
+            }
+        }
+        Some(format!("{}: flex-all {}", fleet[0].2.owner, parts.join(", ")))
     }
 
     /// A seed that is run alone prints its script, ready to be cut down to a scenario.
@@ -226,7 +336,22 @@ fn run(rng: Rng, seen: &mut BTreeSet<String>) {
         let lines = [format!("airport {airport}"), dice.schedule(30)];
         lines.iter().for_each(|line| dice.attempt(line).unwrap());
     }
-    let deck: Vec<_> = KINDS.iter().flat_map(|kind| std::iter::repeat_n(kind, kind.1)).collect();
+    play_on(dice, airports, KINDS, seen);
+}
+
+fn run_network(rng: Rng, seen: &mut BTreeSet<String>) {
+    let mut dice = Dice { rng, script: play("clock 18:00"), flights: 0 };
+    let rotations = dice.rotations(16);
+    dice.attempt(&rotations).unwrap();
+    for airport in AIRPORTS {
+        let issue = format!("issue 18:30-23:00 rate {} {}", dice.pick(["3", "4", "6/3"]), dice.settings());
+        [format!("airport {airport}"), dice.schedule(4), issue].iter().for_each(|line| dice.attempt(line).unwrap());
+    }
+    play_on(dice, &AIRPORTS, &[KINDS, NETWORK_KINDS].concat(), seen);
+}
+
+fn play_on(mut dice: Dice, airports: &[&str], kinds: &[(&str, usize, Writer)], seen: &mut BTreeSet<String>) {
+    let deck: Vec<_> = kinds.iter().flat_map(|kind| std::iter::repeat_n(kind, kind.1)).collect();
     for _ in 0..STEPS {
         if dice.rng.u8(..10) == 0 {
             let airport = dice.rng.choice(airports).unwrap();
@@ -235,6 +360,13 @@ fn run(rng: Rng, seen: &mut BTreeSet<String>) {
         let (kind, _, write) = dice.rng.choice(&deck).unwrap();
         if write(&mut dice).is_some_and(|line| dice.attempt(&line).is_ok()) {
             seen.insert(kind.to_string());
+            for wanted in [Cause::Substitution, Cause::Trade, Cause::Clearing, Cause::Compression] {
+                let airports = dice.script.exchange.events.iter().filter_map(|event| match event {
+                    Event::Board(airport, BoardEvent::Placed { cause, .. }) if *cause == wanted => Some(airport),
+                    _ => None,
+                });
+                seen.extend((BTreeSet::from_iter(airports).len() > 1).then(|| format!("{wanted:?} at two airports")));
+            }
             seen.extend(dice.script.exchange.events.iter().filter_map(|event| match event {
                 Event::Board(_, BoardEvent::OfferClosed { why, .. }) => Some(format!("{why:?}")),
                 _ => None,
@@ -250,6 +382,19 @@ fn any_order_of_commands_keeps_the_promises() {
         let closures = ["Executed", "Expired", "FlightDeparted", "FlightMoved", "GroupExecuted", "WindowReached"];
         for kind in KINDS.iter().map(|kind| kind.0).chain(closures) {
             assert!(seen.contains(kind), "the simulation never got as far as: {kind}");
+        }
+    }
+}
+
+/// That it ends at all shows that knock-on does.
+#[test]
+fn any_order_of_commands_keeps_the_promises_to_aircraft() {
+    let mut seen = BTreeSet::new();
+    if each_seed(30, |rng| run_network(rng, &mut seen)) {
+        let across =
+            ["Substitution", "Trade", "Clearing", "Compression"].map(|cause| format!("{cause} at two airports"));
+        for kind in NETWORK_KINDS.iter().map(|kind| kind.0.to_owned()).chain(across) {
+            assert!(seen.contains(&kind), "the simulation never got as far as: {kind}");
         }
     }
 }

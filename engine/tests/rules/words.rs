@@ -3,9 +3,9 @@
 use std::str::FromStr;
 
 use slotbook_engine::{
-    Action, Airline, AirlineCommand, Airport, Ask, Command, Curve, Exemptions, Issue, LegRequest, Minute, Movement,
-    OfferId, OfferRequest, OperatorCommand, Order, PreferenceChange, Refusal, Remarks, Reporter, Revision, Scheduled,
-    SettingsChange, SlotName, Window, Withdrawal,
+    Action, Airline, AirlineCommand, Airport, Ask, Command, Connection, Curve, Exemptions, FlexTerms, Issue,
+    LegRequest, Minute, Movement, OfferId, OfferRequest, OperatorCommand, Order, PreferenceChange, Refusal, Remarks,
+    Reporter, Revision, Scheduled, SettingsChange, SlotName, Window, Withdrawal,
 };
 
 /// What a line leaves unsaid.
@@ -102,7 +102,40 @@ impl Words {
             "not-landed" => report(Movement::NotLanded),
             "cancel" if reporter == Reporter::Operator => Order::Cancel(parse(line.word(1))),
             "reload" => Order::Reload(line.rest().split(',').map(|row| self.row(Line(row))).collect()),
-            _ => self.command(text)?.into(),
+            "rotations" => {
+                let row = |row| (self.row(Line(row)), Line(row).value("tail"));
+                Order::Rotations(line.rest().split(',').map(row).collect(), line.value("turn"))
+            }
+            _ => match reporter {
+                Reporter::Airline(airline) => self.of_airline(airline, line)?,
+                _ => self.command(text)?.into(),
+            },
+        })
+    }
+
+    fn of_airline(&self, airline: Airline, line: Line) -> Result<Order, Refusal> {
+        Ok(match line.word(0) {
+            "follows" if line.word(2) == "none" => Order::Untie(airline, parse(line.word(1))),
+            "follows" => Order::Tie {
+                airline,
+                flight: parse(line.word(1)),
+                inbound: parse(line.word(2)),
+                minutes: line.value("turn"),
+            },
+            "carefully" => Order::UpdateKeepingTurns(airline, self.actions(Line(line.rest()))),
+            "flex-all" => {
+                let mut terms = FlexTerms::default();
+                for part in line.rest().split(',').map(Line) {
+                    if part.word(0) == "connect" {
+                        let [from, to] = [1, 2].map(|at| parse(part.word(at)));
+                        terms.connections.push(Connection::new(from, to, parse(part.word(3)), parse(part.word(4))));
+                    } else {
+                        terms.curves.push((parse(part.word(0)), self.curve(part.rest())?));
+                    }
+                }
+                Order::Flex(airline, terms)
+            }
+            _ => Command::Airline(airline, self.for_airline(line)?).into(),
         })
     }
 
@@ -153,7 +186,7 @@ impl Words {
             call_sign: parse(name),
             carrier: if letters == "N" { Airline::GENERAL } else { parse(letters) },
             origin: row.value("from").unwrap_or(parse("PHL")),
-            destination: self.airport,
+            destination: row.value("to").unwrap_or(self.airport),
             departure: arrival - row.value::<i32>("block").unwrap_or(60),
             arrival,
             cancelled: row.0.ends_with("cancelled"),
@@ -185,7 +218,7 @@ impl Words {
                 "all" => Withdrawal::Standing(self.airport, String::new()),
                 number => Withdrawal::One(self.offers[parse::<usize>(number) - 1]),
             }),
-            _ => AirlineCommand::Update(line.0.split(';').map(|action| self.action(Line(action))).collect()),
+            _ => AirlineCommand::Update(self.actions(line)),
         })
     }
 
@@ -204,6 +237,10 @@ impl Words {
     fn curve(&self, corners: &str) -> Result<Curve, Refusal> {
         let corners = corners.split_whitespace().map(|corner| corner.split_once('=').unwrap());
         Curve::new(corners.map(|(time, points)| (self.time(time), parse(points))).collect())
+    }
+
+    fn actions(&self, line: Line) -> Vec<Action> {
+        line.0.split(';').map(|action| self.action(Line(action))).collect()
     }
 
     fn action(&self, line: Line) -> Action {

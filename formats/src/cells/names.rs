@@ -1,8 +1,9 @@
 //! Flights, airlines and airports as people type them.
 
-use slotbook_engine::{Airline, Airport, CallSign, FlightName};
+use slotbook_engine::{Airline, Airport, CallSign, FlightName, Tail};
 
 use crate::airport_code;
+use crate::cells::numbers;
 
 pub(crate) fn airport(text: &str) -> Result<Airport, &'static str> {
     airport_code(text).map_err(|_| "is not an airport code like SFO or KSFO")
@@ -12,6 +13,15 @@ pub(crate) fn airport(text: &str) -> Result<Airport, &'static str> {
 pub(crate) fn airline(text: &str) -> Result<Airline, &'static str> {
     let code = text.split_once(" (").map_or(text, |(code, _)| code);
     code.parse().map_err(|_| "is not an airline code like UA")
+}
+
+/// `None` for what stands in for a tail number that nobody knew, and for one that cannot be read. A registration may be
+/// written with a hyphen or without.
+pub(crate) fn tail(text: &str) -> Option<Tail> {
+    const STAND_INS: [&str; 7] = ["UNKNOW", "UNKNOWN", "UNK", "NONE", "TBA", "TBD", "TBN"];
+    let tail: Tail = text.replace(['-', ' '], "").parse().ok()?;
+    let is_zeros = tail.as_str().trim_start_matches('N').bytes().all(|byte| byte == b'0');
+    (!is_zeros && !STAND_INS.contains(&tail.as_str()) && !numbers::missing(text)).then_some(tail)
 }
 
 /// `0557`, `557.0` or `557A`, without its padding. `9E557` is a call sign, whatever a spreadsheet thinks.

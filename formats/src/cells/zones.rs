@@ -28,6 +28,14 @@ pub(crate) fn instants(zone: &TimeZone, date: Date, minutes: i32) -> Option<[Min
     Some([Minute::of(meanings.earlier().ok()?)?, Minute::of(meanings.later().ok()?)?])
 }
 
+/// The time that [`instants`] found, unless it found none or two.
+pub(crate) fn only_meaning(meanings: Option<[Minute; 2]>) -> Result<Minute, &'static str> {
+    match meanings.ok_or("is not in the years 1970 to 2199")? {
+        [time, other] if time == other => Ok(time),
+        _ => Err("is in the hour that a change of clocks repeats or skips; give it in UTC, like 1730Z"),
+    }
+}
+
 pub(crate) fn date_at(zone: &TimeZone, time: Minute) -> Date {
     zone.to_datetime(Timestamp::from_second(i64::from(time.get()) * 60).unwrap_or_default()).date()
 }

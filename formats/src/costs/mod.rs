@@ -3,18 +3,17 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
-use slotbook_engine::limits::MAX_POINTS;
 use slotbook_engine::{Flight, FlightName};
 
-use crate::cells::{names, numbers};
-use crate::error::{Cause, Fault, file_name};
+use crate::cells::names;
+use crate::error::{Cause, Fault};
+use crate::input::figures::Figures;
 use crate::input::header::Column;
-use crate::input::notation::Evidence;
 use crate::input::report::Report;
 use crate::input::rows::{Row, Rows};
-use crate::input::source::{Source, Text};
-use crate::limits::{MAX_KEPT_ROWS, MAX_SMALL_FILE_BYTES};
-use crate::{Cell, DecimalMark, Error, Notation, Read, Table};
+use crate::input::small::SmallFile;
+use crate::input::source::Text;
+use crate::{Cell, Error, Notation, Read, Table};
 
 const FLIGHT: Column = Column(0, "flight callsign acid flightid flightname flightnumber flightno");
 const DELAY: Column =
@@ -88,21 +87,9 @@ impl Costs {
 
 /// Reads `flight,delay_minutes,cost`. A path of `-` is standard input.
 pub fn read_costs(path: &Path, notation: &Notation) -> Result<Read<Costs>, Error> {
-    let file = file_name(path);
-    let read = || {
-        let mut report = Report::new(&file, notation.bad_rows());
-        let sheet = notation.sheet.as_deref();
-        let source = Source { path, max_bytes: MAX_SMALL_FILE_BYTES, sheet, columns: COLUMNS, progress: &|_, _| {} };
-        let points = source.read(&mut report, |text, report| points(text, notation, report))?;
-        let value = curves(points, &mut report)?;
-        let notices = report.close(!value.0.is_empty())?;
-        if value.0.is_empty() {
-            Err(Cause::File("has no costs under its header".into()))
-        } else {
-            Ok(Read { value, notices })
-        }
-    };
-    read().map_err(|cause| cause.in_file(&file))
+    let file = SmallFile { path, notation, columns: COLUMNS, bad_rows: notation.bad_rows(), holds: "costs" };
+    let Read { value, notices } = file.read(|text, report| curves(points(text, notation, report)?, report))?;
+    Ok(Read { value: value.into_iter().collect(), notices })
 }
 
 struct Point {
@@ -112,28 +99,17 @@ struct Point {
 }
 
 fn points(text: Text, notation: &Notation, report: &mut Report) -> Result<BTreeMap<FlightName, Vec<Point>>, Cause> {
-    let mut rows = Rows::new(text, COLUMNS, "flight, delay_minutes, cost", report)?;
+    let rows = Rows::new(text, COLUMNS, "flight, delay_minutes, cost", report)?;
     let header = rows.header.clone();
     header.require(&[
         (header.has(FLIGHT), "flight"),
         (header.has(DELAY), "delay_minutes"),
         (header.has(COST), "cost"),
     ])?;
-    header.require_minutes(DELAY)?;
-    let (mut all, mut mark) = (Vec::new(), Evidence::new(notation.decimal_mark));
-    while let Some(row) = rows.next(report)? {
-        for text in [numbers::without_minutes(row.text(DELAY)), &numbers::without_currency(row.text(COST)).0] {
-            mark.learn(numbers::mark_shown(text), text, row.line)?;
-        }
-        if all.len() == MAX_KEPT_ROWS {
-            return Err(Cause::File(format!("is over the limit of {MAX_KEPT_ROWS} rows")));
-        }
-        all.push(row.kept());
-    }
-    let mut notation = Figures { mark: mark.get(), commas_separate: header.separator == b',', currency: None };
+    let (all, mut figures) = Figures::read(rows, [DELAY, COST], notation, report)?;
     let mut points: BTreeMap<_, Vec<_>> = BTreeMap::new();
     for row in all {
-        match notation.point(row) {
+        match point(row, &mut figures) {
             Ok((name, point)) => points.entry(name).or_default().push(point),
             Err(fault) => report.bad_row(fault)?,
         }
@@ -141,35 +117,16 @@ fn points(text: Text, notation: &Notation, report: &mut Report) -> Result<BTreeM
     Ok(points)
 }
 
-/// How one file writes its figures.
-struct Figures {
-    mark: Option<DecimalMark>,
-    commas_separate: bool,
-    currency: Option<&'static str>,
+fn point(row: Row, figures: &mut Figures) -> Result<(FlightName, Point), Fault> {
+    let name = row.get(FLIGHT, |text| names::flight(text, names::airline(row.text(AIRLINE)).ok()))?;
+    Ok((name, Point { delay: figures.minutes(&row)?, cost: figures.money(&row)?, row }))
 }
 
-impl Figures {
-    fn number(&self, text: &str) -> Result<f64, &'static str> {
-        // Where commas separate the cells, 1.234 has decimals.
-        let usual = (self.commas_separate && !text.contains(',')).then_some(DecimalMark::Point);
-        let number = numbers::real(text, self.mark.or(usual))?;
-        if number.abs() <= MAX_POINTS { Ok(number) } else { Err("is too large") }
-    }
-
-    fn point(&mut self, row: Row) -> Result<(FlightName, Point), Fault> {
-        let name = row.get(FLIGHT, |text| names::flight(text, names::airline(row.text(AIRLINE)).ok()))?;
-        let delay = row.get(DELAY, |text| self.number(numbers::without_minutes(text)))?;
-        let (figure, currency) = numbers::without_currency(row.text(COST));
-        if currency.is_some_and(|currency| *self.currency.get_or_insert(currency) != currency) {
-            return Err(row.fault(COST, "is not in the currency of the rows above"));
-        }
-        let cost = row.get(COST, |_| self.number(&figure))?;
-        Ok((name, Point { delay, cost, row }))
-    }
-}
-
-fn curves(flights: BTreeMap<FlightName, Vec<Point>>, report: &mut Report) -> Result<Costs, Cause> {
-    let mut costs = Costs::default();
+fn curves(
+    flights: BTreeMap<FlightName, Vec<Point>>,
+    report: &mut Report,
+) -> Result<Vec<(FlightName, CostCurve)>, Cause> {
+    let mut costs = Vec::new();
     for (name, mut points) in flights {
         points.sort_by(|a, b| (a.delay + 0.0).total_cmp(&(b.delay + 0.0)));
         let mut corners = Vec::new();
@@ -186,7 +143,7 @@ fn curves(flights: BTreeMap<FlightName, Vec<Point>>, report: &mut Report) -> Res
             }
         }
         match CostCurve::new(corners) {
-            Some(curve) => drop(costs.0.insert(name, curve)),
+            Some(curve) => costs.push((name, curve)),
             None => report.bad_row(points[0].row.fault(FLIGHT, "has only this good row; a curve needs two delays"))?,
         }
     }

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use jiff::civil::Date;
 use jiff::tz::TimeZone;
 use slotbook_engine::limits::{DAY, MAX_DURATION};
-use slotbook_engine::{Airline, Airport, CallSign, Scheduled};
+use slotbook_engine::{Airline, Airport, CallSign, Scheduled, Tail};
 
 use super::layout::*;
 use super::options::ScheduleOptions;
@@ -131,6 +131,29 @@ impl<'a> Flights<'a> {
     fn minutes(&self, row: &Row, column: Column) -> Result<Option<i32>, Fault> {
         let whole = |text: &str| numbers::whole(numbers::without_minutes(text), self.options.notation.decimal_mark);
         (!numbers::missing(row.text(column))).then(|| row.get(column, whole)).transpose()
+    }
+
+    pub(super) fn has_tails(&self) -> bool {
+        self.header.has(TAIL) || self.header.has(OUR_TAIL)
+    }
+
+    fn tail_text<'r>(&self, row: &'r Row) -> &'r str {
+        row.text(if self.header.has(OUR_TAIL) { OUR_TAIL } else { TAIL })
+    }
+
+    pub(super) fn tail(&self, row: &Row) -> Option<Tail> {
+        names::tail(self.tail_text(row))
+    }
+
+    /// Whether it has something in place of a tail number.
+    pub(super) fn has_useless_tail(&self, row: &Row) -> bool {
+        self.tail(row).is_none() && !numbers::missing(self.tail_text(row))
+    }
+
+    /// Whether its date column shows already that it is not wanted.
+    pub(super) fn is_on_another_day(&self, row: &Row) -> bool {
+        let date = self.date(row).ok().flatten();
+        self.options.date.as_ref().zip(date).is_some_and(|(days, date)| !days.contains(date))
     }
 
     /// `None` if it leaves on a day that was not asked for.

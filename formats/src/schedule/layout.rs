@@ -35,11 +35,13 @@ pub(super) const LATE: Column = Column(12, "late depdelay departuredelay depdela
 pub(super) const REAL_DEPARTURE: Column = Column(13, "deptime actualdeparturetime actualdeparture departuretime");
 pub(super) const REAL_BLOCK: Column = Column(14, "actualelapsedtime");
 pub(super) const TAIL: Column = Column(15, "tailnum tailnumber registration");
+/// Apart from the other names, since those go into the made-up names of flights and this one never has.
+pub(super) const OUR_TAIL: Column = Column(16, "tail tailno");
 
 #[rustfmt::skip]
 pub(super) const COLUMNS: &[Column] = &[
     FLIGHT, AIRLINE, ORIGIN, DESTINATION, DEPARTURE, ARRIVAL, BLOCK, DATE, YEAR, MONTH, DAY_OF_MONTH, CANCELLED, LATE,
-    REAL_DEPARTURE, REAL_BLOCK, TAIL,
+    REAL_DEPARTURE, REAL_BLOCK, TAIL, OUR_TAIL,
 ];
 pub(super) const OUR_COLUMNS: &str = "flight, airline, origin, destination, departure, arrival";
 

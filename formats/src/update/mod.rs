@@ -11,13 +11,14 @@ use slotbook_engine::{Action, FlightName, Minute, State, When};
 
 use crate::cells::dates::{self, Stamp};
 use crate::cells::{names, numbers, zones};
-use crate::error::{Cause, Fault, file_name, quoted};
+use crate::error::{Cause, Fault, quoted};
 use crate::input::header::{Column, Header, key};
 use crate::input::notation::Evidence;
 use crate::input::report::{BadRows, Report};
 use crate::input::rows::{Row, Rows};
-use crate::input::source::{Source, Text};
-use crate::limits::{LINES_SHOWN, MAX_SMALL_FILE_BYTES};
+use crate::input::small::SmallFile;
+use crate::input::source::Text;
+use crate::limits::LINES_SHOWN;
 use crate::{DateOrder, Error, Notation, Read, TimesIn};
 use actions::{known_name, require_room, slot_name};
 
@@ -37,23 +38,11 @@ const COLUMNS: &[Column] = &[FLIGHT, AIRLINE, ORIGIN, ACTION, EARLIEST, SLOT, WI
 ///
 /// `state` gives the clock for times with no date, and the flights for call signs like `UAL557`.
 pub fn read_update(path: &Path, notation: &Notation, state: &State) -> Result<Read<Vec<Action>>, Error> {
-    let file = file_name(path);
-    let read = || {
-        let mut report = Report::new(&file, BadRows::NeverSkip);
-        let sheet = notation.sheet.as_deref();
-        let source = Source { path, max_bytes: MAX_SMALL_FILE_BYTES, sheet, columns: COLUMNS, progress: &|_, _| {} };
-        let value = source.read(&mut report, |text, report| match packet::is_packet(&text.head) {
-            true => packet::read(text, state, report),
-            false => table(text, notation, state, report),
-        })?;
-        let notices = report.close(!value.is_empty())?;
-        if value.is_empty() {
-            Err(Cause::File("has no updates under its header".into()))
-        } else {
-            Ok(Read { value, notices })
-        }
-    };
-    read().map_err(|cause| cause.in_file(&file))
+    let file = SmallFile { path, notation, columns: COLUMNS, bad_rows: BadRows::NeverSkip, holds: "updates" };
+    file.read(|text, report| match packet::is_packet(&text.head) {
+        true => packet::read(text, state, report),
+        false => table(text, notation, state, report),
+    })
 }
 
 fn table(text: Text, notation: &Notation, state: &State, report: &mut Report) -> Result<Vec<Action>, Cause> {
@@ -179,10 +168,7 @@ impl Update<'_> {
             Some(day) => zones::instants(&zone, day.date(order)?, minutes),
             None => self.on_which_day(&zone, minutes, flight),
         };
-        match meanings.ok_or("is not in the years 1970 to 2199")? {
-            [time, other] if time == other => Ok(time),
-            _ => Err("is in the hour that a change of clocks repeats or skips; give it in UTC, like 1730Z"),
-        }
+        zones::only_meaning(meanings)
     }
 
     fn on_which_day(&self, zone: &TimeZone, minutes: i32, flight: FlightName) -> Option<[Minute; 2]> {

@@ -1,6 +1,6 @@
 //! Checking a whole ledger, as any airline can.
 
-use slotbook_engine::{Effect, Refusal, State, promises};
+use slotbook_engine::{State, promises};
 
 use super::contents::Contents;
 use super::link::{Broken, Head};
@@ -21,16 +21,8 @@ impl Auditor {
         if contents.time < self.state.now {
             return Err(Broken::new(entry.sequence, "its time is before the last entry's"));
         }
-        contents.replay(&mut self.state, keeps_promises)?;
+        contents.replay(&mut self.state, promises::record_checked)?;
         self.head = entry.head();
         Ok(contents)
-    }
-}
-
-fn keeps_promises(state: &State, effect: &Effect) -> Result<(), Refusal> {
-    match effect.event() {
-        // Private events are stored apart, out of their order among the public ones, so they cannot be judged here.
-        Some(event) if event.private_to().is_none() => promises::check(state, event),
-        _ => Ok(()),
     }
 }

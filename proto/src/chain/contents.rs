@@ -56,22 +56,18 @@ impl Contents {
     }
 
     pub fn apply(&self, state: &mut State) -> Result<(), Broken> {
-        self.replay(state, |_, _| Ok(()))
+        self.replay(state, |state, effects| effects.iter().try_for_each(|effect| state.record(effect)))
     }
 
-    /// Applies each effect that `check` accepts on the state before it.
+    /// Brings the state to this entry's time, and has `record` apply the effects.
     pub(super) fn replay(
         &self,
         state: &mut State,
-        check: impl Fn(&State, &Effect) -> Result<(), Refusal>,
+        record: impl Fn(&mut State, &[Effect]) -> Result<(), Refusal>,
     ) -> Result<(), Broken> {
         state.sequence = self.sequence;
         state.now = state.now.max(self.time);
-        for effect in &self.effects {
-            let recorded = check(state, effect).and_then(|()| state.record(effect));
-            recorded.map_err(|why| Broken::new(self.sequence, why))?;
-        }
-        Ok(())
+        record(state, &self.effects).map_err(|why| Broken::new(self.sequence, why))
     }
 
     /// `party` is `None` for the public part.

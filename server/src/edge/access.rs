@@ -4,7 +4,7 @@ use prost::bytes::Bytes;
 use slotbook_engine::{Refusal, refusal};
 use slotbook_proto::chain::Viewer;
 use slotbook_proto::wire::{self, refusal::Code, request::Body};
-use slotbook_proto::{airline_order, operator_order};
+use slotbook_proto::{airline_order, operator_order, round};
 
 use crate::keys::KeyChange;
 use crate::request::{Asked, Query, Work};
@@ -50,12 +50,12 @@ fn query(viewer: Viewer, body: &Body) -> Result<Option<Query>, Refusal> {
 }
 
 fn work(viewer: Viewer, body: &Body) -> Result<Option<Work>, Refusal> {
-    let (order, keys) = match viewer {
-        Viewer::Airline(airline) => (airline_order(airline, body)?, None),
-        Viewer::Operator => (operator_order(body)?, key_change(body)),
-        Viewer::Observer => (None, None),
+    let work = match viewer {
+        Viewer::Airline(airline) => Work { order: airline_order(airline, body)?, ..Work::default() },
+        Viewer::Operator => Work { order: operator_order(body)?, keys: key_change(body), round: round(body)? },
+        Viewer::Observer => Work::default(),
     };
-    Ok((order.is_some() || keys.is_some()).then_some(Work { order, keys }))
+    Ok((work.order.is_some() || work.keys.is_some() || work.round.is_some()).then_some(work))
 }
 
 fn key_change(body: &Body) -> Option<KeyChange> {

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use prost::bytes::Bytes;
-use slotbook_engine::{Airport, Board, Command, OperatorCommand, Order, Refusal, plan_round, quote};
+use slotbook_engine::{Airport, Board, Order, Refusal, Round, quote};
 use slotbook_proto::chain::Viewer;
 use slotbook_proto::slot_list;
 use slotbook_proto::wire::{self, reply::Result as Answer};
@@ -32,7 +32,7 @@ fn effort(query: &Query) -> Option<Effort> {
         Query::Ping | Query::Tokens => None,
         Query::Slots(_, Some(_)) | Query::History(_) | Query::Advisories { .. } => Some(Effort::Past),
         Query::BoardAt(..) | Query::BoardWithLastProgram(_) => Some(Effort::Past),
-        Query::DryRun(work) if work.round().is_some() => Some(Effort::Slow),
+        Query::DryRun(work) if work.round.is_some() => Some(Effort::Slow),
         _ => Some(Effort::Quick),
     }
 }
@@ -85,11 +85,12 @@ fn past_board(board: &Board, Moment { sequence, time }: Moment) -> wire::PastBoa
 /// Decides on the state that the caller may see. A dry run that matched hidden offers would be a free look at them.
 fn dry_run(view: &View, viewer: Viewer, work: Work) -> Result<wire::Done, Refusal> {
     let grant = work.keys.map(|change| view.keys.decide(&change)).transpose()?;
-    let Some(mut order) = work.order else { return Ok(wire::Done { changed: true, ..Default::default() }) };
     let state = viewer.narrow(&view.state);
-    if let Order::Command(Command::Operator(OperatorCommand::Clear(airport, plan))) = &mut order {
-        *plan = plan_round(&state, *airport)?;
-    }
+    let order = match (work.order, work.round) {
+        (Some(order), _) => order,
+        (None, Some(covering)) => Order::Clear(Round::plan(&state, &covering.airports(&state)?)?),
+        (None, None) => return Ok(wire::Done { changed: true, ..Default::default() }),
+    };
     let done = wire::Done::from(&order.decide(&state, state.now)?);
     Ok(wire::Done { changed: done.changed || grant.is_some(), ..done })
 }

@@ -48,7 +48,8 @@ impl Day {
                         (Some(airline), body) => airline_order(airline, &body),
                         (None, body) => operator_order(&body),
                     };
-                    self.obey(order.unwrap().unwrap(), 0);
+                    // A round is no order until it is planned.
+                    order.unwrap().into_iter().for_each(|order| self.obey(order, 0));
                 }
             }
         }

@@ -8,7 +8,7 @@ use fastrand::Rng;
 use slotbook_engine::{Airline, Minute, Timekeeping};
 use slotbook_proto::chain::{Head, Viewer};
 use slotbook_proto::wire::{self, refusal::Code, reply::Result as Answer, request::Body};
-use slotbook_proto::{airline_order, operator_order, token};
+use slotbook_proto::{airline_order, operator_order, round, token};
 use tokio::sync::mpsc;
 
 use super::requests::{self, AIRLINES};
@@ -198,7 +198,7 @@ impl<'a> World<'a> {
             id: id.to_string(),
             key: receipt_key(uuid::Uuid::from_u128((id as u128 / 8) << 80 | id as u128), *airline),
             fingerprint: id as u64,
-            work: Work { order: order.unwrap(), keys },
+            work: Work { order: order.unwrap(), keys, round: round(body).unwrap() },
             place: self.outbox.0.clone().try_reserve_owned().unwrap(),
             _room: None,
         };

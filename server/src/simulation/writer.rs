@@ -7,6 +7,7 @@ use std::sync::Arc;
 use fastrand::Rng;
 use slotbook_engine::{BoardEvent, Effect, Event, Timekeeping};
 use slotbook_proto::chain::{Auditor, Contents, Head};
+use slotbook_proto::wire::refusal::Code;
 use slotbook_proto::wire::reply::Result as Answer;
 
 use super::faults::{Disk, Fault, Log};
@@ -95,6 +96,8 @@ impl Exchange {
         let mut acknowledged = BTreeSet::new();
         for sent in &self.clients.sent {
             let reply = sent.reply.as_ref().expect("a request was never answered");
+            let is_stale = matches!(&reply.result, Some(Answer::Refusal(why)) if why.code() == Code::Stale);
+            assert!(!is_stale, "a command changed what a round was planned on");
             if matches!(&reply.result, Some(Answer::Done(done)) if done.changed) {
                 assert!(acknowledged.insert(reply.sequence), "two commands claim entry {}", reply.sequence);
             }

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use prometheus_client::metrics::counter::Counter;
-use slotbook_engine::{Airport, Code, Effect, Extension, Minute, Order, Refusal, State, Timekeeping};
+use slotbook_engine::{Airport, Code, Decision, Effect, Extension, Minute, Order, Refusal, State, Timekeeping};
 use slotbook_proto::chain::{Contents, Head};
 use slotbook_proto::wire;
 
@@ -50,17 +50,21 @@ impl Decider {
         View { state: self.state.clone(), tip, keys: self.keys.clone(), work: self.work }
     }
 
-    /// Decides an order, and records it in one entry with the grant, if there is one.
-    pub(crate) fn execute(
-        &mut self,
-        actor: &str,
-        order: Option<&Order>,
-        grant: Option<wire::Grant>,
-        now: Minute,
-    ) -> Result<wire::Done, Refusal> {
+    /// Decides an order, and records it.
+    pub(crate) fn execute(&mut self, actor: &str, order: &Order, now: Minute) -> Result<wire::Done, Refusal> {
+        let decision = self.consider(actor, order, now)?;
+        Ok(self.adopt(actor, Some(decision), None))
+    }
+
+    /// What an order would do. Nothing changes until that is adopted.
+    pub(crate) fn consider(&self, actor: &str, order: &Order, now: Minute) -> Result<Decision, Refusal> {
+        contained(|| order.decide(&self.state, now)).inspect_err(|why| self.report(actor, why))
+    }
+
+    /// Records a decision that was made on the present state, a grant, or both, in one entry.
+    pub(crate) fn adopt(&mut self, actor: &str, decision: Option<Decision>, grant: Option<wire::Grant>) -> wire::Done {
         let (mut done, mut effects) = (wire::Done::default(), Vec::new());
-        if let Some(order) = order {
-            let decision = contained(|| order.decide(&self.state, now)).inspect_err(|why| self.report(actor, why))?;
+        if let Some(decision) = decision {
             decision.faults.iter().for_each(|why| self.report(actor, why));
             done = wire::Done::from(&decision);
             self.state = decision.state;
@@ -78,7 +82,7 @@ impl Decider {
         if done.changed {
             self.record(actor, effects, Vec::from_iter(grant));
         }
-        Ok(done)
+        done
     }
 
     /// Records at once whose time the ledger is now kept in.

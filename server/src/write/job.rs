@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use slotbook_engine::{Plan, Refusal};
+use slotbook_engine::{Refusal, Round};
 use slotbook_proto::wire;
 use tokio::sync::OwnedSemaphorePermit;
 
@@ -14,7 +14,7 @@ use crate::request::{Outgoing, ReplyPlace, Work};
 pub(crate) enum Input {
     Job(Box<Job>),
     Tick,
-    Solved(Result<Plan, Refusal>),
+    Solved(Result<Round, Refusal>),
     Committed(Result<(), Error>),
     Stop,
 }

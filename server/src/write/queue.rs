@@ -2,12 +2,12 @@
 
 use std::collections::{BTreeSet, HashMap, VecDeque};
 
-use slotbook_engine::{Airport, State};
+use slotbook_engine::{Airport, Covering, State};
 use slotbook_proto::chain::Hash;
 
 use super::job::Job;
 
-/// The airports that a job may read or change.
+/// The airports that a job is about.
 enum Scope {
     All,
     Only(BTreeSet<Airport>),
@@ -15,16 +15,18 @@ enum Scope {
 
 impl Scope {
     fn of(job: &Job, state: &State) -> Scope {
-        match &job.work.order {
-            Some(order) => order.airports(state).map_or(Scope::All, Scope::Only),
-            None => Scope::Only(BTreeSet::new()),
+        match (&job.work.order, &job.work.round) {
+            (Some(order), _) => order.airports(state).map_or(Scope::All, Scope::Only),
+            (None, Some(Covering::Only(airports))) => Scope::Only(airports.clone()),
+            (None, Some(_)) => Scope::All,
+            (None, None) => Scope::Only(BTreeSet::new()),
         }
     }
 
-    fn has(&self, airport: Airport) -> bool {
+    fn has_any(&self, others: &BTreeSet<Airport>) -> bool {
         match self {
             Scope::All => true,
-            Scope::Only(airports) => airports.contains(&airport),
+            Scope::Only(airports) => !airports.is_disjoint(others),
         }
     }
 
@@ -75,19 +77,24 @@ impl Queue {
     }
 
     /// The next job that can be decided while a round runs at `clearing`.
-    pub(super) fn pop(&mut self, state: &State, clearing: Option<Airport>) -> Option<Box<Job>> {
+    pub(super) fn pop(&mut self, state: &State, clearing: Option<&BTreeSet<Airport>>) -> Option<Box<Job>> {
         loop {
             let job = self.released.pop_front().or_else(|| self.next_turn())?;
             let Some(clearing) = clearing else { return Some(job) };
             let scope = Scope::of(&job, state);
             let behind_its_own = self.held_up.get(&job.caller.hash).is_some_and(|earlier| earlier.overlaps(&scope));
-            let waits = job.work.round().is_some() || scope.has(clearing) || behind_its_own;
+            let waits = job.work.round.is_some() || scope.has_any(clearing) || behind_its_own;
             if !waits {
                 return Some(job);
             }
-            self.held_up.entry(job.caller.hash).or_insert(Scope::Only(BTreeSet::new())).add(scope);
-            self.parked.push_back(job);
+            self.park(job, state);
         }
+    }
+
+    /// Keeps a job until the round is over.
+    pub(super) fn park(&mut self, job: Box<Job>, state: &State) {
+        self.held_up.entry(job.caller.hash).or_insert(Scope::Only(BTreeSet::new())).add(Scope::of(&job, state));
+        self.parked.push_back(job);
     }
 
     fn next_turn(&mut self) -> Option<Box<Job>> {

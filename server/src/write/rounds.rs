@@ -1,7 +1,9 @@
-//! Clearing rounds, which are solved away from the writer. One runs at a time, and the clock and its airport's
-//! commands wait for it, so its plan is executed on exactly the board that it was made for.
+//! Clearing rounds, which are solved away from the writer. One runs at a time, and the clock and the commands that
+//! reach its airports wait for it, so its plan is executed on exactly the flights that it was made for.
 
-use slotbook_engine::{Airport, Command, OperatorCommand, Plan, Refusal, State, plan_round};
+use std::collections::BTreeSet;
+
+use slotbook_engine::{Airport, Order, Refusal, Round, State};
 use slotbook_proto::wire;
 
 use super::decider::Decider;
@@ -9,8 +11,8 @@ use super::job::Job;
 use crate::error::contained;
 
 /// The round that is being solved.
-pub(super) struct Round {
-    pub airport: Airport,
+pub(super) struct Solving {
+    pub airports: BTreeSet<Airport>,
     /// The job that asked for it, unless a timer did.
     pub job: Option<Box<Job>>,
 }
@@ -18,20 +20,19 @@ pub(super) struct Round {
 /// All that the solver needs.
 pub(crate) struct Problem {
     pub state: State,
-    pub airport: Airport,
+    pub airports: BTreeSet<Airport>,
 }
 
 impl Problem {
-    pub(crate) fn solve(&self) -> Result<Plan, Refusal> {
-        contained(|| plan_round(&self.state, self.airport))
+    pub(crate) fn solve(&self) -> Result<Round, Refusal> {
+        contained(|| Round::plan(&self.state, &self.airports))
     }
 }
 
-impl Round {
-    pub(super) fn execute(&self, decider: &mut Decider, plan: Result<Plan, Refusal>) -> Result<wire::Done, Refusal> {
+impl Solving {
+    pub(super) fn execute(&self, decider: &mut Decider, plan: Result<Round, Refusal>) -> Result<wire::Done, Refusal> {
         let actor = if self.job.is_some() { "operator" } else { "clock" };
-        let plan = plan.inspect_err(|why| decider.report(actor, why))?;
-        let order = Command::Operator(OperatorCommand::Clear(self.airport, plan)).into();
-        decider.execute(actor, Some(&order), None, decider.state.now)
+        let round = plan.inspect_err(|why| decider.report(actor, why))?;
+        decider.execute(actor, &Order::Clear(round), decider.state.now)
     }
 }

@@ -1,8 +1,9 @@
 //! The one owner of the state. It decides commands into a batch, for as long as the last batch takes to sync.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use slotbook_engine::{Airport, Command, Plan, Refusal, Timekeeping, require};
+use slotbook_engine::{Airport, Command, Refusal, Round, Timekeeping, require};
 use slotbook_proto::wire::{self, refusal::Code, reply::Result as Answer};
 
 use super::batch::Batch;
@@ -10,7 +11,7 @@ use super::committer::Sealed;
 use super::decider::Decider;
 use super::job::{Addressed, Input, Job};
 use super::queue::Queue;
-use super::rounds::{Problem, Round};
+use super::rounds::{Problem, Solving};
 use crate::Error;
 use crate::clock::TimeSource;
 use crate::error::catching_bugs;
@@ -48,7 +49,7 @@ pub(crate) struct Writer<S> {
     ledger: Ledger,
     decider: Decider,
     queue: Queue,
-    round: Option<Round>,
+    round: Option<Solving>,
     /// Replies to `clock set` wait for the rounds that it set off, so that a drill can be scripted.
     after_rounds: Vec<Addressed>,
     /// Whether a batch is with the committer.
@@ -78,8 +79,7 @@ impl<S: Surroundings> Writer<S> {
             self.decider.timekeeping = Some(self.clock.timekeeping());
         }
         self.tick();
-        // A grant alone asks nothing of the rules, so it cannot be refused.
-        let _ = self.decider.execute("operator", None, grant, self.decider.state.now);
+        self.decider.adopt("operator", None, grant);
         if marking == Marking::AtOnce {
             self.decider.record_timekeeping();
         }
@@ -142,7 +142,7 @@ impl<S: Surroundings> Writer<S> {
             for _ in 0..self.surroundings.arrived() {
                 self.receive()?;
             }
-            let clearing = self.round.as_ref().map(|round| round.airport);
+            let clearing = self.round.as_ref().map(|round| &round.airports);
             let Some(job) = self.queue.pop(&self.decider.state, clearing) else { break };
             self.take(job)?;
         }
@@ -159,7 +159,7 @@ impl<S: Surroundings> Writer<S> {
     fn tick(&mut self) {
         if self.round.is_none() {
             // Only a bug can have a tick refused, and the decider logs that.
-            let _ = self.decider.execute("clock", Some(&Command::Tick.into()), None, self.clock.now());
+            let _ = self.decider.execute("clock", &Command::Tick.into(), self.clock.now());
         }
     }
 
@@ -169,11 +169,16 @@ impl<S: Surroundings> Writer<S> {
         }
         if let Some(reply) = self.answer_to_used_id(&job)? {
             self.decider.batch.replies.push(job.address(reply));
-        } else if let Some(airport) = job.work.round() {
-            self.start_round(airport, Some(job))?;
+        } else if let Some(covering) = &job.work.round {
+            match covering.airports(&self.decider.state) {
+                Ok(airports) => self.start_round(airports, Some(job))?,
+                Err(why) => self.answer(*job, Err(why)),
+            }
         } else {
-            let result = self.decide(&job);
-            self.answer(*job, result);
+            match self.decide(&job).transpose() {
+                Some(result) => self.answer(*job, result),
+                None => self.queue.park(job, &self.decider.state),
+            }
         }
         Ok(())
     }
@@ -193,7 +198,8 @@ impl<S: Surroundings> Writer<S> {
         receipt.reply().map(Some)
     }
 
-    fn decide(&mut self, job: &Job) -> Result<wire::Done, Refusal> {
+    /// `None` if its effects turn out to reach the round that is being solved. It must then be decided again, later.
+    fn decide(&mut self, job: &Job) -> Result<Option<wire::Done>, Refusal> {
         require!(
             !job.work.sets_clock() || self.clock.timekeeping() == Timekeeping::Drill,
             NotNow,
@@ -202,7 +208,15 @@ impl<S: Surroundings> Writer<S> {
         let grant = job.work.keys.as_ref().map(|change| self.decider.keys.decide(change)).transpose()?;
         let airline = job.caller.airline();
         let actor = airline.as_ref().map_or("operator", |airline| airline.as_str());
-        self.decider.execute(actor, job.work.order.as_ref(), grant, self.decider.state.now)
+        let state = &self.decider.state;
+        let decision =
+            job.work.order.as_ref().map(|order| self.decider.consider(actor, order, state.now)).transpose()?;
+        if let (Some(decision), Some(round)) = (&decision, &self.round)
+            && decision.disturbs_round(state, &round.airports)
+        {
+            return Ok(None);
+        }
+        Ok(Some(self.decider.adopt(actor, decision, grant)))
     }
 
     fn reply(&self, answer: Answer) -> wire::Reply {
@@ -229,19 +243,20 @@ impl<S: Surroundings> Writer<S> {
         if self.round.is_some() || self.queue.has_released() {
             return Ok(());
         }
-        match self.decider.rounds_due.pop_first() {
-            Some(airport) => self.start_round(airport, None)?,
+        let Decider { state, rounds_due, .. } = &mut self.decider;
+        match Round::take_due(state, rounds_due) {
+            Some(airports) => self.start_round(airports, None)?,
             None => self.decider.batch.replies.append(&mut self.after_rounds),
         }
         Ok(())
     }
 
-    fn start_round(&mut self, airport: Airport, job: Option<Box<Job>>) -> Result<(), Error> {
-        self.round = Some(Round { airport, job });
-        self.surroundings.solve(Problem { state: self.decider.state.clone(), airport })
+    fn start_round(&mut self, airports: BTreeSet<Airport>, job: Option<Box<Job>>) -> Result<(), Error> {
+        self.round = Some(Solving { airports: airports.clone(), job });
+        self.surroundings.solve(Problem { state: self.decider.state.clone(), airports })
     }
 
-    fn finish_round(&mut self, plan: Result<Plan, Refusal>) {
+    fn finish_round(&mut self, plan: Result<Round, Refusal>) {
         let Some(round) = self.round.take() else { return };
         let result = round.execute(&mut self.decider, plan);
         if let Some(job) = round.job {

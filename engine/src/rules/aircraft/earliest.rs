@@ -1,11 +1,12 @@
-//! A flight's earliest time, from its airline or from a new schedule. It is read by what is possible, and never puts a
-//! departure in the past or in a ground stop.
+//! A flight's earliest time, from its airline, a new schedule or its aircraft. It is read by what is possible, and never
+//! puts a departure in the past or in a ground stop.
 
 use super::{journey, waiting};
 use crate::draft::Draft;
 use crate::limits::MAX_DURATION;
 use crate::{
-    Airport, Board, Detail, Fact, Flight, FlightId, Journey, Milestone, Minute, Outlook, Refusal, Stage, Times, require,
+    Airport, Board, Detail, Fact, Flight, FlightId, FlightRef, Inbound, Journey, Milestone, Minute, Outlook, Refusal,
+    Stage, Times, require,
 };
 
 /// The airline says that the flight can land no earlier than `time`.
@@ -25,6 +26,13 @@ pub(crate) fn report(draft: &mut Draft, airport: Airport, id: FlightId, time: Mi
     if time < times.amended {
         let (call_sign, first) = (flight.call_sign, times.amended);
         draft.notes.add(format!("{call_sign} cannot land before its schedule says, so {time} counts as {first}"));
+    }
+    if let Some((ready, turn)) = times.ready.filter(|&ready| ready > time).zip(draft.board(airport)?.aircraft(id).turn)
+    {
+        let (call_sign, inbound) = (flight.call_sign, turn.inbound.call_sign);
+        draft
+            .notes
+            .add(format!("{call_sign} still cannot land before {}: {inbound} brings its aircraft", ready.clock()));
     }
     set(draft, airport, id, times, None)
 }
@@ -60,6 +68,50 @@ pub(crate) fn amend(draft: &mut Draft, airport: Airport, id: FlightId, time: Min
     Ok(Amendment::Taken)
 }
 
+/// Makes the flight wait for its aircraft as that is now expected, and no longer.
+pub(crate) fn follow_aircraft(draft: &mut Draft, flight: FlightRef) -> Result<(), Refusal> {
+    let FlightRef { airport, id } = flight;
+    let outlook = draft.outlook(airport)?;
+    let (own, old) = (outlook.board.flight(id), outlook.board.times(id));
+    let mut times = Times { ready: draft.state.ready(flight).filter(|&ready| ready > own.arrival), ..old };
+    if times == old || (outlook.departed(id) && !cannot_have_left(outlook, id, times)) {
+        return Ok(());
+    }
+    let cause = Because { milestone: None, inbound: draft.state.bringing(flight) };
+    if !own.active() {
+        return record(draft, airport, id, times, cause);
+    }
+    journey::erase(draft, airport, id, None)?;
+    let outlook = draft.outlook(airport)?;
+    keep_late_for_a_missed_slot(outlook, id, &mut times);
+    record(draft, airport, id, times, Because { milestone: news_of_aircraft(outlook, id, times), ..cause })?;
+    waiting::leave_with_aircraft(draft, airport, id)
+}
+
+/// Whether its aircraft comes too late for a departure that was only inferred.
+fn cannot_have_left(outlook: Outlook, id: FlightId, times: Times) -> bool {
+    let grace = outlook.board.slot_of(id).map_or(0, |_| outlook.settings.grace);
+    let presumed = outlook.departure(id) + outlook.board.flight(id).block();
+    !outlook.is_beyond_recall(id) && times.ready > Some(presumed + grace)
+}
+
+/// `None` if a later time from its airline or its schedule hides the change.
+fn news_of_aircraft(outlook: Outlook, id: FlightId, times: Times) -> Option<Milestone> {
+    let (board, earliest) = (outlook.board, times.earliest());
+    let misses_slot = board.slot_of(id).is_none() || earliest > board.landing(id) + outlook.settings.grace;
+    let milestone =
+        if misses_slot && times.ready == Some(earliest) { Milestone::AircraftLate } else { Milestone::Ready };
+    (earliest != board.flight(id).earliest).then_some(milestone)
+}
+
+/// Lets a flight take a slot at `time` that its aircraft will make once other moves of the same exchange are made.
+/// Programs that know no turns must hear of it before the move.
+pub(crate) fn bring_forward(draft: &mut Draft, flight: FlightRef, time: Minute) -> Result<(), Refusal> {
+    let old = draft.board(flight.airport)?.times(flight.id);
+    let cause = Because { milestone: None, inbound: draft.state.bringing(flight) };
+    record(draft, flight.airport, flight.id, Times { ready: old.ready.min(Some(time)), ..old }, cause)
+}
+
 /// The flight is at the gate, whatever was thought before.
 pub(crate) fn back_at_gate(draft: &mut Draft, airport: Airport, id: FlightId) -> Result<(), Refusal> {
     let times = draft.board(airport)?.times(id);
@@ -71,7 +123,7 @@ pub(crate) fn before_reinstating(draft: &mut Draft, airport: Airport, id: Flight
     journey::erase(draft, airport, id, None)?;
     let outlook = draft.outlook(airport)?;
     if outlook.board.slot_of(id).is_some() {
-        outlook.require_makes(outlook.board.flight(id), outlook.board.landing(id))?;
+        outlook.require_makes(id, outlook.board.landing(id))?;
     }
     waiting::leave_when_ready(draft, airport, id)
 }
@@ -101,7 +153,7 @@ fn keep_late_if_it_cannot_leave(draft: &mut Draft, airport: Airport, id: FlightI
     draft
         .notes
         .add(format!("{call_sign} cannot leave for its slot, so it stays late: its earliest time is now {first}"));
-    record(draft, airport, id, times, None)
+    record(draft, airport, id, times, Because::default())
 }
 
 fn require_within_a_day(flight: &Flight, time: Minute) -> Result<(), Refusal> {
@@ -148,16 +200,14 @@ fn set(
     mut times: Times,
     milestone: Option<Milestone>,
 ) -> Result<(), Refusal> {
+    let cause = Because { milestone, inbound: None };
     if !draft.board(airport)?.flight(id).active() {
-        return record(draft, airport, id, times, milestone);
+        return record(draft, airport, id, times, cause);
     }
     journey::erase(draft, airport, id, None)?;
     let wanted = times.earliest();
-    let outlook = draft.outlook(airport)?;
-    if cannot_leave_for_its_slot(outlook, id) && wanted < first_that_is_late(outlook, id) {
-        times.reported = first_that_is_late(outlook, id);
-    }
-    record(draft, airport, id, times, milestone)?;
+    keep_late_for_a_missed_slot(draft.outlook(airport)?, id, &mut times);
+    record(draft, airport, id, times, cause)?;
     waiting::leave_when_ready(draft, airport, id)?;
 
     let outlook = draft.outlook(airport)?;
@@ -174,6 +224,12 @@ fn set(
     Ok(())
 }
 
+fn keep_late_for_a_missed_slot(outlook: Outlook, id: FlightId, times: &mut Times) {
+    if cannot_leave_for_its_slot(outlook, id) && times.earliest() < first_that_is_late(outlook, id) {
+        times.reported = first_that_is_late(outlook, id);
+    }
+}
+
 fn cannot_leave_for_its_slot(outlook: Outlook, id: FlightId) -> bool {
     let (board, flight) = (outlook.board, outlook.board.flight(id));
     board.slot_of(id).is_some() && board.landing(id) - flight.block() < outlook.leaves_from(flight)
@@ -186,18 +242,19 @@ fn first_that_is_late(outlook: Outlook, id: FlightId) -> Minute {
     possible.max(outlook.board.landing(id) + outlook.settings.grace + 1)
 }
 
-fn record(
-    draft: &mut Draft,
-    airport: Airport,
-    id: FlightId,
-    times: Times,
+/// What people are told of a change of times.
+#[derive(Clone, Copy, Default)]
+struct Because {
     milestone: Option<Milestone>,
-) -> Result<(), Refusal> {
+    inbound: Option<Inbound>,
+}
+
+fn record(draft: &mut Draft, airport: Airport, id: FlightId, times: Times, cause: Because) -> Result<(), Refusal> {
     let board = draft.board(airport)?;
     let (old, earliest) = (board.times(id), board.flight(id).earliest);
-    let has_parts = times.amended != old.amended || board.annex().times.contains_key(&id);
+    let has_parts = times.amended != old.amended || times.ready.is_some() || board.annex().times.contains_key(&id);
     if has_parts && times != old {
-        draft.update(airport, id, Detail::Times(times), milestone)?;
+        draft.update_naming(FlightRef::new(airport, id), Detail::Times(times), cause.milestone, cause.inbound)?;
     }
     if times.earliest() != earliest {
         draft.note(airport, id, Fact::Earliest(times.earliest()))?;

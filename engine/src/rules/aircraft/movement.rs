@@ -143,7 +143,9 @@ impl Report<'_> {
 }
 
 fn objection(outlook: Outlook, id: FlightId, left: Minute) -> Option<String> {
-    let expected = outlook.expected_departure(id);
+    // A departure overrides a turn, so a wait for its aircraft does not count.
+    let without_turn = outlook.lands_given_an_aircraft(id) - outlook.board.flight(id).block();
+    let expected = outlook.expected_departure(id).min(without_turn);
     if left > outlook.now {
         return Some(format!("in the future, since it is {}", outlook.now));
     }

@@ -32,6 +32,17 @@ pub(crate) fn leave_when_ready(draft: &mut Draft, airport: Airport, id: FlightId
     }
 }
 
+/// The same for one whose aircraft has a new time, except that it keeps any notice that it was given.
+pub(crate) fn leave_with_aircraft(draft: &mut Draft, airport: Airport, id: FlightId) -> Result<(), Refusal> {
+    let outlook = draft.outlook(airport)?;
+    let flight = outlook.board.flight(id);
+    let is_bound = outlook.board.slot_of(id).is_some() && !outlook.late(id);
+    if !is_bound && flight.waits_until > outlook.leaves_from(flight) {
+        return Ok(());
+    }
+    leave_when_ready(draft, airport, id)
+}
+
 /// For a flight on the ground that is about to lose its slot.
 pub(crate) fn released(outlook: Outlook, id: FlightId) -> Fact {
     let flight = outlook.board.flight(id);

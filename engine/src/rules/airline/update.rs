@@ -4,12 +4,14 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use crate::draft::Draft;
 use crate::limits::MAX_ACTIONS;
-use crate::rules::aircraft::{earliest, waiting};
+use crate::promises::turns::Landings;
+use crate::rules::aircraft::{earliest, knock_on, waiting};
 use crate::rules::authority::popup;
+use crate::rules::exchange;
 use crate::rules::market::lapse;
 use crate::{
-    Action, Airline, Airport, Board, Cause, Closure, Control, Fact, FlightId, FlightName, Move, Refusal, SlotName,
-    Status, refusal, require,
+    Action, Airline, Airport, Board, Cause, Closure, Control, Fact, FlightId, FlightName, FlightRef, Minute, Move,
+    Moves, Refusal, SlotName, State, Status, refusal, require,
 };
 
 /// What an update asks of one airport. Moves and reinstatements are judged together, on the board that it leaves.
@@ -22,7 +24,19 @@ struct Pending {
     uncontrolled: bool,
 }
 
-pub(crate) fn update(draft: &mut Draft, airline: Airline, actions: &[Action]) -> Result<(), Refusal> {
+/// What happens if the moves of an update would make an aircraft miss a slot.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum BrokenTurn {
+    Refuse,
+    KnockOn,
+}
+
+pub(crate) fn update(
+    draft: &mut Draft,
+    airline: Airline,
+    actions: &[Action],
+    broken_turn: BrokenTurn,
+) -> Result<(), Refusal> {
     require!(!actions.is_empty(), Invalid, "the update is empty");
     require!(actions.len() <= MAX_ACTIONS, Limit, "an update has at most {MAX_ACTIONS} actions");
     let mut airports: BTreeMap<Airport, Pending> = BTreeMap::new();
@@ -32,14 +46,21 @@ pub(crate) fn update(draft: &mut Draft, airline: Airline, actions: &[Action]) ->
         pending.uncontrolled |= draft.board(airport)?.slot_of(id).is_none();
         act(draft, airline, airport, id, *action, pending)?;
     }
-    airports.into_iter().try_for_each(|(airport, pending)| finish(draft, airport, pending))
+    knock_on::pass_on(draft)?;
+    let mut all = Moves::new();
+    for (&airport, pending) in &airports {
+        all.insert(airport, moves(draft.board(airport)?, &pending.targets)?);
+    }
+    vet(&draft.state, &all, broken_turn)?;
+    exchange::exchange(draft, Cause::Substitution, &all)?;
+    airports.into_iter().try_for_each(|(airport, pending)| finish(draft, airport, &all[&airport], pending))
 }
 
 /// The operator cancels a flight, with the same result as if its airline had.
 pub(crate) fn cancel_for_airline(draft: &mut Draft, name: FlightName) -> Result<(), Refusal> {
     let (airport, id) = draft.state.find(name)?;
     let owner = draft.board(airport)?.flight(id).owner;
-    update(draft, owner, &[Action::Cancel(name)])
+    update(draft, owner, &[Action::Cancel(name)], BrokenTurn::KnockOn)
 }
 
 fn act(
@@ -121,18 +142,37 @@ fn own_slot(board: &Board, airline: Airline, name: SlotName) -> Result<usize, Re
     }
 }
 
-fn finish(draft: &mut Draft, airport: Airport, pending: Pending) -> Result<(), Refusal> {
-    let outlook = draft.outlook(airport)?;
-    let (board, moves) = (outlook.board, moves(outlook.board, &pending.targets)?);
-    let mut moved = Vec::with_capacity(moves.len());
-    for (id, to) in moves.iter().filter_map(|step| Some((board.slots()[step.from].flight()?, step.to))) {
-        if board.flight(id).active() {
+fn vet(state: &State, all: &Moves, broken_turn: BrokenTurn) -> Result<(), Refusal> {
+    let landings = if state.has_turns() { exchange::landings(state, all)? } else { Landings::default() };
+    for (&airport, moves) in all {
+        let outlook = state.outlook(airport)?;
+        let slots = outlook.board.slots();
+        for step in moves {
+            let Some(id) = slots[step.from].flight().filter(|&id| outlook.board.flight(id).active()) else { continue };
             outlook.require_on_ground(id)?;
-            outlook.require_makes(board.flight(id), board.slots()[to].time)?;
+            if !makes_after_the_moves(state, &landings, FlightRef::new(airport, id), slots[step.to].time) {
+                outlook.require_makes(id, slots[step.to].time)?;
+            }
         }
-        moved.push(id);
     }
-    draft.exchange(airport, Cause::Substitution, &moves)?;
+    match landings.breach(state) {
+        Some(breach) if broken_turn == BrokenTurn::Refuse => {
+            Err(refusal!(CannotMake, "{breach}; move them together, or pass the delay on with --knock-on"))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Its aircraft's last slot may move up in the same update.
+fn makes_after_the_moves(state: &State, landings: &Landings, flight: FlightRef, time: Minute) -> bool {
+    landings.0.contains_key(&flight)
+        && time >= landings.ready(state, flight)
+        && time >= state.outlook_of(flight).makes_given_an_aircraft(flight.id)
+}
+
+fn finish(draft: &mut Draft, airport: Airport, moves: &[Move], pending: Pending) -> Result<(), Refusal> {
+    let slots = draft.board(airport)?.slots();
+    let moved: Vec<_> = moves.iter().filter_map(|step| slots[step.to].flight()).collect();
     lapse::naming(draft, airport, &moved, Closure::FlightMoved)?;
     for id in pending.reinstated {
         earliest::before_reinstating(draft, airport, id)?;

@@ -1,8 +1,14 @@
 //! Compression: each open slot, and each late flight, sinks down the board while later flights move up.
 
+use std::collections::BTreeSet;
+
 use super::layout::Layout;
 use crate::draft::Draft;
-use crate::{Airline, Airport, Cause, Control, Kind, Minute, Occupant, Outlook, Refusal, Slot, Status};
+use crate::rules::aircraft::knock_on;
+use crate::{
+    Airline, Airport, Cause, Control, FlightId, FlightRef, Kind, Minute, Occupant, Outlook, Refusal, Slot, State,
+    Status,
+};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Mode {
@@ -11,7 +17,39 @@ pub(crate) enum Mode {
     Adaptive,
 }
 
+/// An aircraft may come back to the airport, so what moves can make another flight late, or ready sooner. Each time
+/// that happens it is to a later leg, so this ends.
 pub(crate) fn compress(draft: &mut Draft, airport: Airport, mode: Mode) -> Result<(), Refusal> {
+    knock_on::pass_on(draft)?;
+    loop {
+        let waiting = behind_late_flights(&draft.state, airport)?;
+        let before = draft.effects.len();
+        compress_once(draft, airport, mode, &waiting)?;
+        let moved = draft.effects.len();
+        knock_on::pass_on(draft)?;
+        let came_back = draft.effects[moved..].iter().any(|effect| effect.airport() == Some(airport));
+        if moved == before || (!came_back && waiting.is_empty()) {
+            return Ok(());
+        }
+    }
+}
+
+/// The flights to an airport whose aircraft has an earlier leg there that is about to sink. Until it has, nobody knows
+/// when they will be ready, so they do not move up.
+fn behind_late_flights(state: &State, airport: Airport) -> Result<BTreeSet<FlightId>, Refusal> {
+    let mut waiting = BTreeSet::new();
+    if state.has_turns() {
+        let outlook = state.outlook(airport)?;
+        for id in outlook.board.slots().iter().filter_map(Slot::flight).filter(|&id| outlook.late(id)) {
+            let later_legs =
+                std::iter::successors(state.follower(FlightRef::new(airport, id)), |&leg| state.follower(leg));
+            waiting.extend(later_legs.filter(|leg| leg.airport == airport).map(|leg| leg.id));
+        }
+    }
+    Ok(waiting)
+}
+
+fn compress_once(draft: &mut Draft, airport: Airport, mode: Mode, waiting: &BTreeSet<FlightId>) -> Result<(), Refusal> {
     let outlook = draft.outlook(airport)?;
     let program = outlook.board.require_live()?;
     if !outlook.board.slots().iter().any(|slot| sinks(outlook, slot)) {
@@ -19,7 +57,7 @@ pub(crate) fn compress(draft: &mut Draft, airport: Airport, mode: Mode) -> Resul
     }
     let mut layout = Layout::new(program, outlook.board.slots().to_vec(), None);
     layout.extra.iter_mut().for_each(|slot| follow_late_flight(outlook, slot));
-    while Pass::new(outlook, mode, &mut layout).run() {}
+    while Pass::new(outlook, mode, waiting, &mut layout).run() {}
     let slots = layout.finish()?;
     draft.lay(airport, Cause::Compression, &slots)
 }
@@ -62,12 +100,12 @@ struct Pass<'a, 'b> {
 }
 
 impl<'a, 'b> Pass<'a, 'b> {
-    fn new(outlook: Outlook<'a>, mode: Mode, layout: &'b mut Layout<'a>) -> Pass<'a, 'b> {
+    fn new(outlook: Outlook<'a>, mode: Mode, waiting: &BTreeSet<FlightId>, layout: &'b mut Layout<'a>) -> Pass<'a, 'b> {
         let board = outlook.board;
         let candidate = |slot: &Slot| match slot.flight().map(|id| (id, board.flight(id))) {
             Some((id, flight)) => {
                 let willing = mode == Mode::Classic || flight.preferences.adaptive;
-                let ready = if willing { outlook.uses_from(flight) } else { Minute::NEVER };
+                let ready = if willing && !waiting.contains(&id) { outlook.uses_from(flight) } else { Minute::NEVER };
                 Candidate { ready, owner: Some(flight.owner), popup: board.is_popup(id) }
             }
             None => Candidate::NONE,

@@ -34,7 +34,7 @@ pub(crate) fn set_operates(draft: &mut Draft, airline: Airline, operates: &[Oper
         lapse::naming(draft, airport, &[id], Closure::OwnerChanged)?;
         let board = draft.board(airport)?;
         if let Some(flex) = board.flex_of(board.flight(id).owner).filter(|flex| flex.curve(id).is_some()) {
-            lapse::close(draft, airport, vec![(flex.id, flex.airline, Closure::OwnerChanged)])?;
+            lapse::close(draft, vec![(flex.id, flex.airline, Closure::OwnerChanged)])?;
         }
         draft.note(airport, id, fact)?;
     }

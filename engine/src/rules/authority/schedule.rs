@@ -5,13 +5,43 @@ use std::collections::BTreeMap;
 use super::recognise::{Matching, Recognised, recognise, spell_as_known};
 use super::{amend, ownership, popup};
 use crate::draft::Draft;
-use crate::limits::{DAY, MAX_AIRPORTS, MAX_FLIGHTS, MAX_LOAD};
-use crate::rules::aircraft::waiting;
-use crate::{Airport, Board, BoardEvent, Flight, Minute, Refusal, Scheduled, State, Status, require};
+use crate::limits::{DAY, MAX_AIRPORTS, MAX_FLIGHTS, MAX_LOAD, MAX_ROTATION_LOAD};
+use crate::model::program::duration;
+use crate::rules::aircraft::{knock_on, rotations, waiting};
+use crate::{
+    Airport, Board, BoardEvent, Flight, FlightKey, FlightRef, Minute, Refusal, Scheduled, State, Status, Tail, require,
+};
 
-pub(crate) fn load(draft: &mut Draft, rows: &[Scheduled], matching: Matching) -> Result<(), Refusal> {
+/// Loads a schedule that has tail numbers, and makes their turns.
+pub(crate) fn load_rotations(
+    draft: &mut Draft,
+    rows: &[(Scheduled, Option<Tail>)],
+    minutes: Option<u32>,
+) -> Result<(), Refusal> {
+    let count = rows.len();
+    require!(
+        count <= MAX_ROTATION_LOAD,
+        Limit,
+        "{count} flights are over the limit of {MAX_ROTATION_LOAD} for one load with rotations"
+    );
+    let minutes = minutes.map(|minutes| duration("turn", minutes)).transpose()?;
+    let tails: BTreeMap<FlightKey, Option<Tail>> = rows.iter().map(|(row, tail)| (row.key(), *tail)).collect();
+    let loaded = load(draft, &rows.iter().map(|(row, _)| *row).collect::<Vec<_>>(), Matching::Near)?;
+    let with_tail = |Loaded { row, flight }| Some((draft.state.locate(flight)?, *tails.get(&row)?));
+    let flights = loaded.into_iter().filter_map(with_tail).collect();
+    rotations::make(draft, &flights, minutes)
+}
+
+/// A row of a schedule, and the flight that it turned out to be.
+pub(crate) struct Loaded {
+    row: FlightKey,
+    flight: FlightKey,
+}
+
+pub(crate) fn load(draft: &mut Draft, rows: &[Scheduled], matching: Matching) -> Result<Vec<Loaded>, Refusal> {
     require!(rows.len() <= MAX_LOAD, Limit, "{} flights are over the limit of {MAX_LOAD} for one load", rows.len());
     let Recognised { known, mut new } = recognise(&draft.state, rows, matching)?;
+    let as_written: Vec<_> = new.iter().map(Scheduled::key).collect();
     if matching == Matching::Near {
         let respelled = spell_as_known(&draft.state, &mut new);
         draft.notes.add_for(&respelled, "added under the code that the exchange already has for their airline");
@@ -33,7 +63,9 @@ pub(crate) fn load(draft: &mut Draft, rows: &[Scheduled], matching: Matching) ->
         popup::place(draft, airport)?;
         waiting::follow_stop(draft, airport)?;
     }
-    Ok(())
+    let known = known.iter().map(|known| Loaded { row: known.row.key(), flight: known.key });
+    let new = as_written.into_iter().zip(&new).map(|(row, added)| Loaded { row, flight: added.key() });
+    Ok(known.chain(new).collect())
 }
 
 fn flight(state: &State, row: &Scheduled) -> Flight {
@@ -65,11 +97,26 @@ fn make_room(draft: &mut Draft, more: usize) -> Result<(), Refusal> {
         let (now, before) = (draft.now(), draft.now() - 2 * DAY);
         let idle = |board: &&Board| board.live().is_none() && board.slots().iter().all(|slot| slot.time < now);
         let old = draft.state.boards().filter(idle).filter(|board| board.flights().any(|(_, f)| f.arrival < before));
-        for airport in old.map(Board::airport).collect::<Vec<_>>() {
-            waiting::keep_times(draft, airport)?;
-            draft.on(airport, BoardEvent::Forgot(before))?;
+        let airports: Vec<_> = old.map(Board::airport).collect();
+        airports.iter().try_for_each(|&airport| waiting::keep_times(draft, airport))?;
+        // While the effects so far can still be read by their flights' numbers.
+        knock_on::pass_on(draft)?;
+        airports.iter().try_for_each(|&airport| draft.on(airport, BoardEvent::Forgot(before)))?;
+        for flight in without_their_inbound(&draft.state) {
+            knock_on::untie(draft, flight)?;
         }
     }
     require!(fits(&draft.state), Limit, "the exchange holds at most {MAX_FLIGHTS} flights; load fewer days ahead");
     Ok(())
+}
+
+/// Flights whose turns name a flight that has been forgotten.
+fn without_their_inbound(state: &State) -> Vec<FlightRef> {
+    let mut flights = Vec::new();
+    for board in state.boards() {
+        let tied = board.annex().aircraft.iter().filter(|(_, aircraft)| aircraft.turn.is_some());
+        let tied = tied.map(|(&id, _)| FlightRef::new(board.airport(), id));
+        flights.extend(tied.filter(|&flight| state.inbound(flight).is_none()));
+    }
+    flights
 }

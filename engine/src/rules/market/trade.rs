@@ -1,76 +1,107 @@
 //! Offers: what makes one valid, and what happens when it arrives and when it executes.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::{lapse, quote};
 use crate::draft::Draft;
 use crate::limits::{ARRIVAL_STEPS, MAX_LEGS, MAX_STANDING, MAX_TEXT};
-use crate::search::pairs::{Market, Search, Trade, Waiting};
+use crate::rules::exchange::exchange;
+use crate::search::market::{Market, Part, Trade, Waiting, Whole};
+use crate::search::pairs::{self, Search};
 use crate::{
-    Airline, Airport, Ask, BoardEvent, Cause, Closure, Fact, FlightId, Leg, LegRequest, Offer, OfferRequest, Outlook,
-    Refusal, Window, promises, refusal, require,
+    Airline, Airport, Ask, BoardEvent, Cause, Closure, Fact, FlightId, FlightRef, Leg, LegRequest, Offer, OfferRequest,
+    Outlook, Refusal, State, Window, promises, refusal, require,
 };
 
 pub(crate) fn offer(draft: &mut Draft, airline: Airline, request: &OfferRequest) -> Result<(), Refusal> {
-    let (airport, offer) = validate(draft, airline, request)?;
-    let outlook = draft.outlook(airport)?;
-    let mut market = Market::new(outlook);
-    let search = match market.alone(&offer) {
-        Ok(trade) => Search::Found(trade),
-        Err(waiting) => match market.partner(&waiting, ARRIVAL_STEPS) {
-            Search::Nothing if request.until.is_none() => return Err(no_match(outlook, &waiting)),
-            Search::Paused(_) if request.until.is_none() => {
-                return Err(refusal!(Limit, "too many offers stand to try them all at once; let this one stand too"));
-            }
-            search => search,
-        },
-    };
+    let parts = validate(draft, airline, request)?;
+    let (search, blocked_at) = search(&draft.state, &parts, request.until.is_some())?;
     if request.until.is_some() {
-        let standing = outlook.board.offers().filter(|other| other.airline == airline).count();
-        require!(standing < MAX_STANDING, Limit, "{airline} already has {MAX_STANDING} offers standing at {airport}");
-        draft.on(airport, BoardEvent::OfferPosted(offer))?;
+        for (airport, offer) in parts {
+            let standing = draft.board(airport)?.offers().filter(|other| other.airline == airline).count();
+            require!(
+                standing < MAX_STANDING,
+                Limit,
+                "{airline} already has {MAX_STANDING} offers standing at {airport}"
+            );
+            draft.on(airport, BoardEvent::OfferPosted(offer))?;
+        }
     }
     match search {
-        Search::Found(trade) => execute(draft, airport, &trade)?,
-        Search::Paused(offer) => draft.postpone(airport, offer),
+        Search::Found(trade) => execute(draft, &trade)?,
+        Search::Paused(offer) => draft.postpone(blocked_at, offer),
         Search::Nothing => {}
     }
     Ok(())
 }
 
-fn validate(draft: &Draft, airline: Airline, request: &OfferRequest) -> Result<(Airport, Arc<Offer>), Refusal> {
-    let count = request.legs.len();
+/// Tries a new offer alone, and then with each standing one. Also gives the airport at which that was done.
+fn search(state: &State, parts: &[(Airport, Arc<Offer>)], may_stand: bool) -> Result<(Search, Airport), Refusal> {
+    let mut placed =
+        parts.iter().filter_map(|(airport, offer)| Some(Part { board: state.board(*airport).ok()?, offer }));
+    let first = placed.next().ok_or_else(|| refusal!(Invalid, "the offer has no legs"))?;
+    let mut market = Market::new(state);
+    let waiting = match market.alone(Whole { first, others: placed.collect() }) {
+        Ok(trade) => return Ok((Search::Found(trade), first.board.airport())),
+        Err(waiting) => waiting,
+    };
+    match pairs::partner(&mut market, &waiting, ARRIVAL_STEPS) {
+        Search::Nothing if !may_stand => Err(no_match(state, &waiting)),
+        Search::Paused(_) if !may_stand => {
+            Err(refusal!(Limit, "too many offers stand to try them all at once; let this one stand too"))
+        }
+        search => Ok((search, waiting.blocked.flight.airport)),
+    }
+}
+
+/// The offer's part at each of its airports.
+fn validate(draft: &Draft, airline: Airline, request: &OfferRequest) -> Result<Vec<(Airport, Arc<Offer>)>, Refusal> {
+    let (state, count) = (&draft.state, request.legs.len());
+    require!(count > 0, Invalid, "the offer has no legs");
     require!(count <= MAX_LEGS, Limit, "the offer has {count} legs; the limit is {MAX_LEGS}");
     require!(request.group.len() <= MAX_TEXT, Limit, "a group's name has at most {MAX_TEXT} bytes");
     let until = request.until.unwrap_or(draft.now());
     require!(until >= draft.now(), NotNow, "an offer until {until} would have expired already: it is {}", draft.now());
 
-    let (mut place, mut legs) = (None, Vec::<Leg>::with_capacity(count));
-    for leg in &request.legs {
-        let (airport, id) = draft.state.find_own(airline, leg.flight)?;
-        let first = *place.get_or_insert(airport);
-        require!(
-            airport == first,
-            Invalid,
-            "an offer is for one airport, but {} lands at {airport}, not {first}",
-            leg.flight
-        );
-        require!(legs.iter().all(|other| other.flight != id), Invalid, "{} is in the offer twice", leg.flight);
-        legs.push(validate_leg(draft.outlook(airport)?, id, leg)?);
+    let flights: Vec<_> = request.legs.iter().map(|leg| state.own(airline, leg.flight)).collect::<Result<_, _>>()?;
+    let mut by_airport = BTreeMap::<Airport, Vec<Leg>>::new();
+    for (&flight, leg) in flights.iter().zip(&request.legs) {
+        let (legs, outlook) = (by_airport.entry(flight.airport).or_default(), state.outlook_of(flight));
+        require!(legs.iter().all(|other| other.flight != flight.id), Invalid, "{} is in the offer twice", leg.flight);
+        legs.push(validate_leg(outlook, flight.id, leg)?);
+        if let Ask::Land(window) = leg.ask {
+            require_reachable(state, flight, window, &flights)?;
+        }
         if request.until.is_some() {
             // A departure ends a standing offer, so even a flight that is to be cancelled must still be on the ground.
-            draft.outlook(airport)?.require_on_ground(id)?;
+            outlook.require_on_ground(flight.id)?;
         }
     }
-    let airport = place.ok_or_else(|| refusal!(Invalid, "the offer has no legs"))?;
-    draft.board(airport)?.require_trading()?;
-    require!(!legs.iter().all(Leg::moves_up), Invalid, "the offer yields nothing: a leg must cancel or land later");
+    by_airport.keys().try_for_each(|&airport| state.board(airport)?.require_trading())?;
+    let legs = || by_airport.values().flatten();
+    require!(!legs().all(Leg::moves_up), Invalid, "the offer yields nothing: a leg must cancel or land later");
+    require!(legs().any(|leg| leg.ask != Ask::Cancel), Invalid, "the offer asks for nothing: cancel outright instead");
+    let part = |legs| Arc::new(Offer { id: draft.offer_id(), airline, legs, until, group: request.group.clone() });
+    Ok(by_airport.into_iter().map(|(airport, legs)| (airport, part(legs))).collect())
+}
+
+/// Some of the window must suit the flight and its aircraft, unless the aircraft's other slot is in the offer too.
+fn require_reachable(state: &State, flight: FlightRef, window: Window, offered: &[FlightRef]) -> Result<(), Refusal> {
+    let outlook = state.outlook_of(flight);
+    let comes_sooner = state.readiness(flight).anchor.is_some_and(|anchor| offered.contains(&anchor));
+    if !comes_sooner || window.to < outlook.makes_given_an_aircraft(flight.id) {
+        outlook.require_makes(flight.id, window.to)?;
+    }
+    let Some(next) = state.next_with_slot(flight).filter(|next| !offered.contains(next)) else { return Ok(()) };
+    let (ours, theirs, latest) = (state.flight(flight).call_sign, state.flight(next).call_sign, state.latest(flight));
     require!(
-        legs.iter().any(|leg| leg.ask != Ask::Cancel),
-        Invalid,
-        "the offer asks for nothing: cancel outright instead"
+        window.from <= latest,
+        CannotMake,
+        "{ours} must land by {}, or its aircraft would miss the slot of {theirs}; put {theirs} in the offer too",
+        latest.clock()
     );
-    Ok((airport, Arc::new(Offer { id: draft.offer_id(), airline, legs, until, group: request.group.clone() })))
+    Ok(())
 }
 
 fn validate_leg(outlook: Outlook, id: FlightId, leg: &LegRequest) -> Result<Leg, Refusal> {
@@ -84,16 +115,19 @@ fn validate_leg(outlook: Outlook, id: FlightId, leg: &LegRequest) -> Result<Leg,
         require!(flight.active(), NotNow, "{name} is cancelled; use {name}=cancel to yield its open slot");
         require!(!window.contains(was), NotNow, "{name} already lands in its window, at {}", was.clock());
         outlook.require_on_ground(id)?;
-        outlook.require_makes(flight, to)?;
     }
     Ok(Leg { flight: id, ask: leg.ask, was, priced: leg.if_at.is_some() })
 }
 
 /// Explains from public facts alone: it reads the same whatever other offers stand.
-fn no_match(outlook: Outlook, waiting: &Waiting) -> Refusal {
-    let (board, legs) = (outlook.board, &waiting.offer.legs);
+fn no_match(state: &State, waiting: &Waiting) -> Refusal {
+    let flight = waiting.blocked.flight;
+    let (outlook, mut parts) = (state.outlook_of(flight), waiting.offer.parts());
+    let Part { board, offer } =
+        parts.find(|part| part.board.airport() == flight.airport).unwrap_or(waiting.offer.first);
+    let legs = &offer.legs;
     let name = |leg: &Leg| board.flight(leg.flight).call_sign;
-    let stuck = legs.iter().find(|leg| board.seat(leg.flight) == Some(waiting.blocked.seat));
+    let stuck = legs.iter().find(|leg| leg.flight == flight.id);
     let Some((stuck, Ask::Land(Window { from, to }))) = stuck.map(|leg| (leg, leg.ask)) else {
         return refusal!(NoMatch, "no chain of bridges meets every leg");
     };
@@ -104,6 +138,10 @@ fn no_match(outlook: Outlook, waiting: &Waiting) -> Refusal {
         from.clock(),
         to.clock()
     );
+    if let Some(next) = state.next_with_slot(flight).filter(|_| state.latest(flight) < to) {
+        let (latest, next) = (state.latest(flight).clock(), state.flight(next).call_sign);
+        refusal.message += &format!("; after {latest}, its aircraft would miss the present slot of {next}");
+    }
     let cancel = legs.iter().find(|leg| leg.ask == Ask::Cancel).filter(|_| waiting.offer.is_scs());
     if let Some(reach) = cancel.and_then(|leg| quote::reach(outlook, leg.flight, &[stuck.flight]).pop()) {
         refusal.message += &format!("; the earliest that it can reach is {}", reach.to.clock());
@@ -116,20 +154,28 @@ fn no_match(outlook: Outlook, waiting: &Waiting) -> Refusal {
 }
 
 /// Cancels, moves, and closes the offers that executed and those that can no longer.
-pub(crate) fn execute(draft: &mut Draft, airport: Airport, trade: &Trade) -> Result<(), Refusal> {
-    let legs = || trade.offers.iter().flat_map(|offer| &offer.legs);
-    let board = draft.board(airport)?;
-    let cancelled = legs().filter(|leg| leg.ask == Ask::Cancel && board.flight(leg.flight).active());
-    let cancelled: Vec<_> = cancelled.map(|leg| leg.flight).collect();
-    draft.note_all(airport, cancelled.iter().map(|&id| (id, Fact::Cancelled)).collect())?;
-    draft.exchange(airport, Cause::Trade, &trade.moves)?;
+pub(crate) fn execute(draft: &mut Draft, trade: &Trade) -> Result<(), Refusal> {
+    let legs = trade.parts.iter().flat_map(|(airport, offer)| offer.legs.iter().map(|leg| (*airport, leg)));
+    let named: Vec<_> = legs.clone().map(|(airport, leg)| FlightRef::new(airport, leg.flight)).collect();
+    let yielded =
+        legs.filter(|(_, leg)| leg.ask == Ask::Cancel).map(|(airport, leg)| FlightRef::new(airport, leg.flight));
+    let cancelled: Vec<_> = yielded.filter(|&flight| draft.state.flight(flight).active()).collect();
+    cancelled.iter().try_for_each(|flight| draft.note(flight.airport, flight.id, Fact::Cancelled))?;
+    exchange(draft, Cause::Trade, &trade.moves)?;
 
-    let board = draft.board(airport)?;
-    trade.offers.iter().try_for_each(|offer| promises::check_whole(board, offer))?;
-    lapse::sweep(draft, airport, |_, standing| match () {
-        _ if trade.offers.iter().any(|offer| offer.id == standing.id) => Some(Closure::Executed),
-        _ if trade.offers.iter().any(|offer| offer.shares_group(standing)) => Some(Closure::GroupExecuted),
-        _ if cancelled.iter().any(|&id| standing.names(id)) => Some(Closure::FlightCancelled),
-        _ => legs().any(|leg| standing.names(leg.flight)).then_some(Closure::FlightMoved),
-    })
+    trade.parts.iter().try_for_each(|(airport, offer)| promises::check_whole(draft.board(*airport)?, offer))?;
+    for &airport in trade.moves.keys() {
+        let names_any = |offer: &Offer, flights: &[FlightRef]| {
+            flights.iter().any(|flight| flight.airport == airport && offer.names(flight.id))
+        };
+        lapse::sweep(draft, airport, |_, standing| match () {
+            _ if trade.ids.contains(&standing.id) => Some(Closure::Executed),
+            _ if trade.parts.iter().any(|(at, offer)| *at == airport && offer.shares_group(standing)) => {
+                Some(Closure::GroupExecuted)
+            }
+            _ if names_any(standing, &cancelled) => Some(Closure::FlightCancelled),
+            _ => names_any(standing, &named).then_some(Closure::FlightMoved),
+        })?;
+    }
+    Ok(())
 }

@@ -5,16 +5,35 @@
 //! 3. No move puts a flight before its earliest time, or its departure in the past or in a ground stop.
 //! 4. Only a revision or a ground stop delays a flight without its airline's consent.
 //! 5. An offer happens whole or not at all.
+//! 6. No trade or round, and no move up, makes an aircraft miss a slot, or miss it by more.
 //!
-//! The sixth, that nobody hears of a change before it is on disk, is the server's. The work is in proportion to the
+//! The last, that nobody hears of a change before it is on disk, is the server's. The work is in proportion to the
 //! event, not to the board: a board that kept the promises and takes a checked event still keeps them.
 
+pub(crate) mod turns;
+
 use crate::{
-    Ask, Board, BoardEvent, Cause, Closure, Event, FlightId, Offer, Outlook, Placement, Refusal, Slot, State, refusal,
-    require,
+    Ask, Board, BoardEvent, Cause, Closure, Effect, Event, FlightId, Offer, Outlook, Placement, Refusal, Slot, State,
+    refusal, require,
 };
 
-/// Checks that `event`, applied to `state` at `state.now`, keeps the promises.
+/// Records the effects of one entry, and checks that its public ones keep all the promises.
+pub fn record_checked(state: &mut State, effects: &[Effect]) -> Result<(), Refusal> {
+    for step in effects.chunk_by(turns::happen_together) {
+        turns::check(state, step.iter().filter_map(Effect::event))?;
+        for effect in step {
+            // Private events are stored apart, out of their order among the public ones, so they cannot be judged here.
+            if let Some(event) = effect.event().filter(|event| event.private_to().is_none()) {
+                check(state, event)?;
+            }
+            state.record(effect)?;
+        }
+    }
+    turns::check_ready_times(state, effects)
+}
+
+/// Checks that `event`, applied to `state` at `state.now`, keeps the first five promises. The sixth can depend on the
+/// events beside it.
 pub fn check(state: &State, event: &Event) -> Result<(), Refusal> {
     let Event::Board(airport, event) = event else { return Ok(()) };
     match event {

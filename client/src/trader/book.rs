@@ -1,0 +1,58 @@
+//! One airline's side of one board.
+
+use slotbook_engine::{Airline, Ask, FlightId, FlightRef, LegRequest, OfferRequest, Outlook, Slot, State};
+use slotbook_formats::Costs;
+use slotbook_proto::wire;
+
+use super::holding::Holding;
+
+/// An airline's slots at one airport whose flights it may move. [`Planner::book`](super::Planner::book) makes one.
+pub struct Book<'a> {
+    pub(super) outlook: Outlook<'a>,
+    pub(super) airline: Airline,
+    /// In time order.
+    pub(super) holdings: Vec<Holding<'a>>,
+}
+
+impl<'a> Book<'a> {
+    /// Flights that have departed, are pinned or exempt, or have no costs are left where they are.
+    pub(crate) fn new(outlook: Outlook<'a>, airline: Airline, costs: &'a Costs, state: Option<&State>) -> Book<'a> {
+        let may_move = |&id: &FlightId| {
+            let flight = outlook.board.flight(id);
+            let is_fixed = flight.active() && (outlook.departed(id) || flight.exempt || flight.preferences.pinned);
+            flight.owner == airline && !is_fixed
+        };
+        let flights = outlook.board.slots().iter().filter_map(Slot::flight).filter(may_move);
+        Book { outlook, airline, holdings: flights.filter_map(|id| Holding::of(outlook, id, costs, state)).collect() }
+    }
+
+    pub(super) fn place_of(&self, holding: &Holding) -> FlightRef {
+        FlightRef::new(self.outlook.board.airport(), holding.id)
+    }
+
+    pub(super) fn has_a_flight(&self) -> bool {
+        self.holdings.iter().any(|holding| holding.flight.active())
+    }
+
+    /// The SCS that saves most for cancelling `yielded`, of those in its quote whose flight is `wanted`.
+    pub fn best_scs(
+        &self,
+        yielded: FlightId,
+        quote: &[wire::Reach],
+        wanted: impl Fn(FlightId) -> bool,
+    ) -> Option<OfferRequest> {
+        let option = |line: &wire::Reach| {
+            let (name, to) = (line.flight.parse().ok()?, slotbook_proto::minute(line.after).ok()?);
+            let mover = self.holdings.iter().find(|holding| holding.flight.name() == name && wanted(holding.id))?;
+            Some((mover.cost(mover.time) - mover.cost(to), mover.leg(to))).filter(|(saving, _)| *saving > 0.0)
+        };
+        let (_, up) = quote.iter().filter_map(option).max_by(|a, b| a.0.total_cmp(&b.0))?;
+        let cancel = LegRequest {
+            flight: self.outlook.board.flight(yielded).name(),
+            ask: Ask::Cancel,
+            if_at: None,
+            if_cancelled: false,
+        };
+        Some(OfferRequest { legs: vec![cancel, up], ..OfferRequest::default() })
+    }
+}

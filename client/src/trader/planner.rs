@@ -1,0 +1,99 @@
+//! An airline's whole network: its slots at every airport, its turns and its connections.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use slotbook_engine::{
+    Action, Airline, Airport, Board, Connection, FlightName, FlightRef, Minute, Refusal, State, cheapest_order,
+};
+use slotbook_formats::Costs;
+use slotbook_proto::wire;
+
+use super::book::Book;
+use super::flex::{self, Points};
+use super::holding::Holding;
+
+/// It needs only each leg's own costs. Those of later legs that have no slot it adds to the flight before them.
+pub struct Planner<'a> {
+    state: &'a State,
+    airline: Airline,
+    costs: &'a Costs,
+    connections: Vec<Connection>,
+}
+
+impl<'a> Planner<'a> {
+    pub fn new(state: &'a State, airline: Airline, costs: &'a Costs) -> Planner<'a> {
+        Planner { state, airline, costs, connections: Vec::new() }
+    }
+
+    /// Counts a connection too, whose points are its cost. It is refused unless it names two of the airline's flights.
+    pub fn add_connection(&mut self, connection: &Connection<FlightName>) -> Result<(), Refusal> {
+        let key = |name| {
+            let (airport, id) = self.state.find_own(self.airline, name)?;
+            Ok::<_, Refusal>(self.state.board(airport)?.flight(id).key())
+        };
+        let (from, to) = (key(connection.from)?, key(connection.to)?);
+        slotbook_engine::require!(from != to, Invalid, "{} cannot connect to itself", connection.from);
+        self.connections.push(Connection::new(from, to, connection.minutes, connection.points));
+        Ok(())
+    }
+
+    /// The airports that have a live program.
+    pub fn airports(&self) -> Vec<Airport> {
+        self.state.boards().filter(|board| board.live().is_some()).map(Board::airport).collect()
+    }
+
+    /// For offers with windows. They can say nothing of connections, so flights on which one hangs are left out.
+    pub fn book(&self, airport: Airport) -> Result<Book<'a>, Refusal> {
+        let ends = self.connections.iter().flat_map(|connection| [connection.from, connection.to]);
+        let anchors: BTreeSet<_> = ends.filter_map(|key| self.state.timing(self.state.locate(key)?).anchor).collect();
+        let mut book = Book::new(self.state.outlook(airport)?, self.airline, self.costs, Some(self.state));
+        book.holdings.retain(|holding| !anchors.contains(&FlightRef::new(airport, holding.id)));
+        Ok(book)
+    }
+
+    /// What a flight with a slot, and the legs that it delays, would cost if it landed at `time`.
+    pub fn cost(&self, flight: FlightRef, time: Minute) -> Option<f64> {
+        let holding = Holding::of(self.state.outlook_of(flight), flight.id, self.costs, Some(self.state))?;
+        Some(holding.cost(time))
+    }
+
+    /// One flex offer for those of these airports that have trading on. `None` if the airline has no flight to offer.
+    pub fn flex(&self, airports: &[Airport]) -> Option<wire::FlexRequest> {
+        let mut books = self.books(airports);
+        books.retain(|book| book.outlook.settings.trading);
+        flex::offer(&books, &self.connections)
+    }
+
+    /// The update that puts its flights at these airports in a cheaper order in its own slots, and what that saves. It
+    /// breaks no turn. The order is the cheapest unless turns or connections link the flights, and then near that.
+    pub fn substitution(&self, airports: &[Airport]) -> Option<(Vec<Action>, f64)> {
+        let books = self.books(airports);
+        let (actions, saving) = if self.are_linked(&books) { self.together(&books) } else { one_by_one(&books) };
+        (saving > 0.0).then_some((actions, saving))
+    }
+
+    fn books(&self, airports: &[Airport]) -> Vec<Book<'a>> {
+        let outlooks = airports.iter().filter_map(|&airport| self.state.outlook(airport).ok());
+        outlooks.map(|outlook| Book::new(outlook, self.airline, self.costs, Some(self.state))).collect()
+    }
+
+    fn are_linked(&self, books: &[Book]) -> bool {
+        let flights: BTreeSet<_> =
+            books.iter().flat_map(|book| book.holdings.iter().map(|holding| book.place_of(holding))).collect();
+        let is_tied = |&flight| self.state.next_with_slot(flight).is_some_and(|next| flights.contains(&next));
+        !self.connections.is_empty() || flights.iter().any(is_tied)
+    }
+
+    fn together(&self, books: &[Book]) -> (Vec<Action>, f64) {
+        let Points { curves, connections, worth } = Points::of(books, &self.connections);
+        let curves: BTreeMap<_, _> = curves.into_iter().map(|(flight, _, curve)| (flight, curve)).collect();
+        let (moves, points) = cheapest_order(self.state, &curves, &connections);
+        let action = |(flight, slot)| Action::Move(self.state.flight(flight).name(), slot);
+        (moves.into_iter().map(action).collect(), points * worth)
+    }
+}
+
+fn one_by_one(books: &[Book]) -> (Vec<Action>, f64) {
+    let (actions, savings): (Vec<_>, Vec<f64>) = books.iter().filter_map(Book::substitution).unzip();
+    (actions.concat(), savings.iter().sum())
+}

@@ -1,0 +1,105 @@
+//! The solver's two conditions as penalties that stiffen until they are walls: nobody loses, and no turn breaks.
+
+use fastrand::Rng;
+
+/// An account's stiffness at the start and at the end, for an offer of one flight.
+const STIFFNESS: (f64, f64) = (3.0, 100.0);
+/// How many times over a multiplier can catch up with its penalty's slope in one run.
+const LEARNING: f64 = 40.0;
+/// The share of a run after which any loss at all is charged, and the rate that the charge reaches.
+pub(super) const WALL_FROM: f64 = 0.7;
+const WALL: f64 = 1_000.0;
+/// A turn's stiffness and its wall at the start and at the end, by the minute. A minute's delay costs about 0.01.
+const TURN_STIFFNESS: (f64, f64) = (1e-5, 1e-2);
+const TURN_WALL: (f64, f64) = (1e-2, 10.0);
+/// How often the wall of one turn may be doubled.
+const MOST_DOUBLINGS: u32 = 20;
+
+/// A penalty that is slight where its condition is met with room to spare: an augmented Lagrangian.
+#[derive(Clone, Default)]
+pub(super) struct Penalty {
+    multiplier: f64,
+    stiffness: f64,
+    wall: f64,
+    /// How often its wall has been doubled.
+    insisted: u32,
+}
+
+impl Penalty {
+    fn slope(&self, excess: f64) -> f64 {
+        (self.multiplier + self.stiffness * excess).max(0.0)
+    }
+
+    pub(super) fn insist(&mut self) {
+        self.insisted = MOST_DOUBLINGS.min(self.insisted + 1);
+    }
+
+    /// The condition is met if `excess` is not above 0.
+    pub(super) fn at(&self, excess: f64) -> f64 {
+        self.slope(excess).powi(2) / (2.0 * self.stiffness) + self.wall * excess.max(0.0)
+    }
+}
+
+/// How stiff the penalties are at one point of a run, and how much of the run the next step takes.
+pub(super) struct Stage {
+    pub progress: f64,
+    pub share: f64,
+}
+
+impl Stage {
+    fn behind_wall(&self) -> f64 {
+        ((self.progress - WALL_FROM) / (1.0 - WALL_FROM)).max(0.0)
+    }
+
+    /// Stiffens the penalties of turns, and lets each multiplier follow its turn's shortfall in minutes.
+    pub(super) fn tighten_turns(&self, penalties: &mut [Penalty], shortfalls: impl Iterator<Item = i32>) {
+        let stiffness = between(TURN_STIFFNESS.0, TURN_STIFFNESS.1, self.progress);
+        let wall = between(TURN_WALL.0, TURN_WALL.1, self.behind_wall()) - TURN_WALL.0;
+        for (penalty, shortfall) in penalties.iter_mut().zip(shortfalls) {
+            (penalty.stiffness, penalty.wall) = (stiffness, wall * f64::from(1 << penalty.insisted));
+            let gap = penalty.slope(shortfall.into()) - penalty.multiplier;
+            penalty.multiplier += (LEARNING * self.share).min(0.5) * gap;
+        }
+    }
+
+    /// Stiffens the accounts' penalties, lets the multipliers follow them, and leans the next sample towards whoever is
+    /// losing.
+    pub(super) fn tighten_accounts(&self, accounts: &mut [Account], sizes: &[usize], rng: &mut Rng) {
+        let stiffness = between(STIFFNESS.0, STIFFNESS.1, self.progress * self.progress);
+        let wall = between(1.0, WALL, self.behind_wall()) - 1.0;
+        for (Account { balance, penalty, weight }, &flights) in accounts.iter_mut().zip(sizes) {
+            (penalty.stiffness, penalty.wall) = (stiffness / flights as f64, wall);
+            let gap = (penalty.slope(*balance) - penalty.multiplier).min(1.0 + penalty.multiplier);
+            penalty.multiplier = (penalty.multiplier + (LEARNING * self.share).min(0.5) * gap).min(WALL);
+            // How hard to lean is drawn by lot: too little changes nothing, and too much makes another loser.
+            let lean = rng.f64();
+            let slope = penalty.slope(*balance) + if *balance > 0.0 { wall * lean * lean } else { 0.0 };
+            *weight = 1.0 + penalty.multiplier + lean * (slope.min(WALL) - penalty.multiplier);
+        }
+    }
+}
+
+/// One offer's standing in the search.
+#[derive(Clone, Default)]
+pub(super) struct Account {
+    /// Its scaled points now, less those at the start. Above 0, it loses.
+    pub balance: f64,
+    penalty: Penalty,
+    /// How much its points count in the next sample.
+    pub weight: f64,
+}
+
+impl Account {
+    pub(super) fn penalised(&self, balance: f64) -> f64 {
+        let penalty = &self.penalty;
+        balance + penalty.slope(balance).powi(2) / (2.0 * penalty.stiffness) + penalty.wall * balance.max(0.0)
+    }
+}
+
+/// From `start` to `end` as `share` goes from 0 to 1, by nearly equal ratios. It uses only arithmetic that gives the
+/// same bits on every machine, which `powf` does not.
+pub(super) fn between(start: f64, end: f64, share: f64) -> f64 {
+    let root = (end / start).sqrt().sqrt().sqrt();
+    let step = 1.0 + (root - 1.0) * share;
+    (0..3).fold(step, |power, _| power * power) * start
+}
