@@ -3,6 +3,7 @@
 use fastrand::Rng;
 
 use super::costs::{COSTS, costs};
+use super::networks::{CONNECTIONS, PROGRAMS, connections, programs};
 use super::packed::{cells, gzip, workbook, zipped};
 use super::updates::{PACKET, UPDATE, update};
 use super::*;
@@ -31,6 +32,9 @@ fn read_every_way(bytes: &[u8], with: &str) {
     for text in said.map(|said| said.map_or_else(|error| error.replace('\n', ""), |notices| notices.concat())) {
         assert!(!text.contains(char::is_control), "{text:?}");
     }
+    for text in [programs(bytes, with), connections(bytes)] {
+        assert!(!text.replace('\n', "").contains(char::is_control), "{text:?}");
+    }
 }
 
 #[test]
@@ -49,7 +53,7 @@ fn mutated_samples() {
     let mut random = Rng::with_seed(2);
     for round in 0..150 {
         let with = ["", "--skip-bad-rows --times-in local --date-order day-first"][round % 2];
-        for sample in [OURS, BTS, COSTS, UPDATE, PACKET] {
+        for sample in [OURS, BTS, COSTS, UPDATE, PACKET, PROGRAMS, CONNECTIONS] {
             read_every_way(&mutated(sample.as_bytes(), &mut random), with);
         }
     }

@@ -3,6 +3,7 @@
 mod costs;
 mod garbage;
 mod layouts;
+mod networks;
 mod packed;
 mod real;
 mod saved;

@@ -23,7 +23,7 @@ impl Sealed {
         catching_bugs("committer", || self.write_publish_answer(shared))
     }
 
-    /// The order here is the sixth promise.
+    /// The order here is the last promise.
     fn write_publish_answer(self, shared: &Shared) -> Result<(), Error> {
         let Sealed { staged, view, replies } = self;
         let mut entries = Vec::new();

@@ -1,7 +1,8 @@
 //! The server at full size: a country's day with many followers, a round beside other airports, long ledgers.
 //!
-//! `cargo bench --bench scale -- NAME` runs one of `country`, `round`, `start` and `month`.
+//! `cargo bench --bench scale -- NAME` runs one of `country`, `round`, `start`, `month` and `aircraft`.
 
+mod aircraft;
 mod month;
 mod nation;
 
@@ -165,7 +166,7 @@ async fn start(data: &Path) {
 #[tokio::main(flavor = "current_thread")]
 async fn main() {
     let chosen = std::env::args().skip(1).find(|argument| !argument.starts_with('-'));
-    for name in ["country", "round", "start", "month"]
+    for name in ["country", "round", "start", "month", "aircraft"]
         .into_iter()
         .filter(|name| chosen.as_ref().is_none_or(|chosen| chosen == name))
     {
@@ -174,7 +175,8 @@ async fn main() {
             "country" => country(folder.path()).await,
             "round" => round(folder.path()).await,
             "start" => start(folder.path()).await,
-            _ => month::month(folder.path()).await,
+            "month" => month::month(folder.path()).await,
+            _ => aircraft::aircraft(folder.path()).await,
         }
     }
 }

@@ -2,30 +2,31 @@
 
 use std::collections::BTreeMap;
 
-use slotbook_engine::{Airport, Scheduled};
-use slotbook_formats::read_schedule;
+use slotbook_engine::{Airport, Scheduled, Tail};
+use slotbook_formats::read_rotations;
 use slotbook_tests::*;
 
 pub(crate) const PROGRAMS: usize = 30;
 
-/// The real day in `SLOTBOOK_DATA`, moved to the tests' date; or else as many flights, made up.
-pub(crate) fn national_day() -> (Vec<Scheduled>, &'static str) {
+/// The real day in `SLOTBOOK_DATA`, moved to the tests' date; or else as many flights, made up, with no tails.
+pub(crate) fn national_legs() -> (Vec<(Scheduled, Option<Tail>)>, &'static str) {
     if std::env::var_os("SLOTBOOK_DATA").is_none() {
         let airport = |n: usize| {
             busy_day(format!("X{n:02}").parse().unwrap(), if n < PROGRAMS { 450 } else { 100 }, 12, 1_000 * n)
         };
-        return ((0..100).flat_map(airport).collect(), "a made-up day");
+        return ((0..100).flat_map(airport).map(|flight| (flight, None)).collect(), "a made-up day");
     }
     let file = real_data().join("data/national/US_2024-09-02.csv");
-    let rows = read_schedule(&file, None, &Default::default(), &|_, _| ()).unwrap().value;
-    let shift = at("12:00") - rows.iter().map(|row| row.flight.departure).min().unwrap();
-    let mut day: Vec<_> = rows
-        .iter()
-        .map(|row| row.flight)
-        .map(|f| Scheduled { departure: f.departure + shift, arrival: f.arrival + shift, ..f })
-        .collect();
-    day.sort_by_key(|flight| flight.arrival);
-    (day, "the United States on 2024-09-02")
+    let rows = read_rotations(&file, &[], &Default::default(), &|_, _| ()).unwrap().value;
+    let shift = at("12:00") - rows.iter().map(|(row, _)| row.flight.departure).min().unwrap();
+    let mut legs: Vec<_> = rows.iter().map(|(row, tail)| (later(&[row.flight], shift)[0], *tail)).collect();
+    legs.sort_by_key(|(flight, _)| flight.arrival);
+    (legs, "the United States on 2024-09-02")
+}
+
+pub(crate) fn national_day() -> (Vec<Scheduled>, &'static str) {
+    let (legs, source) = national_legs();
+    (legs.into_iter().map(|(flight, _)| flight).collect(), source)
 }
 
 /// The arrivals at each of the airports that get a program, the busiest first.

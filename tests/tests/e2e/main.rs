@@ -2,6 +2,7 @@
 
 mod access;
 mod agent;
+mod aircraft;
 mod audit;
 mod board;
 mod clocks;

@@ -73,6 +73,11 @@ fn the_airlines_guide() {
 }
 
 #[test]
+fn the_page_on_aircraft() {
+    follow("docs/aircraft.md");
+}
+
+#[test]
 fn the_exposure_example() {
     follow("examples/exposure.md");
 }

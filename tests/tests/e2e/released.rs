@@ -8,6 +8,7 @@ use std::process::Command;
 
 use slotbook_client::{Connection, Follow};
 use slotbook_engine::{Effect, Extension};
+use slotbook_proto::pb::request::Body;
 use slotbook_tests::*;
 
 const DAY_ONE: &str =
@@ -60,6 +61,37 @@ fn use_every_new_feature(desk: &Desk) {
     ] {
         desk.run(party, line).ok();
     }
+    use_aircraft(desk);
+}
+
+/// In the evening, at two other airports. D1 brings the aircraft of D3.
+fn use_aircraft(desk: &Desk) {
+    let day = "\
+flight,airline,origin,destination,departure,arrival,tail
+D1,D,LAX,SJC,2031-03-09T19:00Z,2031-03-09T20:00Z,N1
+D2,D,LAX,SJC,2031-03-09T19:00Z,2031-03-09T20:00Z,N2
+D3,D,SJC,OAK,2031-03-09T20:45Z,2031-03-09T21:45Z,N1
+D4,D,SJC,OAK,2031-03-09T20:45Z,2031-03-09T21:45Z,N3
+D5,D,OAK,RNO,2031-03-09T22:20Z,2031-03-09T23:20Z,
+";
+    let (costs, connections) = (tempfile::NamedTempFile::new().unwrap(), "from,to,minutes,cost\nD4,D5,30,1\n");
+    let rows =
+        [1, 9, 1, 1, 1].into_iter().zip(1..).map(|(price, number)| format!("D{number},0,0\nD{number},1,{price}\n"));
+    std::fs::write(&costs, "flight,delay_minutes,cost\n".to_owned() + &rows.collect::<String>()).unwrap();
+    desk.run_with("operator", "schedule load FILE --rotations", day).says("1 turn made");
+    for (party, line) in [
+        ("operator", "program issue SJC --start 2000Z --end 2059Z --rate 2"),
+        ("operator", "program issue OAK --start 2145Z --end 2244Z --rate 2"),
+        ("D", "follows D5 D3"),
+        ("D", "swap D1 D2 --knock-on"),
+        ("operator", "compress OAK"),
+        ("D", "offer D1=2000Z..2000Z D2=2030Z..2030Z D3=2145Z..2145Z D4=2215Z..2215Z --until 1800Z"),
+        ("D", "follows D5 none"),
+    ] {
+        desk.run(party, line).ok();
+    }
+    desk.run_with("D", &format!("flex --all --costs {} --connections FILE", costs.path().display()), connections).ok();
+    desk.run("operator", "clear SJC OAK").says("2 flights earlier");
 }
 
 /// How many cases the contract has in the block that starts with these words, after those.
@@ -92,7 +124,11 @@ async fn assert_every_extension_is_used(desk: &Desk) {
 #[tokio::test(flavor = "multi_thread")]
 #[ignore = "needs the released programs"]
 async fn the_released_programs_work_on_a_ledger_with_every_new_feature() {
-    let world = World::new(&flights(DAY_ONE), 6).await;
+    let world = World::with(|_| ()).await;
+    world.admit(&[flights(DAY_ONE), flights("D1 12:00")].concat()).await;
+    let mut operator = world.client("operator").await;
+    operator.command(Body::from_iter(flights(DAY_ONE))).await.unwrap();
+    operator.command(issue(&flights(DAY_ONE), 6)).await.unwrap();
     let folder = world.folder.path();
     let old = |party, line: &str| run(released(&world, party, line).env("SLOTBOOK_STATE", folder));
     let watch = Running::start(&mut released(&world, "B", "watch --all"));
@@ -101,7 +137,14 @@ async fn the_released_programs_work_on_a_ledger_with_every_new_feature() {
 
     use_every_new_feature(&world);
     assert_every_extension_is_used(&world).await;
-    for line in ["slots SFO", "slots SFO --at 9", "program show SFO", "program advisory SFO --all", "ledger verify"] {
+    for line in [
+        "slots SFO",
+        "slots OAK",
+        "slots SFO --at 10",
+        "program show SFO",
+        "program advisory SFO --all",
+        "ledger verify",
+    ] {
         // They work out figures of delay for themselves, and know nothing of delay in the air.
         let is_figure = |line: &&str| ["mean delay", "MAXIMUM", "AVERAGE"].iter().any(|words| line.contains(words));
         let lines = |text: String| Vec::from_iter(text.lines().filter(|line| !is_figure(line)).map(str::to_owned));
@@ -124,6 +167,14 @@ async fn the_released_programs_work_on_a_ledger_with_every_new_feature() {
     watch.terminate().ok();
     old("A", "audit").says("the past is as the last audit saw it");
 
+    // It cannot say that it keeps turns, and it sees an offer across airports as one at each.
+    assert_eq!(old("D", "offers").ok().matches("flex").count(), 2);
+    old("D", "swap D1 D2").ok();
+    old("D", "swap D3 D4").ok();
+    assert!(old("D", "swap D1 D2").ok().contains("new earliest time"));
+    assert!(old("D", "history D3").ok().contains("D3 can land no earlier than 22:05Z"));
+    old("D", "audit").ok();
+
     // It labels its copy format 1, and knows nothing of the extensions in it.
     let copy = folder.join("copy");
     old("operator", &format!("ledger backup {}", copy.display())).ok();
@@ -144,7 +195,9 @@ async fn a_released_server_is_asked_for_nothing_new_and_is_kept_out_once_its_dir
     let load = server.run_with("operator", "schedule load FILE", &schedule_file(&flights("A1 12:05")));
     assert!(load.status == Some(2) && load.err.contains("lacks the feature \"amend\""), "{load:?}");
     server.run("A", "departed A1").fails(2, "lacks the feature \"movements\"");
+    server.run("A", "follows A4 none").fails(2, "lacks the feature \"aircraft\"");
     server.run("A", "swap A4 A5").ok();
+    server.run("operator", "clear SFO").ok();
     server.run("operator", "program report SFO").ok();
     let flights = server.run("operator", "flights").ok();
     let backups = tempfile::tempdir().unwrap();
@@ -163,4 +216,15 @@ async fn a_released_server_is_asked_for_nothing_new_and_is_kept_out_once_its_dir
     }
     let way_back = ServerProcess::start_by(&mut released_server(&before), &before).unwrap();
     assert_eq!(desk.through(&way_back.url).run("operator", "flights").ok(), flights);
+}
+
+#[test]
+#[ignore = "needs the released programs"]
+fn a_day_with_no_turns_gives_the_released_results() {
+    for seed in 1..=3 {
+        let line = format!("simulate --seed {seed} --end 2031-03-09T17:29Z --format json");
+        let [old, new] = [program("slotbook-admin"), programs().join("slotbook-admin")]
+            .map(|admin| run(Command::new(admin).args(line.split(' '))).ok());
+        assert_eq!(old, new, "seed {seed}");
+    }
 }

@@ -39,6 +39,37 @@ fn the_default_stages_leave_no_airline_worse_off_and_a_run_can_be_repeated() {
 }
 
 #[test]
+fn a_made_up_network_ends_with_no_broken_turn_and_no_airline_loses_by_trading() {
+    let folder = tempfile::tempdir().unwrap();
+    let run = report(&format!("--network --out {}", folder.path().display()));
+    let stages = run["stages"].as_array().unwrap();
+    let names: Vec<_> = stages.iter().map(|stage| stage["stage"].as_str().unwrap()).collect();
+    assert_eq!(names, ["ration", "scs", "cancel", "compress", "substitute", "flex"]);
+    assert!(stages[0]["broken_turns"].as_u64() > Some(0) && stages[3..].iter().all(|stage| stage["broken_turns"] == 0));
+    assert!(stages[4..].iter().all(|stage| stage["worse_off"] == 0 && stage["better_off"].as_u64() > Some(0)));
+
+    let read = |name| std::fs::read_to_string(folder.path().join(name)).unwrap();
+    assert_eq!(read("after-flex.csv"), read("final.csv"));
+    assert_ne!(read("after-substitute.csv"), read("final.csv"));
+    for program in run["programs"].as_array().unwrap() {
+        assert!(read("final.csv").contains(&format!("\n{}.", program["airport"].as_str().unwrap())));
+    }
+}
+
+#[test]
+fn every_stage_covers_all_the_programs_of_a_file() {
+    let programs = tempfile::NamedTempFile::new().unwrap();
+    let rows = "BOS,2031-03-09T16:00Z,2031-03-09T19:59Z,5\nLGA,2031-03-09T16:00Z,2031-03-09T19:59Z,5\n";
+    std::fs::write(&programs, format!("airport,start,end,rate\n{rows}")).unwrap();
+    let stages = "--stages scs,cancel,compress,bundles,flex,replay --adaptive --popups 1";
+    let run = report(&format!("--programs {} --rotations --grace 0 {stages}", programs.path().display()));
+    let stages = run["stages"].as_array().unwrap();
+    assert!(stages[3..].iter().all(|stage| stage["broken_turns"] == 0), "{run:#}");
+    assert!(stages[4..6].iter().all(|stage| stage["worse_off"] == 0), "{run:#}");
+    assert!(stages[5]["cost"].as_f64() < stages[3]["cost"].as_f64());
+}
+
+#[test]
 fn a_cancellation_is_no_saving() {
     let run = report("--stages cancel");
     assert!(run["cancelled"]["flights"].as_u64() > Some(0) && run["cancelled"]["cost"].as_f64() > Some(0.0));
@@ -119,7 +150,11 @@ fn share(case: &str, stages: &str) -> f64 {
     let files =
         format!("--schedule {0}/schedule.csv --costs {0}/costs.csv --out {1}", case.display(), out.path().display());
     report(&format!("{files} --airport {airport} --start {start} --end {end} --rate {rate} --stages {stages}"));
-    let verdict = python(&[&real_data().join("referee.py"), &case, out.path()]);
+    percentage(&python(&[&real_data().join("referee.py"), &case, out.path()]))
+}
+
+/// The figure that a referee ends with.
+fn percentage(verdict: &str) -> f64 {
     verdict.trim().trim_end_matches('%').rsplit(' ').next().unwrap().parse().unwrap()
 }
 
@@ -135,4 +170,18 @@ fn flex_offers_win_nearly_all_there_is() {
 fn bundles_win_over_half() {
     let shares = ["hotspot50", "sfo", "ord"].map(|case| share(case, "substitute,bundles"));
     assert!(shares.iter().all(|&share| share >= 55.0), "{shares:?}");
+}
+
+/// The referee also fails a run with a broken turn, or in which any airline loses.
+#[test]
+#[ignore = "needs real schedules and a referee: set SLOTBOOK_DATA"]
+fn networks_end_near_the_least_cost_that_can_be_flown() {
+    for case in ["hub", "northeast", "west"] {
+        let (case, out) = (real_data().join("network").join(case), tempfile::tempdir().unwrap());
+        let files = ["schedule", "programs", "costs"].map(|file| format!("--{file} {}/{file}.csv", case.display()));
+        let stages = "--rotations --grace 0 --stages compress,substitute,flex";
+        report(&format!("{} {stages} --out {}", files.join(" "), out.path().display()));
+        let verdict = python(&[&real_data().join("network_referee.py"), &case, out.path()]);
+        assert!(percentage(&verdict) <= 3.0, "{}: {verdict}", case.display());
+    }
 }
