@@ -14,6 +14,7 @@ pub mod limits;
 mod model;
 mod notes;
 pub mod promises;
+mod reach;
 pub mod report;
 mod rules;
 mod scope;

@@ -1,5 +1,5 @@
-//! Every bound that the rules enforce. Sizes keep each ledger entry under gRPC's usual 4 MiB; step budgets keep the
-//! writer responsive without reading a clock.
+//! Every bound that the rules enforce. Sizes keep what a command itself writes under gRPC's usual 4 MiB. Its knock-on
+//! adds about 100 bytes for each leg that it delays. Step budgets keep the writer responsive without reading a clock.
 
 /// Flights known at once, about five days of the whole United States. Landed ones are forgotten to make room.
 pub const MAX_FLIGHTS: usize = 100_000;
@@ -72,10 +72,10 @@ pub const RING_STEPS: u64 = 40_000_000;
 pub const FLEX_STEPS_PER_SLOT: u64 = 60_000;
 /// Steps that the flex solver takes at most, which is about a second.
 pub const FLEX_STEPS: u64 = 13_000_000;
-/// The same two where turns or offers join flights or airports, which takes more search.
+/// Steps for each slot where turns or offers join flights or airports, if that comes to more.
 pub(crate) const NETWORK_STEPS_PER_SLOT: u64 = 16_000;
-/// About five seconds.
-pub(crate) const NETWORK_STEPS: u64 = 60_000_000;
+/// Steps that all the airports of a round share, which is about five seconds.
+pub(crate) const ROUND_STEPS: u64 = 60_000_000;
 /// Steps for each slot when one airline orders its own flights, with nobody to be fair to.
 pub(crate) const OWN_STEPS_PER_SLOT: u64 = 6_000;
 

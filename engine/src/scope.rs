@@ -1,14 +1,9 @@
-//! Which airports an order concerns, and what a decision reached, so that a server knows what may go on while a round is being solved.
+//! Which airports an order concerns, so that a server knows what may go on while a round is being solved.
 
 use std::collections::BTreeSet;
 
-use crate::decide::Decision;
-use crate::rules::aircraft::knock_on::flights_changed;
 use crate::rules::market::lapse;
-use crate::{
-    Action, Airline, AirlineCommand, Airport, Command, Effect, FlightName, FlightRef, OperatorCommand, Order, State,
-    Withdrawal,
-};
+use crate::{Action, Airline, AirlineCommand, Airport, Command, FlightName, OperatorCommand, Order, State, Withdrawal};
 
 impl Order {
     /// The airports that the order is about; `None` if that may be any. Turns, and offers across airports, may carry
@@ -30,30 +25,6 @@ impl Order {
             Order::Clear(round) => Some(round.plans.keys().copied().collect()),
         }
     }
-}
-
-impl Decision {
-    /// Whether it changes anything that a round at these airports was planned on: their boards, the legs from a slot
-    /// there up to the aircraft's next, or a flight in a connection. `before` is the state that it was decided on.
-    pub fn disturbs_round(&self, before: &State, airports: &BTreeSet<Airport>) -> bool {
-        if self.effects.iter().filter_map(Effect::airport).any(|airport| airports.contains(&airport)) {
-            return true;
-        }
-        let changed = self.effects.iter().flat_map(|effect| flights_changed(&self.state, effect));
-        let changed: BTreeSet<_> = changed.map(|flight| self.state.flight(flight).key()).collect();
-        let follows_the_round =
-            |state: &State, key| state.locate(key).is_some_and(|flight| last_slot_is_at(state, flight, airports));
-        let boards = airports.iter().filter_map(|&airport| before.board(airport).ok());
-        let mut connections = boards.flat_map(|board| board.flex_offers()).flat_map(|flex| before.connections(flex));
-        changed.iter().any(|&key| follows_the_round(before, key) || follows_the_round(&self.state, key))
-            || connections.any(|connection| changed.contains(&connection.from) || changed.contains(&connection.to))
-    }
-}
-
-/// Whether the last slot that the flight's aircraft has before it is at one of these airports.
-fn last_slot_is_at(state: &State, flight: FlightRef, airports: &BTreeSet<Airport>) -> bool {
-    let mut earlier = std::iter::successors(state.inbound(flight), |&leg| state.inbound(leg));
-    earlier.find(|&leg| state.slot_time(leg).is_some()).is_some_and(|leg| airports.contains(&leg.airport))
 }
 
 fn for_airline(state: &State, airline: Airline, command: &AirlineCommand) -> Option<BTreeSet<Airport>> {

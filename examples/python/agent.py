@@ -77,7 +77,8 @@ class Agent:
 
 
 def main(airport: str) -> None:
-    channel = grpc.insecure_channel(os.environ["SLOTBOOK_SERVER"].removeprefix("http://"))
+    address = os.environ["SLOTBOOK_SERVER"].removeprefix("http://")
+    channel = grpc.insecure_channel(address, options=[("grpc.max_receive_message_length", 64 << 20)])
     agent = Agent(airport)
     while True:
         try:

@@ -41,7 +41,8 @@ pub const DESCRIPTORS: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/descrip
 
 /// The largest request, in bytes.
 pub const MAX_REQUEST: usize = 4 << 20;
-/// The largest response that our client takes. Only a backup or a very large program passes 4 MiB.
+/// The largest response that our client takes. Only a backup, a very large program or knock-on to some 40,000 legs
+/// passes 4 MiB.
 pub const MAX_RESPONSE: usize = 64 << 20;
 /// Requests that one stream may have unanswered.
 pub const MAX_IN_FLIGHT: usize = 256;

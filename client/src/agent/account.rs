@@ -17,7 +17,7 @@ impl Stakes {
     /// It leaves out the connections of which [`Stakes::warn_of_gaps`] warns.
     pub(super) fn planner<'a>(&'a self, state: &'a State, airline: Airline) -> Planner<'a> {
         let mut planner = Planner::new(state, airline, &self.costs);
-        self.connections.iter().for_each(|connection| drop(planner.add_connection(connection)));
+        planner.add_connections(&self.connections);
         planner
     }
 
@@ -34,8 +34,7 @@ impl Stakes {
                 show::some_of(&later_legs)
             ));
         }
-        let mut planner = Planner::new(state, airline, &self.costs);
-        let faults: Vec<_> = self.connections.iter().filter_map(|each| planner.add_connection(each).err()).collect();
+        let faults = Planner::new(state, airline, &self.costs).add_connections(&self.connections);
         if !faults.is_empty() {
             let count = show::count(faults.len(), "connection");
             say(format!("warning: left out {count}: {}", printable(&show::some_of(&faults))));

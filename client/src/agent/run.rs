@@ -185,7 +185,8 @@ impl Agent {
         let wanted = self.wanted_flex();
         let sent = std::mem::replace(&mut self.flex, wanted.clone());
         let mut unwanted = if self.windows_only { self.all_flex() } else { self.standing_in_place_of(&sent) };
-        unwanted.retain(|id| !self.standing_in_place_of(&wanted).contains(id));
+        let replaced_or_kept = self.standing_in_place_of(&wanted);
+        unwanted.retain(|id| !replaced_or_kept.contains(id));
         let stands = |flex: &wire::FlexRequest| {
             sent.contains(flex) && !self.standing_in_place_of(std::slice::from_ref(flex)).is_empty()
         };

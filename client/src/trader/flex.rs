@@ -1,7 +1,7 @@
 //! From costs to a flex offer. Points keep the shape of the costs and lose their size, so the money stays at home.
 
 use slotbook_engine::limits::{DAY, MAX_CORNERS};
-use slotbook_engine::{Connection, Curve, Flight, FlightRef, Minute};
+use slotbook_engine::{Connection, Curve, FlightName, FlightRef, Minute};
 use slotbook_proto::wire;
 
 use super::book::Book;
@@ -10,33 +10,35 @@ use super::holding::Holding;
 /// The points of the largest figure in an offer, whatever it stands for.
 const TOP: f64 = 1_000.0;
 
+pub(super) struct Priced {
+    pub flight: FlightRef,
+    pub name: FlightName,
+    pub curve: Curve,
+}
+
 /// The costs of some books and connections, as points.
-pub(super) struct Points<'a> {
-    pub curves: Vec<(FlightRef, &'a Flight, Curve)>,
+pub(super) struct Points {
+    pub curves: Vec<Priced>,
     pub connections: Vec<Connection>,
     /// What one point stands for.
     pub worth: f64,
 }
 
-impl<'a> Points<'a> {
-    pub(super) fn of(books: &[Book<'a>], connections: &[Connection]) -> Points<'a> {
-        let mut costs = Vec::new();
-        for book in books {
-            let last = book.outlook.board.slots().last().map_or(Minute::EPOCH, |slot| slot.time + DAY);
-            costs.extend(book.holdings.iter().map(|held| (book.place_of(held), held.flight, corners(held, last))));
-        }
-        let figures = costs.iter().flat_map(|(_, _, corners)| corners).map(|(_, cost)| cost.abs());
+impl Points {
+    pub(super) fn of(books: &[Book], connections: &[Connection]) -> Points {
+        let holdings = || books.iter().flat_map(|book| book.holdings.iter().map(move |holding| (book, holding)));
+        let costs: Vec<_> = holdings().map(|(book, holding)| corners(holding, horizon(book))).collect();
+        let figures = costs.iter().flatten().map(|(_, cost)| cost.abs());
         let largest = figures.chain(connections.iter().map(|each| each.points)).fold(f64::MIN_POSITIVE, f64::max);
-        let curve = |(place, flight, corners): (_, _, Vec<(Minute, f64)>)| {
+
+        let mut curves = Vec::new();
+        for ((book, holding), corners) in holdings().zip(costs) {
             let points = corners.into_iter().map(|(time, cost)| (time, cost / largest * TOP)).collect();
-            Some((place, flight, Curve::new(points).ok()?))
-        };
-        let scaled = |each: &Connection| Connection::new(each.from, each.to, each.minutes, each.points / largest * TOP);
-        Points {
-            curves: costs.into_iter().filter_map(curve).collect(),
-            connections: connections.iter().map(scaled).collect(),
-            worth: largest / TOP,
+            let (flight, name) = (book.place_of(holding), holding.flight.name());
+            curves.extend(Curve::new(points).map(|curve| Priced { flight, name, curve }));
         }
+        let scaled = |each: &Connection| Connection::new(each.from, each.to, each.minutes, each.points / largest * TOP);
+        Points { curves, connections: connections.iter().map(scaled).collect(), worth: largest / TOP }
     }
 }
 
@@ -46,23 +48,26 @@ pub(crate) fn offer(books: &[Book], connections: &[Connection]) -> Option<wire::
         return None;
     }
     let Points { curves, connections, .. } = Points::of(books, connections);
-    let named = |(_, flight, curve): &(FlightRef, &Flight, Curve)| wire::FlightCurve {
-        flight: flight.name().to_string(),
-        curve: Some(curve.into()),
-    };
+    let named =
+        |Priced { name, curve, .. }: &Priced| wire::FlightCurve { flight: name.to_string(), curve: Some(curve.into()) };
     let asked = |connection: &Connection| wire::ConnectionRequest {
         from: connection.from.name().to_string(),
         to: connection.to.name().to_string(),
         minutes: connection.minutes.unsigned_abs(),
         points: connection.points,
     };
-    let airport = curves.first()?.0.airport;
-    let is_at_one_airport = curves.iter().all(|(flight, ..)| flight.airport == airport);
+    let airport = curves.first()?.flight.airport;
+    let is_at_one_airport = curves.iter().all(|priced| priced.flight.airport == airport);
     Some(wire::FlexRequest {
         airport: if is_at_one_airport { airport.to_string() } else { String::new() },
         flights: curves.iter().map(named).collect(),
         connections: connections.iter().map(asked).collect(),
     })
+}
+
+/// A time past any slot that the board is likely to get.
+fn horizon(book: &Book) -> Minute {
+    book.outlook.board.slots().last().map_or(Minute::EPOCH, |slot| slot.time + DAY)
 }
 
 /// What each whole minute up to `last` costs beyond landing on time. Exact, unless the curve has too many corners.

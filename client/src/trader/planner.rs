@@ -25,16 +25,16 @@ impl<'a> Planner<'a> {
         Planner { state, airline, costs, connections: Vec::new() }
     }
 
-    /// Counts a connection too, whose points are its cost. It is refused unless it names two of the airline's flights.
-    pub fn add_connection(&mut self, connection: &Connection<FlightName>) -> Result<(), Refusal> {
-        let key = |name| {
-            let (airport, id) = self.state.find_own(self.airline, name)?;
-            Ok::<_, Refusal>(self.state.board(airport)?.flight(id).key())
-        };
-        let (from, to) = (key(connection.from)?, key(connection.to)?);
-        slotbook_engine::require!(from != to, Invalid, "{} cannot connect to itself", connection.from);
-        self.connections.push(Connection::new(from, to, connection.minutes, connection.points));
-        Ok(())
+    /// Counts connections too, whose points are their costs. Returns why it left any out.
+    pub fn add_connections(&mut self, connections: &[Connection<FlightName>]) -> Vec<Refusal> {
+        let mut faults = Vec::new();
+        for asked in connections {
+            match self.state.own_connection(self.airline, asked) {
+                Ok(connection) => self.connections.push(connection),
+                Err(why) => faults.push(why),
+            }
+        }
+        faults
     }
 
     /// The airports that have a live program.
@@ -86,7 +86,7 @@ impl<'a> Planner<'a> {
 
     fn together(&self, books: &[Book]) -> (Vec<Action>, f64) {
         let Points { curves, connections, worth } = Points::of(books, &self.connections);
-        let curves: BTreeMap<_, _> = curves.into_iter().map(|(flight, _, curve)| (flight, curve)).collect();
+        let curves: BTreeMap<_, _> = curves.into_iter().map(|priced| (priced.flight, priced.curve)).collect();
         let (moves, points) = cheapest_order(self.state, &curves, &connections);
         let action = |(flight, slot)| Action::Move(self.state.flight(flight).name(), slot);
         (moves.into_iter().map(action).collect(), points * worth)

@@ -1,6 +1,9 @@
 //! What a board's flights can do at a given minute: late, departed, can make, can use.
 
-use crate::{Board, Flight, FlightId, GroundStop, Journey, Minute, Refusal, Settings, Stage, refusal, require};
+use crate::{
+    Ask, Board, Closure, Flight, FlightId, GroundStop, Journey, Leg, Minute, Offer, Refusal, Settings, Stage, refusal,
+    require,
+};
 
 /// A board and a time. The slots that a flight can make or use are all those from some time on, so each of the two
 /// questions has one minute for its answer.
@@ -159,6 +162,23 @@ impl<'a> Outlook<'a> {
     /// The first time to which it may be moved up for someone else's trade.
     pub fn bridges_from(&self, flight: &Flight) -> Minute {
         if flight.preferences.bridging { self.uses_from(flight) } else { Minute::NEVER }
+    }
+
+    /// Why an offer's part on this board can no longer stand, if time or a move that it did not ask for has overtaken it.
+    pub(crate) fn overtaken(&self, offer: &Offer) -> Option<Closure> {
+        let expired = (offer.until < self.now).then_some(Closure::Expired);
+        expired.or_else(|| offer.legs.iter().find_map(|leg| self.leg_overtaken(leg)))
+    }
+
+    fn leg_overtaken(&self, leg: &Leg) -> Option<Closure> {
+        let time = self.board.landing(leg.flight);
+        match leg.ask {
+            _ if self.departed(leg.flight) => Some(Closure::FlightDeparted),
+            _ if leg.priced && time != leg.was => Some(Closure::PriceOutdated),
+            Ask::Land(window) if leg.moves_up() => (time <= window.to).then_some(Closure::WindowReached),
+            Ask::Land(window) => (time >= window.from).then_some(Closure::WindowReached),
+            Ask::Cancel => None,
+        }
     }
 
     pub(crate) fn require_makes(&self, id: FlightId, time: Minute) -> Result<(), Refusal> {

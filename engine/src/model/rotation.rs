@@ -5,6 +5,7 @@ use crate::{Board, Connection, Flight, FlightRef, Inbound, Minute, Outlook, Stat
 /// A time that depends on at most one slot: the last that the aircraft has before it.
 #[doc(hidden)] // For the other Slotbook crates, and may change with them.
 #[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
 pub struct Timing {
     /// The flight in that slot.
     pub anchor: Option<FlightRef>,
@@ -47,7 +48,8 @@ impl Transfer {
     }
 }
 
-/// Each of these takes a [`FlightRef`] that comes from this state.
+/// Each of these takes a [`FlightRef`] that comes from this state, and may panic on any other. Keep a
+/// [`FlightKey`](crate::FlightKey) across entries, and [locate](State::locate) it.
 impl State {
     pub fn flight(&self, flight: FlightRef) -> &Flight {
         self.board_of(flight).flight(flight.id)
@@ -152,7 +154,7 @@ impl State {
     #[doc(hidden)] // For the other Slotbook crates, and may change with them.
     pub fn legs_to_next_slot(&self, flight: FlightRef) -> impl Iterator<Item = FlightRef> {
         let next = |leg| self.follower(leg).filter(|&next| self.waits_for(next).is_some());
-        std::iter::successors(next(flight), move |&leg| self.slot_time(leg).is_none().then(|| next(leg))?)
+        std::iter::successors(next(flight), move |&leg| if self.slot_time(leg).is_some() { None } else { next(leg) })
     }
 
     /// Its aircraft's next flight that has a slot.

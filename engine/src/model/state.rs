@@ -1,5 +1,6 @@
 //! Everything that the exchange knows. A clone costs a few reference counts.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use imbl::OrdMap;
@@ -99,6 +100,12 @@ impl State {
     pub fn connections(&self, flex: &Flex) -> &[Connection] {
         let first = self.airports_of(flex.id).first().and_then(|airport| self.boards.get(airport));
         first.and_then(|board| board.annex().connections.get(&flex.airline)).map_or(&[], |kept| &kept.list)
+    }
+
+    /// The connections of each flex offer that has a part at one of these airports.
+    pub(crate) fn connections_at(&self, airports: &BTreeSet<Airport>) -> BTreeMap<OfferId, &[Connection]> {
+        let boards = airports.iter().filter_map(|airport| self.boards.get(airport));
+        boards.flat_map(|board| board.flex_offers()).map(|flex| (flex.id, self.connections(flex))).collect()
     }
 
     /// Whether standing offers are waiting for a tick to be tried again.

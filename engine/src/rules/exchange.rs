@@ -1,6 +1,6 @@
 //! Making flights change places, at one airport or at several at once.
 
-use super::aircraft::{earliest, knock_on};
+use super::aircraft::{knock_on, ready};
 use crate::draft::{Draft, placement};
 use crate::promises::turns::{self, Landings};
 use crate::{Board, BoardEvent, Cause, Event, Fact, FlightRef, Move, Moves, Refusal, Slot, State};
@@ -21,7 +21,7 @@ pub(crate) fn exchange(draft: &mut Draft, cause: Cause, moves: &Moves) -> Result
         let landings = landings(&draft.state, moves)?;
         for (&flight, &time) in &landings.0 {
             if time < draft.state.flight(flight).earliest && time >= landings.ready(&draft.state, flight) {
-                earliest::bring_forward(draft, flight, time)?;
+                ready::bring_forward(draft, flight, time)?;
             }
         }
     }

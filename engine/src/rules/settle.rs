@@ -1,6 +1,6 @@
 //! What follows any change to a board: adaptive compression, lapses, and standing offers that can now execute.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, VecDeque};
 
 use super::aircraft::knock_on;
 use super::authority::compress::{Mode, compress};
@@ -21,9 +21,10 @@ pub(crate) enum Failure {
 /// Settles each board that the draft has changed, and then each that this changes through a turn or an offer.
 pub(crate) fn everywhere(draft: &mut Draft, failure: Failure) -> Result<(), Refusal> {
     knock_on::pass_on(draft)?;
-    let mut due = changed_in_public(&draft.effects);
+    // First come, first served, so that a board takes in the changes of all the others at once.
+    let mut due = VecDeque::from_iter(changed_in_public(&draft.effects));
     let (mut settled, mut returns) = (BTreeSet::new(), 0);
-    while let Some(airport) = due.pop_first() {
+    while let Some(airport) = due.pop_front() {
         returns += usize::from(!settled.insert(airport));
         if returns > MAX_RETURNS && draft.board(airport)?.live().is_some() {
             lapse::overtaken(draft, airport)?;
@@ -35,7 +36,9 @@ pub(crate) fn everywhere(draft: &mut Draft, failure: Failure) -> Result<(), Refu
             Failure::RefusesTheOrder => settle(draft, airport, COMMAND_STEPS)?,
             Failure::LeavesThatBoard => draft.apart(airport, |draft| settle(draft, airport, COMMAND_STEPS)),
         }
-        due.extend(changed_in_public(&draft.effects[before..]).into_iter().filter(|&other| other != airport));
+        let mut reached = changed_in_public(&draft.effects[before..]);
+        reached.retain(|other| *other != airport && !due.contains(other));
+        due.extend(reached);
     }
     Ok(())
 }

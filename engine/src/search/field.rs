@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
 use super::links::{Charge, End, Links, Tie};
-use crate::limits::{FLEX_STEPS, FLEX_STEPS_PER_SLOT, NETWORK_STEPS, NETWORK_STEPS_PER_SLOT};
+use crate::limits::{FLEX_STEPS, FLEX_STEPS_PER_SLOT, NETWORK_STEPS_PER_SLOT};
 use crate::report::Report;
 use crate::{
     Airport, Board, Connection, Curve, Flex, FlightId, FlightRef, Kind, Minute, OfferId, Outlook, Slot, State, Status,
@@ -66,7 +66,7 @@ pub(crate) struct Field<'a> {
     pub(super) sizes: Vec<usize>,
     pub(super) links: Links,
     /// The steps that a search of it may take.
-    pub(super) budget: u64,
+    pub budget: u64,
     /// For each offer: what turns its points into the common scale.
     scales: Vec<f64>,
 }
@@ -75,14 +75,12 @@ impl<'a> Field<'a> {
     /// Every flex offer's flights at these airports, and the bridges.
     pub(crate) fn of_round(state: &'a State, airports: &BTreeSet<Airport>) -> Field<'a> {
         let boards: Vec<&Board> = airports.iter().filter_map(|&airport| state.board(airport).ok()).collect();
-        let offers = boards.iter().flat_map(|board| board.flex_offers());
-        let connections = offers.map(|flex| (flex.id, state.connections(flex))).collect();
         let role = |outlook: Outlook<'a>, slot: &Slot, id: FlightId| match on_offer(outlook, slot) {
             Some((flex, curve)) if outlook.board.flight(id).active() => Some(Role::Offered(flex.id, curve)),
             Some(_) => Some(Role::Open),
             None => Some(Role::Bridge),
         };
-        Field::new(state, &boards, role, &connections)
+        Field::new(state, &boards, role, &state.connections_at(airports))
     }
 
     pub(super) fn new(
@@ -138,7 +136,7 @@ impl<'a> Field<'a> {
 fn budget(movers: usize, is_network: bool) -> u64 {
     let steps = |each: u64| each * (movers * movers.min(32)) as u64 / 32;
     let alone = steps(FLEX_STEPS_PER_SLOT).min(FLEX_STEPS);
-    if is_network { steps(NETWORK_STEPS_PER_SLOT).clamp(alone, NETWORK_STEPS) } else { alone }
+    if is_network { steps(NETWORK_STEPS_PER_SLOT).max(alone) } else { alone }
 }
 
 struct Builder<'a> {

@@ -2,15 +2,17 @@
 
 use std::collections::BTreeSet;
 
-use crate::{Airport, Board, FlightRef, Slot, State};
+use crate::{Airport, Board, Connection, FlightRef, OfferId, Slot, State};
 
 /// The airports in groups that nothing joins to each other, in the order of their first airports.
 pub(crate) fn joined(state: &State, airports: &BTreeSet<Airport>) -> Vec<BTreeSet<Airport>> {
+    let boards = airports.iter().filter_map(|&airport| state.board(airport).ok());
+    let by_connections = state.connections_at(airports).into_iter().map(|(offer, list)| reach(state, offer, list));
+    let alone = airports.iter().map(|&airport| BTreeSet::from([airport]));
+
     let mut groups: Vec<BTreeSet<Airport>> = Vec::new();
-    for &airport in airports {
-        let mut group = state.board(airport).map(|board| neighbours(state, board)).unwrap_or_default();
+    for mut group in boards.map(|board| neighbours(state, board)).chain(by_connections).chain(alone) {
         group.retain(|other| airports.contains(other));
-        group.insert(airport);
         let (touching, apart): (Vec<_>, Vec<_>) = groups.into_iter().partition(|other| !other.is_disjoint(&group));
         group.extend(touching.into_iter().flatten());
         groups = apart;
@@ -20,16 +22,18 @@ pub(crate) fn joined(state: &State, airports: &BTreeSet<Airport>) -> Vec<BTreeSe
     groups
 }
 
+/// A board's airport, those of its standing offers, and those at which its aircraft have their next slots.
 fn neighbours(state: &State, board: &Board) -> BTreeSet<Airport> {
-    let offers = board.offers().map(|offer| offer.id).chain(board.flex_offers().map(|flex| flex.id));
-    let mut airports: BTreeSet<_> = offers.flat_map(|id| state.airports_of(id)).copied().collect();
-
+    let mut airports = BTreeSet::from([board.airport()]);
+    airports.extend(board.offers().flat_map(|offer| state.airports_of(offer.id)));
     let seated = board.slots().iter().filter_map(Slot::flight).map(|id| FlightRef::new(board.airport(), id));
     airports.extend(seated.filter_map(|flight| state.next_with_slot(flight)).map(|next| next.airport));
-
-    let connections = board.flex_offers().flat_map(|flex| state.connections(flex));
-    let transfers = connections.filter_map(|connection| state.transfer(connection));
-    let anchors = transfers.flat_map(|transfer| [transfer.free.anchor, transfer.leaves.anchor]).flatten();
-    airports.extend(anchors.map(|anchor| anchor.airport));
     airports
+}
+
+/// A flex offer's airports, and those of the slots on which its connections hang.
+fn reach(state: &State, offer: OfferId, connections: &[Connection]) -> BTreeSet<Airport> {
+    let transfers = connections.iter().filter_map(|connection| state.transfer(connection));
+    let anchors = transfers.flat_map(|transfer| [transfer.free.anchor, transfer.leaves.anchor]).flatten();
+    anchors.map(|anchor| anchor.airport).chain(state.airports_of(offer).iter().copied()).collect()
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::matching::{Blocked, Matcher, Want};
 use super::narrow::Turns;
-use crate::{Airport, Board, Control, Moves, Offer, OfferId, Outlook, State};
+use crate::{Airport, Board, Control, Minute, Moves, Offer, OfferId, Outlook, State};
 
 /// An offer's legs on one board.
 #[derive(Clone, Copy)]
@@ -47,6 +47,15 @@ impl<'a> Whole<'a> {
 
     pub(crate) fn is_scs(&self) -> bool {
         self.others.is_empty() && self.first.offer.is_scs()
+    }
+
+    /// Whether a standing offer may execute now. Boards are settled one at a time, so another board may have overtaken
+    /// it, and not have closed it yet.
+    pub(crate) fn is_open(&self, now: Minute) -> bool {
+        self.parts().all(|Part { board, offer }| {
+            let outlook = Outlook::new(board, now);
+            outlook.settings.trading && outlook.overtaken(offer).is_none()
+        })
     }
 
     /// Whether the two can be in one trade.

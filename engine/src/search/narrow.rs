@@ -5,7 +5,7 @@
 use std::collections::HashMap;
 
 use super::matching::Want;
-use crate::{FlightRef, Minute, Moves, State, Timing};
+use crate::{FlightRef, Minute, Moves, State, Timing, Window};
 
 /// What a flight's landing means for its aircraft's next slot.
 #[derive(Clone, Copy)]
@@ -63,16 +63,15 @@ impl Turns {
             let step = moves.get(&want.flight.airport)?.iter().find(|step| step.from == want.seat)?;
             Some(state.board_of(want.flight).slots()[step.to].time)
         };
-        let times = |pair: &Pair| lands(&wants[pair.first]).zip(lands(&wants[pair.second]));
-        let too_close = |pair: &Pair| times(pair).filter(|&(first, second)| first + pair.gap > second);
-        let Some((pair, (time, _))) = self.pairs.iter().find_map(|pair| Some((pair, too_close(pair)?))) else {
-            return false;
-        };
-        end_by(&mut wants[pair.first], time);
-        if let Some(window) = &mut wants[pair.second].window {
-            window.from = time + pair.gap;
+        for &Pair { first, second, gap } in &self.pairs {
+            let (Some(time), Some(next)) = (lands(&wants[first]), lands(&wants[second])) else { continue };
+            if time + gap > next {
+                end_by(&mut wants[first], time);
+                wants[second].window = wants[second].window.map(|window| Window { from: time + gap, ..window });
+                return true;
+            }
         }
-        true
+        false
     }
 
     fn onward(&mut self, state: &State, flight: FlightRef) -> Option<Onward> {

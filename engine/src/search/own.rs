@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::field::{Field, Role};
-use super::solver;
+use super::solver::{self, Shift};
 use crate::limits::OWN_STEPS_PER_SLOT;
 use crate::promises::turns::Landings;
 use crate::{Connection, Curve, FlightRef, OfferId, Outlook, Slot, SlotName, State};
@@ -26,7 +26,7 @@ pub fn cheapest_order(
     field.budget = field.budget.min(OWN_STEPS_PER_SLOT * field.movers.len() as u64);
 
     let (mut moves, mut landings, mut saving) = (Vec::new(), Landings::default(), 0.0);
-    for (flight, from, to) in solver::solve(field) {
+    for Shift { flight, from, to } in solver::solve(field) {
         let slots = state.board_of(flight).slots();
         moves.push((flight, slots[to].name(flight.airport)));
         landings.0.insert(flight, slots[to].time);

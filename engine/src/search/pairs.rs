@@ -21,6 +21,7 @@ pub(crate) fn partner<'a>(market: &mut Market<'a>, new: &Waiting<'a>, budget: u6
         if new.blocked.may_be_eased_by(board, offer)
             && let old = Whole::of(market.state, board, offer)
             && old.can_join(&new.offer)
+            && old.is_open(market.state.now)
             && let Ok(trade) = market.together(&[&old, &new.offer])
         {
             return Search::Found(trade);
@@ -30,6 +31,7 @@ pub(crate) fn partner<'a>(market: &mut Market<'a>, new: &Waiting<'a>, budget: u6
 }
 
 /// Tries each of a board's standing offers from `first` on as if it had just arrived: alone, then with each older one.
+/// The board must have closed those that it has overtaken.
 pub(crate) fn retry<'a>(market: &mut Market<'a>, board: &'a Board, first: OfferId, budget: u64) -> Search {
     let mut older: Vec<Waiting> = Vec::new();
     for offer in board.offers() {
@@ -39,7 +41,11 @@ pub(crate) fn retry<'a>(market: &mut Market<'a>, board: &'a Board, first: OfferI
         } else if market.steps > budget {
             return Search::Paused(offer.id);
         }
-        let new = match market.alone(Whole::of(market.state, board, offer)) {
+        let whole = Whole::of(market.state, board, offer);
+        if !whole.others.is_empty() && !whole.is_open(market.state.now) {
+            continue;
+        }
+        let new = match market.alone(whole) {
             Ok(trade) => return Search::Found(trade),
             Err(waiting) => waiting,
         };

@@ -24,6 +24,9 @@ const LATE_SAMPLE: f64 = 32.0;
 /// Behind the walls, one step in so many is to mend a broken turn, and re-solves so many slots.
 const MENDING_EVERY: u8 = 4;
 const MENDING_SAMPLE: usize = 64;
+/// Looks at a connection that take as long as one step, and the looks that judging it in a cycle is worth.
+const CHARGES_A_STEP: u64 = 8;
+const CYCLE_LOOKS: usize = 32;
 /// The cost of being away from one's first slot, in scaled points: nothing moves for nothing.
 const INERTIA: f64 = 1e-7;
 /// Stands for "cannot" in a cost matrix, which must be finite. Weighted points stay far below it.
@@ -53,8 +56,14 @@ struct Solver<'a> {
     rng: Rng,
 }
 
-/// Each flight that moves, from one slot's index to another's.
-pub(crate) fn solve(field: Field) -> Vec<(FlightRef, usize, usize)> {
+/// A flight that goes from one slot's index to another's.
+pub(crate) struct Shift {
+    pub flight: FlightRef,
+    pub from: usize,
+    pub to: usize,
+}
+
+pub(crate) fn solve(field: Field) -> Vec<Shift> {
     let (count, budget) = (field.movers.len(), field.budget);
     if field.sizes.is_empty() || count < 2 {
         return Vec::new();
@@ -79,7 +88,9 @@ pub(crate) fn solve(field: Field) -> Vec<(FlightRef, usize, usize)> {
     solver.undo_idle_cycles();
     let movers = &solver.field.movers;
     let moved = solver.current.holders.iter().enumerate().filter(|&(place, &mover)| place != mover);
-    moved.map(|(place, &mover)| (movers[mover].flight, movers[mover].seat, movers[place].seat)).collect()
+    moved
+        .map(|(place, &mover)| Shift { flight: movers[mover].flight, from: movers[mover].seat, to: movers[place].seat })
+        .collect()
 }
 
 impl Solver<'_> {
@@ -117,8 +128,7 @@ impl Solver<'_> {
         stage.tighten_accounts(&mut self.accounts, &self.field.sizes, &mut self.rng);
         let shortfalls: Vec<_> = self.shortfalls().collect();
         stage.tighten_turns(&mut self.turns, shortfalls.into_iter());
-        self.improve(&sample);
-        steps
+        steps + self.improve(&sample) / CHARGES_A_STEP
     }
 
     /// Now and then, the place of a flight in a turn that is still broken. Each time that turn counts for more, so
@@ -192,13 +202,16 @@ impl Solver<'_> {
         sample.retain(|place| kept.contains(place));
     }
 
-    /// Re-solves the sampled places, and keeps each cycle of the answer that lowers the penalised total.
-    fn improve(&mut self, sample: &[usize]) {
+    /// Re-solves the sampled places, and keeps each cycle of the answer that lowers the penalised total. Returns how many
+    /// times it looked at a connection.
+    fn improve(&mut self, sample: &[usize]) -> u64 {
         let size = sample.len();
         let movers: Vec<_> = sample.iter().map(|&place| self.current.holders[place]).collect();
         let mut costs = Vec::with_capacity(size * size);
         movers.iter().for_each(|&mover| self.add_row(&mut costs, mover, sample));
-        let Ok((_, targets)) = lsap::solve(size, size, &costs, false) else { return };
+        let in_sample: usize = movers.iter().map(|&mover| self.field.links.charges_of[mover].len()).sum();
+        let mut looks = in_sample * (size + CYCLE_LOOKS);
+        let Ok((_, targets)) = lsap::solve(size, size, &costs, false) else { return looks as u64 };
         for cycle in cycles(&targets) {
             let step = |&row: &usize| {
                 let place = sample[targets[row]];
@@ -208,8 +221,10 @@ impl Solver<'_> {
             if self.change_by(&steps) < -INERTIA / 2.0 {
                 self.take(&steps);
                 self.remember();
+                looks += self.field.links.charges.len();
             }
         }
+        looks as u64
     }
 
     /// What a mover would cost in each place of the sample.

@@ -75,6 +75,43 @@ fn a_change_at_either_airport_has_a_standing_offer_tried_again() {
 }
 
 #[test]
+fn an_offer_waits_while_any_of_its_airports_has_trading_off() {
+    two_airports().then(
+        "A: offer A1 cancel, A2 12:00 until 10:00
+         airport SFO
+         set trading off
+         B: offer B2 12:30 => NoMatch
+         B: offer B2 12:30 until 10:00
+         B: set B2 pinned on
+         expect status A1: Active
+         set trading on
+         expect status A1: Cancelled",
+    );
+}
+
+#[test]
+fn an_offer_that_one_board_has_overtaken_does_not_execute_from_another() {
+    // ORD follows the clock first. Its Compression leaves A's open slot at 15:00, for A4 to take. But A1 has left for SFO.
+    let posted = play(
+        "schedule A1 12:00, A3 12:00 block 30
+         issue 12:00-13:59 rate 2
+         airport ORD
+         schedule A2 14:00, A4 14:00, B2 14:00
+         clock 10:50
+         issue 14:00-15:59 rate 2 compress-every 5
+         A: cancel A2
+         A: set A4 pinned on
+         B: set B2 bridging off
+         --- 14:00 open(A)  14:30 A4  15:00 B2
+         A: offer A1 12:30, A3 12:00, A2 cancel, A4 15:00 until 13:00",
+    );
+    posted.then("tick 10:55 \n --- 14:00 B2  14:30 open(A)  15:00 A4");
+    posted.then(
+        "tick 11:05 \n --- 14:00 B2  14:30 A4  15:00 open(A) \n expect closed: 1 FlightDeparted, 1 FlightDeparted",
+    );
+}
+
+#[test]
 fn a_ring_across_airports_needs_a_round_that_covers_them() {
     play(
         "schedule A1 12:00, B1 12:00

@@ -9,6 +9,12 @@ use slotbook_engine::{
 
 pub(crate) fn entry(before: &State, order: &Order, events: &[Event], after: &State) {
     offers_stand_whole(before, events, after);
+    for (airport, _) in
+        events.iter().filter_map(placed).filter(|(_, cause)| matches!(cause, Cause::Trade | Cause::Clearing))
+    {
+        let program = after.board(airport).unwrap().program().unwrap();
+        assert!(program.settings.trading, "a trade at {airport}, which has trading off");
+    }
     let now = Network::of(after);
     now.turns_are_sound();
     now.flights_wait_for_their_aircraft();

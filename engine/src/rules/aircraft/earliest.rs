@@ -1,5 +1,5 @@
-//! A flight's earliest time, from its airline, a new schedule or its aircraft. It is read by what is possible, and never
-//! puts a departure in the past or in a ground stop.
+//! A flight's earliest time, from its airline or from a new schedule. It is read by what is possible, and never puts a
+//! departure in the past or in a ground stop.
 
 use super::{journey, waiting};
 use crate::draft::Draft;
@@ -27,12 +27,11 @@ pub(crate) fn report(draft: &mut Draft, airport: Airport, id: FlightId, time: Mi
         let (call_sign, first) = (flight.call_sign, times.amended);
         draft.notes.add(format!("{call_sign} cannot land before its schedule says, so {time} counts as {first}"));
     }
-    if let Some((ready, turn)) = times.ready.filter(|&ready| ready > time).zip(draft.board(airport)?.aircraft(id).turn)
+    if let Some(turn) = draft.board(airport)?.aircraft(id).turn
+        && let Some(ready) = times.ready.filter(|&ready| ready > time)
     {
-        let (call_sign, inbound) = (flight.call_sign, turn.inbound.call_sign);
-        draft
-            .notes
-            .add(format!("{call_sign} still cannot land before {}: {inbound} brings its aircraft", ready.clock()));
+        let (call_sign, inbound, ready) = (flight.call_sign, turn.inbound.call_sign, ready.clock());
+        draft.notes.add(format!("{call_sign} still cannot land before {ready}: {inbound} brings its aircraft"));
     }
     set(draft, airport, id, times, None)
 }
@@ -66,50 +65,6 @@ pub(crate) fn amend(draft: &mut Draft, airport: Airport, id: FlightId, time: Min
         journey::record(draft, airport, id, Journey { lands: time, ..so_far }, Some(Milestone::Amended))?;
     }
     Ok(Amendment::Taken)
-}
-
-/// Makes the flight wait for its aircraft as that is now expected, and no longer.
-pub(crate) fn follow_aircraft(draft: &mut Draft, flight: FlightRef) -> Result<(), Refusal> {
-    let FlightRef { airport, id } = flight;
-    let outlook = draft.outlook(airport)?;
-    let (own, old) = (outlook.board.flight(id), outlook.board.times(id));
-    let mut times = Times { ready: draft.state.ready(flight).filter(|&ready| ready > own.arrival), ..old };
-    if times == old || (outlook.departed(id) && !cannot_have_left(outlook, id, times)) {
-        return Ok(());
-    }
-    let cause = Because { milestone: None, inbound: draft.state.bringing(flight) };
-    if !own.active() {
-        return record(draft, airport, id, times, cause);
-    }
-    journey::erase(draft, airport, id, None)?;
-    let outlook = draft.outlook(airport)?;
-    keep_late_for_a_missed_slot(outlook, id, &mut times);
-    record(draft, airport, id, times, Because { milestone: news_of_aircraft(outlook, id, times), ..cause })?;
-    waiting::leave_with_aircraft(draft, airport, id)
-}
-
-/// Whether its aircraft comes too late for a departure that was only inferred.
-fn cannot_have_left(outlook: Outlook, id: FlightId, times: Times) -> bool {
-    let grace = outlook.board.slot_of(id).map_or(0, |_| outlook.settings.grace);
-    let presumed = outlook.departure(id) + outlook.board.flight(id).block();
-    !outlook.is_beyond_recall(id) && times.ready > Some(presumed + grace)
-}
-
-/// `None` if a later time from its airline or its schedule hides the change.
-fn news_of_aircraft(outlook: Outlook, id: FlightId, times: Times) -> Option<Milestone> {
-    let (board, earliest) = (outlook.board, times.earliest());
-    let misses_slot = board.slot_of(id).is_none() || earliest > board.landing(id) + outlook.settings.grace;
-    let milestone =
-        if misses_slot && times.ready == Some(earliest) { Milestone::AircraftLate } else { Milestone::Ready };
-    (earliest != board.flight(id).earliest).then_some(milestone)
-}
-
-/// Lets a flight take a slot at `time` that its aircraft will make once other moves of the same exchange are made.
-/// Programs that know no turns must hear of it before the move.
-pub(crate) fn bring_forward(draft: &mut Draft, flight: FlightRef, time: Minute) -> Result<(), Refusal> {
-    let old = draft.board(flight.airport)?.times(flight.id);
-    let cause = Because { milestone: None, inbound: draft.state.bringing(flight) };
-    record(draft, flight.airport, flight.id, Times { ready: old.ready.min(Some(time)), ..old }, cause)
 }
 
 /// The flight is at the gate, whatever was thought before.
@@ -224,7 +179,7 @@ fn set(
     Ok(())
 }
 
-fn keep_late_for_a_missed_slot(outlook: Outlook, id: FlightId, times: &mut Times) {
+pub(super) fn keep_late_for_a_missed_slot(outlook: Outlook, id: FlightId, times: &mut Times) {
     if cannot_leave_for_its_slot(outlook, id) && times.earliest() < first_that_is_late(outlook, id) {
         times.reported = first_that_is_late(outlook, id);
     }
@@ -244,12 +199,18 @@ fn first_that_is_late(outlook: Outlook, id: FlightId) -> Minute {
 
 /// What people are told of a change of times.
 #[derive(Clone, Copy, Default)]
-struct Because {
-    milestone: Option<Milestone>,
-    inbound: Option<Inbound>,
+pub(super) struct Because {
+    pub milestone: Option<Milestone>,
+    pub inbound: Option<Inbound>,
 }
 
-fn record(draft: &mut Draft, airport: Airport, id: FlightId, times: Times, cause: Because) -> Result<(), Refusal> {
+pub(super) fn record(
+    draft: &mut Draft,
+    airport: Airport,
+    id: FlightId,
+    times: Times,
+    cause: Because,
+) -> Result<(), Refusal> {
     let board = draft.board(airport)?;
     let (old, earliest) = (board.times(id), board.flight(id).earliest);
     let has_parts = times.amended != old.amended || times.ready.is_some() || board.annex().times.contains_key(&id);

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::earliest;
+use super::ready;
 use crate::draft::Draft;
 use crate::{Aircraft, BoardEvent, Detail, Effect, Event, Extension, FlightRef, Milestone, Refusal, State};
 
@@ -63,7 +63,7 @@ fn follow_aircraft(draft: &mut Draft, flight: FlightRef) -> Result<(), Refusal> 
             return untie(draft, flight);
         }
     }
-    earliest::follow_aircraft(draft, flight)
+    ready::follow_aircraft(draft, flight)
 }
 
 /// Ends a flight's turn, and with it any wait for its aircraft.
@@ -74,5 +74,5 @@ pub(crate) fn untie(draft: &mut Draft, flight: FlightRef) -> Result<(), Refusal>
         let detail = Detail::Aircraft(Aircraft { turn: None, ..aircraft });
         draft.update_naming(flight, detail, Some(Milestone::Untied), inbound)?;
     }
-    earliest::follow_aircraft(draft, flight)
+    ready::follow_aircraft(draft, flight)
 }

@@ -4,6 +4,7 @@ pub(crate) mod earliest;
 mod journey;
 pub(crate) mod knock_on;
 pub(crate) mod movement;
+pub(crate) mod ready;
 pub(crate) mod rotations;
 pub(crate) mod tie;
 pub(crate) mod waiting;

@@ -4,7 +4,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::earliest;
+use super::ready;
 use super::tie::turn_minutes;
 use crate::draft::Draft;
 use crate::limits::USUAL_TURN;
@@ -69,7 +69,7 @@ fn record(draft: &mut Draft, changed: &BTreeMap<FlightRef, Aircraft>) -> Result<
         if inbound(held(draft, flight)).is_some_and(|old| Some(old) != inbound(new)) {
             draft.update(flight.airport, flight.id, Detail::Aircraft(Aircraft { turn: None, ..new }), None)?;
             if new.turn.is_none() {
-                earliest::follow_aircraft(draft, flight)?;
+                ready::follow_aircraft(draft, flight)?;
             }
         }
     }
@@ -102,7 +102,9 @@ impl<'a> Plan<'a> {
                 plan.changed.insert(flight, Aircraft { tail, ..old });
                 if old.tail.is_some() {
                     plan.set_turn(flight, None);
-                    state.follower(flight).into_iter().for_each(|follower| plan.set_turn(follower, None));
+                    if let Some(follower) = state.follower(flight) {
+                        plan.set_turn(follower, None);
+                    }
                 }
             } else if tail.or(old.tail).is_none() && state.flight(flight).active() {
                 plan.note(Flaw::NoTail, flight);
@@ -154,6 +156,11 @@ impl<'a> Plan<'a> {
         }
     }
 
+    fn keeps_its_follower(&self, flight: FlightRef) -> bool {
+        let turn = self.state.follower(flight).and_then(|follower| self.aircraft(follower).turn);
+        turn.is_some_and(|turn| turn.inbound == self.state.flight(flight).key())
+    }
+
     fn tie(&mut self, before: FlightRef, flight: FlightRef, minutes: Option<i32>) {
         let (theirs, ours) = (self.state.flight(before), self.state.flight(flight));
         let is_loaded = self.loaded.contains_key(&flight);
@@ -167,10 +174,8 @@ impl<'a> Plan<'a> {
         let is_wanted = match self.aircraft(flight).turn {
             Some(old) => old.inbound == turn.inbound && minutes.is_some() && is_loaded,
             None => {
-                let has_follower = self.state.follower(before).is_some_and(|other| {
-                    self.aircraft(other).turn.is_some_and(|theirs| theirs.inbound == turn.inbound)
-                });
-                !has_follower && (self.newcomers.contains(&before) || self.newcomers.contains(&flight))
+                let is_new = self.newcomers.contains(&before) || self.newcomers.contains(&flight);
+                is_new && !self.keeps_its_follower(before)
             }
         };
         if is_wanted {

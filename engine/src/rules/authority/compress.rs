@@ -21,7 +21,8 @@ pub(crate) enum Mode {
 /// that happens it is to a later leg, so this ends.
 pub(crate) fn compress(draft: &mut Draft, airport: Airport, mode: Mode) -> Result<(), Refusal> {
     knock_on::pass_on(draft)?;
-    loop {
+    draft.board(airport)?.require_live()?;
+    while has_anything_to_sink(draft.outlook(airport)?) {
         let waiting = behind_late_flights(&draft.state, airport)?;
         let before = draft.effects.len();
         compress_once(draft, airport, mode, &waiting)?;
@@ -29,9 +30,14 @@ pub(crate) fn compress(draft: &mut Draft, airport: Airport, mode: Mode) -> Resul
         knock_on::pass_on(draft)?;
         let came_back = draft.effects[moved..].iter().any(|effect| effect.airport() == Some(airport));
         if moved == before || (!came_back && waiting.is_empty()) {
-            return Ok(());
+            break;
         }
     }
+    Ok(())
+}
+
+fn has_anything_to_sink(outlook: Outlook) -> bool {
+    outlook.board.slots().iter().any(|slot| sinks(outlook, slot))
 }
 
 /// The flights to an airport whose aircraft has an earlier leg there that is about to sink. Until it has, nobody knows
@@ -52,9 +58,6 @@ fn behind_late_flights(state: &State, airport: Airport) -> Result<BTreeSet<Fligh
 fn compress_once(draft: &mut Draft, airport: Airport, mode: Mode, waiting: &BTreeSet<FlightId>) -> Result<(), Refusal> {
     let outlook = draft.outlook(airport)?;
     let program = outlook.board.require_live()?;
-    if !outlook.board.slots().iter().any(|slot| sinks(outlook, slot)) {
-        return Ok(());
-    }
     let mut layout = Layout::new(program, outlook.board.slots().to_vec(), None);
     layout.extra.iter_mut().for_each(|slot| follow_late_flight(outlook, slot));
     while Pass::new(outlook, mode, waiting, &mut layout).run() {}

@@ -6,14 +6,15 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::{lapse, trade};
 use crate::draft::Draft;
-use crate::limits::RING_STEPS;
+use crate::limits::{RING_STEPS, ROUND_STEPS};
 use crate::rules::exchange::{exchange, landings};
 use crate::search::field::{Field, on_offer};
 use crate::search::market::{Market, Whole};
-use crate::search::{groups, rings, solver};
+use crate::search::solver::{self, Shift};
+use crate::search::{groups, rings};
 use crate::{
-    Airport, Board, Cause, Closure, Control, Covering, Flex, Move, Moves, OfferId, Outlook, Plan, Refusal, Round,
-    State, refusal, require,
+    Airport, Board, Cause, Closure, Control, Covering, Move, Moves, OfferId, Outlook, Plan, Refusal, Round, State,
+    refusal, require,
 };
 
 /// Rounding that a total of points may show, as a share of the points that were summed.
@@ -41,13 +42,16 @@ impl Round {
         let mut plans: BTreeMap<_, _> = airports.iter().map(|&airport| (airport, Plan::default())).collect();
         let groups = groups::joined(state, airports);
         for group in &groups {
-            let rings = execute_rings(&mut draft, group)?;
+            let rings = execute_rings(&mut draft, group, RING_STEPS / groups.len() as u64)?;
             if let Some(plan) = group.first().and_then(|first| plans.get_mut(first)) {
                 plan.rings = rings;
             }
         }
-        for group in &groups {
-            for (flight, from, to) in solver::solve(Field::of_round(&draft.state, group)) {
+        let fields: Vec<_> = groups.iter().map(|group| Field::of_round(&draft.state, group)).collect();
+        let wanted: u64 = fields.iter().map(|field| field.budget).sum();
+        for mut field in fields {
+            field.budget = field.budget * ROUND_STEPS / wanted.max(ROUND_STEPS);
+            for Shift { flight, from, to } in solver::solve(field) {
                 plans.entry(flight.airport).or_default().moves.push((from, to));
             }
         }
@@ -64,10 +68,10 @@ impl Round {
     }
 }
 
-fn execute_rings(draft: &mut Draft, airports: &BTreeSet<Airport>) -> Result<Vec<Vec<OfferId>>, Refusal> {
-    let share = RING_STEPS / rings::offers_within(&draft.state, airports).len().max(1) as u64;
+fn execute_rings(draft: &mut Draft, airports: &BTreeSet<Airport>, budget: u64) -> Result<Vec<Vec<OfferId>>, Refusal> {
+    let share = budget / rings::offers_within(&draft.state, airports).len().max(1) as u64;
     let (mut rings, mut first, mut spent) = (Vec::new(), OfferId::default(), 0);
-    while spent < RING_STEPS
+    while spent < budget
         && let Some((root, found)) = rings::find(&draft.state, airports, first, share, &mut spent)
     {
         first = root;
@@ -142,11 +146,9 @@ impl Total {
 /// Checks that no flex offer's points rise.
 fn require_fair(state: &State, all: &Moves) -> Result<(), Refusal> {
     let mut totals: BTreeMap<OfferId, Total> = BTreeMap::new();
-    let mut offers: BTreeMap<OfferId, &Flex> = BTreeMap::new();
     for (&airport, moves) in all {
         let outlook = state.outlook(airport)?;
         let (board, slots) = (outlook.board, outlook.board.slots());
-        offers.extend(board.flex_offers().map(|flex| (flex.id, &**flex)));
         for step in moves.iter().filter(|step| board.carried(&slots[step.from]).is_some_and(|flight| flight.active())) {
             if let Some((flex, curve)) = on_offer(outlook, &slots[step.from]) {
                 totals.entry(flex.id).or_default().add(curve.at(slots[step.from].time), curve.at(slots[step.to].time));
@@ -154,8 +156,8 @@ fn require_fair(state: &State, all: &Moves) -> Result<(), Refusal> {
         }
     }
     let landings = landings(state, all)?;
-    for (id, flex) in offers {
-        for transfer in state.connections(flex).iter().filter_map(|connection| state.transfer(connection)) {
+    for (id, connections) in state.connections_at(&all.keys().copied().collect()) {
+        for transfer in connections.iter().filter_map(|connection| state.transfer(connection)) {
             let before = transfer.charge(|flight| state.expected_landing(flight));
             totals.entry(id).or_default().add(before, transfer.charge(|flight| landings.of(state, flight)));
         }

@@ -23,7 +23,7 @@ pub(crate) fn post(
     let Some(&first) = parts.keys().next() else { return Err(refusal!(Invalid, "the flex offer names no flight")) };
     require!(connections.len() <= MAX_CONNECTIONS, Limit, "a flex offer has at most {MAX_CONNECTIONS} connections");
     let list: Vec<_> =
-        connections.iter().map(|asked| connection(&draft.state, airline, asked)).collect::<Result<_, _>>()?;
+        connections.iter().map(|asked| draft.state.own_connection(airline, asked)).collect::<Result<_, _>>()?;
 
     for (airport, curves) in parts {
         let old = draft.board(airport)?.flex_of(airline).map(|old| (old.id, airline, Closure::Replaced));
@@ -64,15 +64,19 @@ fn by_airport(
     Ok(parts)
 }
 
-fn connection(state: &State, airline: Airline, asked: &Connection<FlightName>) -> Result<Connection, Refusal> {
-    let Connection { from, to, minutes, points } = *asked;
-    let keys = (state.flight(state.own(airline, from)?).key(), state.flight(state.own(airline, to)?).key());
-    require!(keys.0 != keys.1, Invalid, "{from} cannot connect to itself");
-    require!((0..=MAX_DURATION).contains(&minutes), Limit, "a connection takes 0 to {MAX_DURATION} minutes");
-    require!(
-        (0.0..=MAX_POINTS).contains(&points),
-        Invalid,
-        "the points of the connection from {from} to {to} must be from 0 to {MAX_POINTS:e}"
-    );
-    Ok(Connection::new(keys.0, keys.1, minutes, points))
+impl State {
+    /// A connection between two of an airline's flights, as an offer keeps it.
+    #[doc(hidden)] // For the other Slotbook crates, and may change with them.
+    pub fn own_connection(&self, airline: Airline, asked: &Connection<FlightName>) -> Result<Connection, Refusal> {
+        let Connection { from, to, minutes, points } = *asked;
+        let keys = (self.flight(self.own(airline, from)?).key(), self.flight(self.own(airline, to)?).key());
+        require!(keys.0 != keys.1, Invalid, "{from} cannot connect to itself");
+        require!((0..=MAX_DURATION).contains(&minutes), Limit, "a connection takes 0 to {MAX_DURATION} minutes");
+        require!(
+            (0.0..=MAX_POINTS).contains(&points),
+            Invalid,
+            "the points of the connection from {from} to {to} must be from 0 to {MAX_POINTS:e}"
+        );
+        Ok(Connection::new(keys.0, keys.1, minutes, points))
+    }
 }

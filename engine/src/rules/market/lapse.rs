@@ -2,8 +2,7 @@
 
 use crate::draft::Draft;
 use crate::{
-    Airline, Airport, Ask, BoardEvent, Closure, FlightId, Leg, Offer, OfferId, Outlook, Refusal, State, Withdrawal,
-    require,
+    Airline, Airport, BoardEvent, Closure, FlightId, Offer, OfferId, Outlook, Refusal, State, Withdrawal, require,
 };
 
 /// Closes offers, each at all its airports.
@@ -41,21 +40,7 @@ pub(crate) fn all_flex(draft: &mut Draft, airport: Airport, why: Closure) -> Res
 
 /// Closes the offers that time, or moves which their airlines did not ask for, have overtaken.
 pub(crate) fn overtaken(draft: &mut Draft, airport: Airport) -> Result<(), Refusal> {
-    sweep(draft, airport, |outlook, offer| {
-        let expired = (offer.until < outlook.now).then_some(Closure::Expired);
-        expired.or_else(|| offer.legs.iter().find_map(|leg| leg_overtaken(outlook, leg)))
-    })
-}
-
-fn leg_overtaken(outlook: Outlook, leg: &Leg) -> Option<Closure> {
-    let time = outlook.board.landing(leg.flight);
-    match leg.ask {
-        _ if outlook.departed(leg.flight) => Some(Closure::FlightDeparted),
-        _ if leg.priced && time != leg.was => Some(Closure::PriceOutdated),
-        Ask::Land(window) if leg.moves_up() => (time <= window.to).then_some(Closure::WindowReached),
-        Ask::Land(window) => (time >= window.from).then_some(Closure::WindowReached),
-        Ask::Cancel => None,
-    }
+    sweep(draft, airport, |outlook, offer| outlook.overtaken(offer))
 }
 
 /// The airports of one of this airline's offers. Another airline's looks the same as none.

@@ -16,9 +16,9 @@ use crate::{
 
 pub(crate) fn offer(draft: &mut Draft, airline: Airline, request: &OfferRequest) -> Result<(), Refusal> {
     let parts = validate(draft, airline, request)?;
-    let (search, blocked_at) = search(&draft.state, &parts, request.until.is_some())?;
+    let search = search(&draft.state, &parts, request.until.is_some())?;
     if request.until.is_some() {
-        for (airport, offer) in parts {
+        for (airport, offer) in parts.iter().cloned() {
             let standing = draft.board(airport)?.offers().filter(|other| other.airline == airline).count();
             require!(
                 standing < MAX_STANDING,
@@ -30,20 +30,20 @@ pub(crate) fn offer(draft: &mut Draft, airline: Airline, request: &OfferRequest)
     }
     match search {
         Search::Found(trade) => execute(draft, &trade)?,
-        Search::Paused(offer) => draft.postpone(blocked_at, offer),
+        Search::Paused(offer) => parts.iter().for_each(|(airport, _)| draft.postpone(*airport, offer)),
         Search::Nothing => {}
     }
     Ok(())
 }
 
-/// Tries a new offer alone, and then with each standing one. Also gives the airport at which that was done.
-fn search(state: &State, parts: &[(Airport, Arc<Offer>)], may_stand: bool) -> Result<(Search, Airport), Refusal> {
+/// Tries a new offer alone, and then with each standing one.
+fn search(state: &State, parts: &[(Airport, Arc<Offer>)], may_stand: bool) -> Result<Search, Refusal> {
     let mut placed =
         parts.iter().filter_map(|(airport, offer)| Some(Part { board: state.board(*airport).ok()?, offer }));
     let first = placed.next().ok_or_else(|| refusal!(Invalid, "the offer has no legs"))?;
     let mut market = Market::new(state);
     let waiting = match market.alone(Whole { first, others: placed.collect() }) {
-        Ok(trade) => return Ok((Search::Found(trade), first.board.airport())),
+        Ok(trade) => return Ok(Search::Found(trade)),
         Err(waiting) => waiting,
     };
     match pairs::partner(&mut market, &waiting, ARRIVAL_STEPS) {
@@ -51,7 +51,7 @@ fn search(state: &State, parts: &[(Airport, Arc<Offer>)], may_stand: bool) -> Re
         Search::Paused(_) if !may_stand => {
             Err(refusal!(Limit, "too many offers stand to try them all at once; let this one stand too"))
         }
-        search => Ok((search, waiting.blocked.flight.airport)),
+        search => Ok(search),
     }
 }
 
