@@ -111,6 +111,17 @@ fn an_inferred_departure_is_undone_unless_the_landing_has_passed_too() {
 }
 
 #[test]
+fn a_flight_that_left_by_the_grace_stays_gone_when_its_program_is_purged() {
+    one_aircraft().then(
+        "A: earliest A1 12:14
+         clock 12:47
+         expect leg A2: presumed gone 12:45-13:45
+         purge
+         expect leg A2: presumed gone 12:45-13:45",
+    );
+}
+
+#[test]
 fn taking_delay_back_puts_no_departure_in_the_past_or_in_a_stop() {
     let late = one_aircraft().then("A: earliest A1 16:00");
     late.then(

@@ -85,13 +85,22 @@ pub(crate) fn before_reinstating(draft: &mut Draft, airport: Airport, id: Flight
 
 /// A new grace changes who counts as late. It must not send a flight off, nor bring one back.
 pub(crate) fn after_new_grace(draft: &mut Draft, before: &Board) -> Result<(), Refusal> {
+    keep_departed(draft, before)?;
     let (airport, then) = (before.airport(), Outlook::new(before, draft.now()));
     for id in before.slots().iter().filter_map(|slot| slot.flight()) {
-        let outlook = draft.outlook(airport)?;
-        if then.departed(id) && !outlook.departed(id) {
-            journey::record(draft, airport, id, journey::so_far(then, id), None)?;
-        } else if !then.departed(id) && then.late(id) && !outlook.late(id) {
+        if !then.departed(id) && then.late(id) && !draft.outlook(airport)?.late(id) {
             keep_late_if_it_cannot_leave(draft, airport, id)?;
+        }
+    }
+    Ok(())
+}
+
+/// A flight that left for its slot by the grace stays gone when the grace shrinks, or ends with the program.
+pub(crate) fn keep_departed(draft: &mut Draft, before: &Board) -> Result<(), Refusal> {
+    let (airport, then) = (before.airport(), Outlook::new(before, draft.now()));
+    for id in before.slots().iter().filter_map(|slot| slot.flight()) {
+        if then.departed(id) && !draft.outlook(airport)?.departed(id) {
+            journey::record(draft, airport, id, journey::so_far(then, id), None)?;
         }
     }
     Ok(())

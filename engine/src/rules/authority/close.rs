@@ -2,7 +2,7 @@
 
 use super::stop;
 use crate::draft::Draft;
-use crate::rules::aircraft::waiting;
+use crate::rules::aircraft::{earliest, waiting};
 use crate::rules::market::lapse;
 use crate::{Airport, Cause, Closure, Fact, Flight, FlightId, Phase, Program, Refusal, Slot, Status};
 
@@ -60,5 +60,7 @@ pub(crate) fn close(draft: &mut Draft, airport: Airport, phase: Phase) -> Result
     draft.note_all(airport, exempt.map(|(id, _)| (id, Fact::Exempt(false))).collect())?;
     lapse::all_standing(draft, airport, Closure::ProgramEnded)?;
     lapse::all_flex(draft, airport, Closure::ProgramEnded)?;
-    draft.set_program(airport, program)
+    let before = draft.board(airport)?.clone();
+    draft.set_program(airport, program)?;
+    earliest::keep_departed(draft, &before)
 }
