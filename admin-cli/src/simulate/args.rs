@@ -53,8 +53,8 @@ pub(crate) struct Simulate {
     /// What delay costs: flight,delay_minutes,cost [default: made up from the seed]
     #[arg(long, value_name = "FILE")]
     pub costs: Option<PathBuf>,
-    /// What happens after rationing, in order [default: all but replay, and with several programs bundles; with
-    /// --serve and --board, replay too]
+    /// What happens after rationing, in order [default: all but replay; with --serve and --board, all; with --network
+    /// or --programs, all but bundles and replay]
     #[arg(long, value_name = "LIST", value_delimiter = ',')]
     pub stages: Vec<Stage>,
     /// Decides what is made up, and the order of the agents' turns

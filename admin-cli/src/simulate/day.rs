@@ -88,7 +88,8 @@ impl Day {
             return schedule::read_legs(path, &airports, &args.reading);
         }
         let only = if args.programs.is_none() { args.airport } else { None };
-        Ok(schedule::read(path, only, &args.reading)?.into_iter().map(|row| (row, None)).collect())
+        let rows = schedule::read(path, only, &args.reading)?.into_iter();
+        Ok(rows.filter(|row| airports.contains(&row.flight.destination)).map(|row| (row, None)).collect())
     }
 
     fn make_up_legs(&self, rng: &mut Rng) -> Result<Vec<RotationRow>, Failure> {

@@ -30,14 +30,7 @@ impl Simulate {
     pub(crate) async fn run(mut self, format: Format) -> Result<(), Failure> {
         let watched = self.serve && self.board.is_some();
         if self.stages.is_empty() {
-            self.stages =
-                vec![Stage::Scs, Stage::Cancel, Stage::Compress, Stage::Substitute, Stage::Bundles, Stage::Flex];
-            if self.network || self.programs.is_some() {
-                // It takes several seconds at each airport.
-                self.stages.retain(|&stage| stage != Stage::Bundles);
-            }
-            self.stages.extend(watched.then_some(Stage::Replay));
-            self.adaptive |= watched && self.compress_every.is_none();
+            self.choose_stages(watched);
         }
         self.check_stages()?;
         let mut rng = Rng::with_seed(self.seed);
@@ -52,6 +45,18 @@ impl Simulate {
             () = stop => if self.serve { Ok(()) } else { Err(Failure::unfinished("stopped before the end")) },
         };
         exchange.close().await.and(result)
+    }
+
+    /// In a network, bundles would take seconds at each airport, and a replay with no trading says little.
+    fn choose_stages(&mut self, watched: bool) {
+        use Stage::*;
+        if self.network || self.programs.is_some() {
+            self.stages = vec![Scs, Cancel, Compress, Substitute, Flex];
+            return;
+        }
+        self.stages = vec![Scs, Cancel, Compress, Substitute, Bundles, Flex];
+        self.stages.extend(watched.then_some(Replay));
+        self.adaptive |= watched && self.compress_every.is_none();
     }
 
     fn check_stages(&self) -> Result<(), Failure> {

@@ -1,5 +1,6 @@
 //! The trading agent: it follows the feed, reorders its airline's flights, and keeps its offers current.
 
+use std::cell::LazyCell;
 use std::collections::{BTreeMap, BTreeSet};
 use std::time::{Duration, SystemTime};
 
@@ -270,7 +271,8 @@ impl Books {
 
     /// What the entry's exchanges did to the airline's costs. Rationing and running late are not the agent's doing.
     fn account(&mut self, state: &State, entry: &Contents) -> Option<String> {
-        let planner = Planner::new(state, self.airline, &self.stakes.costs);
+        let planner = LazyCell::new(|| self.stakes.planner(state, self.airline));
+        let mut before_moving = BTreeMap::new();
         let (mut saving, mut moves, mut causes) = (0.0, Vec::new(), Vec::new());
         for change in entry.effects.iter().filter_map(Effect::event).flat_map(|event| state.changes(event)) {
             let (flight, What::Moved { from, to, control, open: false, .. }) = (change.flight, change.what) else {
@@ -281,14 +283,18 @@ impl Books {
             let cost = |time| planner.cost(FlightRef::new(change.airport, change.id), time);
             let Some((before, after)) = traded.then(|| cost(from).zip(cost(to))).flatten() else { continue };
             saving += before - after;
+            before_moving.entry(FlightRef::new(change.airport, change.id)).or_insert(from);
             moves.push(format!("{} {} to {}", flight.call_sign, from.clock(), to.clock()));
             if !causes.contains(&control.words()) {
                 causes.push(control.words());
             }
         }
+        if moves.is_empty() {
+            return None;
+        }
+        saving += planner.cost_of_connections(&before_moving) - planner.cost_of_connections(&BTreeMap::new());
         self.saved += saving;
         let (causes, total) = (causes.join(" and "), self.saved);
-        (!moves.is_empty())
-            .then(|| format!("saved {saving:.2} by {causes} ({total:.2} in all): {}", show::some_of(&moves)))
+        Some(format!("saved {saving:.2} by {causes} ({total:.2} in all): {}", show::some_of(&moves)))
     }
 }

@@ -124,7 +124,6 @@ pub fn rotation(state: &State, name: FlightName, format: Format) -> Result<Table
         let (outlook, flight) = (state.outlook_of(leg), state.flight(leg));
         let time = |time| time_cell(time, flight.arrival, format);
         let if_flying = |cell| if flight.active() { cell } else { Cell::Empty };
-        let due = if outlook.late(leg.id) { outlook.board.landing(leg.id) } else { outlook.expected_landing(leg.id) };
         let ready = state.ready(leg).filter(|_| !outlook.departed(leg.id));
         [
             Cell::text(flight.call_sign),
@@ -137,7 +136,7 @@ pub fn rotation(state: &State, name: FlightName, format: Format) -> Result<Table
             slot_cell(outlook.board, leg.id),
             outlook.board.aircraft(leg.id).turn.map_or(Cell::Empty, |turn| Cell::whole(turn.minutes)),
             ready.map_or(Cell::Empty, time),
-            ready.map_or(Cell::Empty, |ready| Cell::whole(due - ready)),
+            ready.map_or(Cell::Empty, |ready| Cell::whole(slack(outlook, leg.id, ready))),
             state.tail(leg).map_or(Cell::Empty, Cell::text),
         ]
     };
@@ -147,6 +146,12 @@ pub fn rotation(state: &State, name: FlightName, format: Format) -> Result<Table
         "tail",
     ];
     Ok(Table::new(columns, state.rotation(FlightRef::new(airport, id)).into_iter().map(row)))
+}
+
+/// A late flight has none, whatever made it late: it shows by how much it misses its slot.
+fn slack(outlook: Outlook, id: FlightId, ready: Minute) -> i32 {
+    let lands = outlook.expected_landing(id);
+    if outlook.late(id) { outlook.board.landing(id) - lands } else { lands - ready }
 }
 
 fn status(outlook: Outlook, id: FlightId) -> &'static str {

@@ -66,7 +66,16 @@ fn headline(state: &State, entry: &Contents, event: &Event, everything: bool) ->
         }
         BoardEvent::Stop(None) => format!("the ground stop for {airport} is over"),
         BoardEvent::OfferPosted(offer) => {
-            format!("offer {} of {} is posted: {}", offer.id.0, offer.airline, legs(state.board(*airport).ok()?, offer))
+            let is_a_part =
+                |effect: &&Effect| matches!(effect.event(), Some(Event::Board(_, BoardEvent::OfferPosted(_))));
+            let is_across = entry.effects.iter().filter(is_a_part).count() > 1;
+            let place = if is_across { format!(", in its part at {airport}") } else { String::new() };
+            format!(
+                "offer {} of {} is posted{place}: {}",
+                offer.id.0,
+                offer.airline,
+                legs(state.board(*airport).ok()?, offer)
+            )
         }
         BoardEvent::FlexPosted(flex) => format!("flex offer {} of {} is posted at {airport}", flex.id.0, flex.airline),
         BoardEvent::OfferClosed { id, airline, why } => format!("offer {} of {airline} {}", id.0, why.words()),

@@ -57,6 +57,12 @@ impl<'a> Planner<'a> {
         Some(holding.cost(time))
     }
 
+    /// What its missed connections would cost, if these flights landed at these times and all others as expected.
+    pub fn cost_of_connections(&self, landings: &BTreeMap<FlightRef, Minute>) -> f64 {
+        let lands = |flight| landings.get(&flight).copied().unwrap_or_else(|| self.state.expected_landing(flight));
+        self.connections.iter().fold(0.0, |sum, connection| sum + self.state.charge(connection, lands))
+    }
+
     /// One flex offer for those of these airports that have trading on. `None` if the airline has no flight to offer.
     pub fn flex(&self, airports: &[Airport]) -> Option<wire::FlexRequest> {
         let mut books = self.books(airports);

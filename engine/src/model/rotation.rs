@@ -150,6 +150,12 @@ impl State {
         Some(Transfer { free: self.timing(from).later_by(connection.minutes), leaves, points: connection.points })
     }
 
+    /// The points of a connection if it is missed, when flights with slots land as `lands` says.
+    #[doc(hidden)] // For the other Slotbook crates, and may change with them.
+    pub fn charge(&self, connection: &Connection, lands: impl Fn(FlightRef) -> Minute) -> f64 {
+        self.transfer(connection).map_or(0.0, |transfer| transfer.charge(lands))
+    }
+
     /// The later legs that its landing can delay, up to the first that has a slot.
     #[doc(hidden)] // For the other Slotbook crates, and may change with them.
     pub fn legs_to_next_slot(&self, flight: FlightRef) -> impl Iterator<Item = FlightRef> {

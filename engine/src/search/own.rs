@@ -32,9 +32,9 @@ pub fn cheapest_order(
         landings.0.insert(flight, slots[to].time);
         saving += curves[&flight].at(slots[from].time) - curves[&flight].at(slots[to].time);
     }
-    for transfer in connections.iter().filter_map(|connection| state.transfer(connection)) {
-        saving += transfer.charge(|flight| state.expected_landing(flight));
-        saving -= transfer.charge(|flight| landings.of(state, flight));
+    for connection in connections {
+        saving += state.charge(connection, |flight| state.expected_landing(flight));
+        saving -= state.charge(connection, |flight| landings.of(state, flight));
     }
     (moves, saving)
 }

@@ -83,9 +83,9 @@ pub enum Milestone {
     LandingTakenBack,
     Tied,
     Untied,
-    /// Its aircraft comes too late for its slot, or with no slot for its schedule.
+    /// Its aircraft comes later, and too late for its slot, or with no slot for its schedule.
     AircraftLate,
-    /// Its aircraft gives it a new earliest time, for which it is not late.
+    /// Its aircraft gives it a sooner earliest time, or a later one that still makes its slot.
     Ready,
 }
 

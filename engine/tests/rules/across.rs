@@ -268,6 +268,8 @@ fn only_a_command_that_reaches_a_round_waits_for_it() {
     assert!(waits("A: earliest A1 13:00", "ORD") && !waits("A: earliest A1 12:08", "ORD"));
     assert!(waits("A: swap A2 A4", "SFO") && waits("A: follows A2 none", "SFO"));
     assert!(!waits("B: cancel B2", "SFO") && !waits("A: earliest A5 18:00", "SFO"));
+    assert!(!waits("set adaptive on", "SFO") && !waits("schedule C1 15:00", "SFO") && waits("stop 14:00", "SFO"));
+    assert!(!waits("A: earliest A5 18:00", "ORD"), "no slot comes after A5");
 }
 
 /// The audit's verdict on the effects of a line, once `forge` has changed them.

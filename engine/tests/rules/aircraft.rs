@@ -47,6 +47,17 @@ fn a_flight_whose_aircraft_is_late_sinks_and_does_not_get_its_slot_back() {
 }
 
 #[test]
+fn less_delay_is_told_as_good_news() {
+    one_aircraft().then(
+        "A: follows A5 none
+         A: earliest A1 14:00
+         A: earliest A1 13:00
+         expect told: A1 can land no earlier than 13:00Z, \
+            A2 can land no earlier than 14:35Z, now that A1 brings its aircraft at 13:00Z",
+    );
+}
+
+#[test]
 fn what_the_airline_reported_is_kept_apart() {
     one_aircraft().then(
         "A: earliest A2 14:00
@@ -205,6 +216,8 @@ fn a_cancellation_unties_the_next_flight_and_its_airline_is_told() {
     );
     late.then(
         "A: cancel A2
+         expect told: A2 is cancelled, A2 no longer follows A1, A5 no longer follows A2, \
+            A5 waits for no aircraft, and can land no earlier than 15:30Z
          A: reinstate A2
          expect rotation A2: A2
          expect leg A5: on the ground 14:30-15:30",

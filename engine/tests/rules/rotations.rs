@@ -75,7 +75,10 @@ fn new_tails_in_a_schedule_swap_the_aircraft() {
          expect rotation A1: A1, 35 min, A4
          expect rotation A3: A3, 35 min, A2
          expect leg A2: on the ground 14:00-15:00
-         expect leg A4: on the ground 14:35-15:35",
+         expect leg A4: on the ground 14:35-15:35
+         rotations A1 12:00 tail N7
+         expect notes: untied, since a tail number has changed: A4
+         expect leg A4: on the ground 14:10-15:10",
     );
 }
 

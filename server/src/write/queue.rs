@@ -23,11 +23,9 @@ impl Scope {
         }
     }
 
-    fn has_any(&self, others: &BTreeSet<Airport>) -> bool {
-        match self {
-            Scope::All => true,
-            Scope::Only(airports) => !airports.is_disjoint(others),
-        }
+    /// What may be about any airport is decided, to find out which it changes.
+    fn names_any(&self, others: &BTreeSet<Airport>) -> bool {
+        matches!(self, Scope::Only(airports) if !airports.is_disjoint(others))
     }
 
     fn overlaps(&self, other: &Scope) -> bool {
@@ -83,7 +81,8 @@ impl Queue {
             let Some(clearing) = clearing else { return Some(job) };
             let scope = Scope::of(&job, state);
             let behind_its_own = self.held_up.get(&job.caller.hash).is_some_and(|earlier| earlier.overlaps(&scope));
-            let waits = job.work.round.is_some() || scope.has_any(clearing) || behind_its_own;
+            let waits =
+                job.work.round.is_some() || job.work.sets_clock() || scope.names_any(clearing) || behind_its_own;
             if !waits {
                 return Some(job);
             }

@@ -126,6 +126,21 @@ async fn the_agent_counts_later_legs_and_moves_both_ends_of_a_turn() {
 }
 
 #[tokio::test(flavor = "multi_thread")]
+async fn the_agent_counts_connections_and_names_what_it_has_no_costs_for() {
+    let world = world().await;
+    let [prices, connections] = ["costs.csv", "connections.csv"].map(|name| world.folder.path().join(name));
+    std::fs::write(&prices, costs(&[("A1", 1), ("A2", 1), ("A3", 2), ("A4", 1)])).unwrap();
+    std::fs::write(&connections, "from,to,minutes,cost\nA4,A5,30,100\nA4,B1,30,100\n").unwrap();
+    let files = format!("--costs {} --connections {}", prices.display(), connections.display());
+
+    // A3 and A4 change places, at a cost of 30, and then A5 leaves 65 minutes after A4 lands, where it had 5.
+    let notes = world.run("A", &format!("optimize --all {files} --dry-run")).says("saves 70.00").err;
+    assert!(notes.contains("these later legs have no costs, so their delay is free: A5"), "{notes}");
+    assert!(notes.contains("left out 1 connection: B1 belongs to B"), "{notes}");
+    Running::start(&mut world.command("A", &format!("run {files}"))).prints("saved 70.00 by substitution");
+}
+
+#[tokio::test(flavor = "multi_thread")]
 async fn timers_clear_airports_together_in_one_entry() {
     let world = world().await;
     let prices = costs(&[("A1", 1), ("A2", 9), ("A3", 1), ("A4", 1), ("A5", 1)]);
@@ -156,10 +171,11 @@ async fn a_command_waits_for_a_round_only_if_its_knock_on_reaches_it() {
     world.run("A", "follows A100 A9").ok();
 
     let cancel = |flight: &str| Body::CancelFlight(flight.to_owned());
-    let asked = [Body::Clear("DEN".into()), cancel("A9"), cancel("A1")];
+    let elsewhere = Body::from_iter(flights("B9 18:00"));
+    let asked = [Body::Clear("DEN".into()), elsewhere, cancel("A9"), cancel("A1")];
     let replies = operator.exchange(asked.map(new_request), |_, _| ()).await.unwrap();
-    let [round, waited, went_on] = [0, 1, 2].map(|at| replies[at].sequence);
-    assert_eq!([round, waited], [went_on + 1, went_on + 2]);
+    let [round, loaded, waited, went_on] = [0, 1, 2, 3].map(|at| replies[at].sequence);
+    assert_eq!([went_on, round, waited], [loaded + 1, loaded + 2, loaded + 3]);
 }
 
 /// Changes the places of A1 and A2 and of A3 and A4, one way and then back, for as long as the server answers.

@@ -59,7 +59,12 @@ fn follow_aircraft(draft: &mut Draft, flight: FlightRef) -> Result<(), Refusal> 
             draft.notes.add(format!("{theirs} was to bring the aircraft of {ours}, which now follows no flight"));
             return untie(draft, flight);
         }
-        if !own.active() || own.owner != inbound.owner {
+        if !own.active() {
+            // While it still has its turn, so that the change is put down to that and nobody is told of it.
+            ready::follow_aircraft(draft, flight)?;
+            return untie(draft, flight);
+        }
+        if own.owner != inbound.owner {
             return untie(draft, flight);
         }
     }

@@ -1,5 +1,7 @@
 //! The part of a flight's earliest time that its aircraft sets.
 
+use std::cmp::Ordering;
+
 use super::earliest::{Because, keep_late_for_a_missed_slot, record};
 use super::{journey, waiting};
 use crate::draft::Draft;
@@ -10,7 +12,8 @@ pub(crate) fn follow_aircraft(draft: &mut Draft, flight: FlightRef) -> Result<()
     let FlightRef { airport, id } = flight;
     let outlook = draft.outlook(airport)?;
     let (own, old) = (outlook.board.flight(id), outlook.board.times(id));
-    let mut times = Times { ready: draft.state.ready(flight).filter(|&ready| ready > own.arrival), ..old };
+    let mut times =
+        Times { ready: draft.state.ready(flight).filter(|&ready| ready > own.arrival && own.active()), ..old };
     if times == old || (outlook.departed(id) && !cannot_have_left(outlook, id, times)) {
         return Ok(());
     }
@@ -36,9 +39,11 @@ fn cannot_have_left(outlook: Outlook, id: FlightId, times: Times) -> bool {
 fn news_of_aircraft(outlook: Outlook, id: FlightId, times: Times) -> Option<Milestone> {
     let (board, earliest) = (outlook.board, times.earliest());
     let misses_slot = board.slot_of(id).is_none() || earliest > board.landing(id) + outlook.settings.grace;
-    let milestone =
-        if misses_slot && times.ready == Some(earliest) { Milestone::AircraftLate } else { Milestone::Ready };
-    (earliest != board.flight(id).earliest).then_some(milestone)
+    match earliest.cmp(&board.flight(id).earliest) {
+        Ordering::Greater if misses_slot && times.ready == Some(earliest) => Some(Milestone::AircraftLate),
+        Ordering::Greater | Ordering::Less => Some(Milestone::Ready),
+        Ordering::Equal => None,
+    }
 }
 
 /// Lets a flight take a slot at `time` that its aircraft will make once other moves of the same exchange are made.

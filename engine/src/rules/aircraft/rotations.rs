@@ -58,6 +58,11 @@ pub(crate) fn make(
         let count = if flights.len() == 1 { "1 flight".to_owned() } else { format!("{} flights", flights.len()) };
         draft.notes.add_for(&flights, &format!("no turn for {count} with {}", flaw.words()));
     }
+    let loses_its_turn =
+        |&(&flight, new): &(&FlightRef, &Aircraft)| new.turn.is_none() && draft.state.inbound(flight).is_some();
+    let untied: Vec<_> =
+        changed.iter().filter(loses_its_turn).map(|(&flight, _)| draft.state.flight(flight).call_sign).collect();
+    draft.notes.add_for(&untied, "untied, since a tail number has changed");
     record(draft, &changed)
 }
 

@@ -157,9 +157,9 @@ fn require_fair(state: &State, all: &Moves) -> Result<(), Refusal> {
     }
     let landings = landings(state, all)?;
     for (id, connections) in state.connections_at(&all.keys().copied().collect()) {
-        for transfer in connections.iter().filter_map(|connection| state.transfer(connection)) {
-            let before = transfer.charge(|flight| state.expected_landing(flight));
-            totals.entry(id).or_default().add(before, transfer.charge(|flight| landings.of(state, flight)));
+        for connection in connections {
+            let before = state.charge(connection, |flight| state.expected_landing(flight));
+            totals.entry(id).or_default().add(before, state.charge(connection, |flight| landings.of(state, flight)));
         }
     }
     let fair = totals.values().all(|total| total.rise <= total.size * ROUNDING);
