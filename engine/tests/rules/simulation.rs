@@ -3,10 +3,11 @@
 use std::collections::BTreeSet;
 
 use fastrand::Rng;
-use slotbook_engine::{BoardEvent, Cause, Event, Flight, FlightId, FlightRef, Minute, Refusal};
+use slotbook_engine::{BoardEvent, Cause, Event, Flight, FlightId, FlightRef, Minute, Order, Refusal, Round};
 
 use crate::script::{Script, play};
 use crate::seeds::each_seed;
+use crate::words::parse;
 
 const STEPS: usize = 280;
 const AIRPORTS: [&str; 3] = ["SFO", "ORD", "DFW"];
@@ -340,6 +341,10 @@ fn run(rng: Rng, seen: &mut BTreeSet<String>) {
 }
 
 fn run_network(rng: Rng, seen: &mut BTreeSet<String>) {
+    play_on(open_network(rng), &AIRPORTS, &[KINDS, NETWORK_KINDS].concat(), seen);
+}
+
+fn open_network(rng: Rng) -> Dice {
     let mut dice = Dice { rng, script: play("clock 18:00"), flights: 0 };
     let rotations = dice.rotations(16);
     dice.attempt(&rotations).unwrap();
@@ -347,7 +352,7 @@ fn run_network(rng: Rng, seen: &mut BTreeSet<String>) {
         let issue = format!("issue 18:30-23:00 rate {} {}", dice.pick(["3", "4", "6/3"]), dice.settings());
         [format!("airport {airport}"), dice.schedule(4), issue].iter().for_each(|line| dice.attempt(line).unwrap());
     }
-    play_on(dice, &AIRPORTS, &[KINDS, NETWORK_KINDS].concat(), seen);
+    dice
 }
 
 fn play_on(mut dice: Dice, airports: &[&str], kinds: &[(&str, usize, Writer)], seen: &mut BTreeSet<String>) {
@@ -397,4 +402,42 @@ fn any_order_of_commands_keeps_the_promises_to_aircraft() {
             assert!(seen.contains(&kind), "the simulation never got as far as: {kind}");
         }
     }
+}
+
+/// As the server does it: while a round is solved at one airport, whatever does not disturb it goes on at the others.
+#[test]
+fn a_round_still_executes_after_every_command_that_does_not_disturb_it() {
+    let kinds = [KINDS, NETWORK_KINDS].concat();
+    let may_go_on = kinds.iter().filter(|kind| !["clock", "tick", "clear", "clear together"].contains(&kind.0));
+    // Swaps are what most often take up an aircraft's slack.
+    let weight = |kind: &str| if kind.contains("swap") { 12 } else { 1 };
+    let kinds: Vec<_> = may_go_on.flat_map(|kind| std::iter::repeat_n(kind, weight(kind.0))).collect();
+    let (mut went_on, mut waited) = (0, 0);
+    let ran_all = each_seed(100, |rng| {
+        let mut dice = open_network(rng);
+        dice.attempt("schedule C0 22:00 to PHL").unwrap();
+        for _ in 0..12 {
+            dice.flex_across().into_iter().for_each(|line| drop(dice.attempt(&line)));
+        }
+        let airports = [parse("ORD")].into();
+        let Ok(round) = Round::plan(&dice.script.exchange.state, &airports) else { return };
+        for _ in 0..STEPS / 2 {
+            let elsewhere = dice.pick(["airport SFO", "airport SFO", "airport DFW", "airport PHL"]);
+            dice.attempt(elsewhere).unwrap();
+            let Some(line) = dice.rng.choice(&kinds).unwrap().2(&mut dice) else { continue };
+            let state = &dice.script.exchange.state;
+            let Ok(decision) = dice.script.words.order(line.trim()).and_then(|order| order.decide(state, state.now))
+            else {
+                continue;
+            };
+            if decision.disturbs_round(state, &airports) {
+                waited += 1;
+            } else {
+                went_on += 1;
+                dice.attempt(&line).unwrap();
+            }
+        }
+        dice.script.exchange.submit(Order::Clear(round)).unwrap();
+    });
+    assert!(!ran_all || (went_on > 500 && waited > 50), "{went_on} went on, and {waited} waited");
 }
