@@ -1,8 +1,12 @@
 //! What the operator's commands share: the way to the server, and some arguments and warnings.
 
+use std::collections::BTreeMap;
+
 use clap::Args;
+use clap::builder::RangedI64ValueParser;
 use slotbook_client::cli::{Common, DryRun, Failure, airport, placed, show};
 use slotbook_client::{Connection, Follow, Side};
+use slotbook_engine::limits::LEAST_KEPT_GAIN;
 use slotbook_engine::{Airport, Minute, State, When};
 use slotbook_proto::wire::{self, request::Body};
 use slotbook_terminal::say;
@@ -31,6 +35,20 @@ impl Admin {
         let body = body(client.state());
         self.0.act(&mut client, body, dry).await.map(drop)
     }
+
+    /// One round; or, since a round has one rule, one for each where the airports differ.
+    pub(crate) async fn clear_all(&self, dry: DryRun) -> Result<(), Failure> {
+        let mut client = self.connect(Follow::Board).await?;
+        let mut by_rule = BTreeMap::<_, Vec<_>>::new();
+        for board in client.state().boards().filter(|board| board.require_trading().is_ok()) {
+            by_rule.entry(board.round_settings().clearing).or_default().push(board.airport());
+        }
+        let rounds = if by_rule.len() > 1 { by_rule.into_values().collect() } else { vec![Vec::new()] };
+        for airports in rounds {
+            self.0.act(&mut client, clear(&airports), dry).await?;
+        }
+        Ok(())
+    }
 }
 
 #[derive(Args)]
@@ -56,6 +74,11 @@ pub(crate) fn clear(airports: &[Airport]) -> Body {
         [only] => Body::Clear(only.to_string()),
         _ => Body::ClearAirports(wire::ClearAirports { airports: texts(airports) }),
     }
+}
+
+/// A percentage of a round's gain, as an argument.
+pub(crate) fn keep_gain() -> RangedI64ValueParser<u32> {
+    clap::value_parser!(u32).range(i64::from(LEAST_KEPT_GAIN)..=100)
 }
 
 pub(crate) fn texts(names: &[impl ToString]) -> Vec<String> {

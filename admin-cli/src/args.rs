@@ -88,6 +88,11 @@ pub(crate) enum Command {
         #[command(flatten)]
         dry: DryRun,
     },
+    /// Show what an airport's slots were worth in its last priced round, by the quarter hour
+    Prices {
+        #[arg(value_parser = airport)]
+        airport: Airport,
+    },
     /// List an airport's slots
     Slots {
         #[arg(value_parser = airport)]
@@ -104,7 +109,7 @@ pub(crate) enum Command {
     Rotation {
         flight: FlightName,
     },
-    /// List every airline's standing and flex offers
+    /// List every airline's standing and flex offers, and say who is limited for probing
     Offers,
     /// Show the server's clock, or set that of a drill
     #[command(subcommand)]

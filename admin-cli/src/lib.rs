@@ -8,8 +8,8 @@ mod simulate;
 use std::ffi::OsString;
 use std::process::ExitCode;
 
-use slotbook_client::Follow;
-use slotbook_client::cli::{self, Failure, flights, show};
+use slotbook_client::cli::{self, Failure, flights, programs};
+use slotbook_client::{Follow, Side};
 use slotbook_formats::{Cell, Table};
 use slotbook_proto::wire::request::Body;
 use slotbook_terminal::out;
@@ -37,7 +37,8 @@ impl Admin {
             Command::Compress(AtAirport { airport, dry }) => {
                 self.order(dry, |_| Body::Compress(airport.to_string())).await
             }
-            Command::Clear { airports, all: _, dry } => self.order(dry, |_| admin::clear(&airports)).await,
+            Command::Clear { all: true, dry, .. } => self.clear_all(dry).await,
+            Command::Clear { airports, dry, .. } => self.order(dry, |_| admin::clear(&airports)).await,
             Command::Slots { airport, at } => {
                 self.0.print_slots(&mut self.connect(Follow::Nothing).await?, airport, at, None).await
             }
@@ -47,9 +48,8 @@ impl Admin {
             Command::Rotation { flight } => {
                 self.0.print(&flights::rotation(self.connect(Follow::Board).await?.state(), flight, self.0.format)?)
             }
-            Command::Offers => {
-                self.0.print_or(&show::offers(self.connect(Follow::Board).await?.state()), "there are no offers")
-            }
+            Command::Offers => self.0.print_offers(self.connect(Follow::Board).await?.state(), "there are no offers"),
+            Command::Prices { airport } => programs::prices(&self.0, Side::Operator, airport).await,
             Command::Clock(ClockCommand::Set { time, dry }) => {
                 self.order(dry, |now| Body::SetClock(time.near(now).get())).await
             }

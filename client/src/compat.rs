@@ -10,6 +10,7 @@ use slotbook_proto::wire;
 use crate::trader::book::Book;
 use crate::trader::bundles::standing_bundles;
 use crate::trader::flex;
+use crate::trader::limits::Limits;
 use crate::{Connection, Error, Heard, Options, calls};
 
 /// As [`Heard`].
@@ -60,7 +61,7 @@ pub struct Trader<'a> {
 
 impl Trader<'_> {
     fn book(&self) -> Book<'_> {
-        Book::new(self.outlook, self.airline, self.costs, None)
+        Book::new(self.outlook, self.airline, self.costs, Limits::default(), None).movable()
     }
 
     /// The update, and what it saves. `None` if the present order is the cheapest.
@@ -85,7 +86,7 @@ impl Trader<'_> {
         quote: &[pb::Reach],
         wanted: impl Fn(FlightId) -> bool,
     ) -> Option<OfferRequest> {
-        self.book().best_scs(yielded, quote, wanted)
+        self.book().best_scs(yielded, quote, wanted).map(|offer| OfferRequest { group: String::new(), ..offer })
     }
 }
 

@@ -1,6 +1,7 @@
 //! One stream that outlives its connections: it reconnects, resumes its feed, and sends again what is unanswered.
 
-use std::collections::VecDeque;
+use std::collections::{BTreeSet, VecDeque};
+use std::path::Path;
 use std::pin::Pin;
 use std::time::Duration;
 
@@ -13,6 +14,7 @@ use tokio::time::{Instant, sleep_until};
 
 use crate::dial::{Dialler, Line, transient};
 use crate::mirror::Mirror;
+use crate::record::Recorder;
 use crate::{Error, Options, PATIENCE};
 
 /// How long a request waits after the server has said to slow down.
@@ -55,8 +57,13 @@ pub struct Connection {
     entries: VecDeque<wire::Entry>,
     /// Unanswered, oldest first. At most [`MAX_IN_FLIGHT`].
     pending: VecDeque<wire::Request>,
-    /// Pending requests that were told to slow down, and when each goes again.
-    delayed: VecDeque<(Instant, wire::Request)>,
+    /// The ids of pending requests that were told to slow down or were made since, and when they may go.
+    held_back: BTreeSet<String>,
+    held_until: Instant,
+    /// Whether requests go one at a time, as they do after that until none is pending. Then none can overtake another.
+    in_single_file: bool,
+    recorder: Option<Recorder>,
+    record_failure: Option<std::io::Error>,
 }
 
 impl Connection {
@@ -75,7 +82,11 @@ impl Connection {
             mirror,
             entries: VecDeque::new(),
             pending: VecDeque::new(),
-            delayed: VecDeque::new(),
+            held_back: BTreeSet::new(),
+            held_until: Instant::now(),
+            in_single_file: false,
+            recorder: None,
+            record_failure: None,
         })
     }
 
@@ -109,6 +120,20 @@ impl Connection {
         self.features.iter().any(|has| has == feature)
     }
 
+    /// Writes each of an airline's commands to the record in this folder before it is sent, so that `slotbook-agent audit
+    /// --state FOLDER` can compare the ledger with it. Does nothing if the server's entries do not keep commands.
+    pub fn keep_record_in(&mut self, folder: &Path) -> std::io::Result<()> {
+        let airline = self.airline().filter(|_| self.server_has(features::MARKET));
+        self.recorder = airline.map(|airline| Recorder::open(folder, airline)).transpose()?;
+        Ok(())
+    }
+
+    /// Why a command since the last call could not be recorded. It was sent all the same: a cancellation must not wait
+    /// for a disk.
+    pub fn take_record_failure(&mut self) -> Option<std::io::Error> {
+        self.record_failure.take()
+    }
+
     /// Requests that are sent and not yet answered.
     pub fn in_flight(&self) -> usize {
         self.pending.len()
@@ -124,7 +149,14 @@ impl Connection {
             let message = format!("the request has {} bytes; the limit is {MAX_REQUEST}", request.encoded_len());
             return Err(Error::Refused(wire::Refusal::new(Code::Limit, message)));
         }
-        if let Link::Up(line) = &self.link {
+        let after = self.head_at_start();
+        if let Some(Err(why)) = self.recorder.as_mut().map(|recorder| recorder.sending(&request, after)) {
+            self.record_failure = Some(why);
+        }
+        self.in_single_file &= !self.pending.is_empty();
+        if self.in_single_file {
+            self.held_back.insert(request.id.clone());
+        } else if let Link::Up(line) = &self.link {
             self.lost = None;
             // This fails only if the stream has broken, and then the request goes out on the next one.
             let _ = line.requests.try_send(request.clone());
@@ -150,11 +182,12 @@ impl Connection {
                 return Ok(Heard::Entry(entry, contents));
             }
             let Link::Up(line) = &mut self.link else { return self.reconnect().await };
-            let due = self.delayed.front().map(|(due, _)| *due);
+            let may_go = self.in_single_file && self.pending.iter().all(|request| self.held_back.contains(&request.id));
             let response = tokio::select! {
                 response = line.responses.message() => response,
-                () = async { sleep_until(due.unwrap_or_else(Instant::now)).await }, if due.is_some() => {
-                    self.delayed.drain(..1).for_each(|(_, request)| drop(line.requests.try_send(request)));
+                () = async { sleep_until(self.held_until).await }, if may_go && !self.pending.is_empty() => {
+                    self.held_back.remove(&self.pending[0].id);
+                    let _ = line.requests.try_send(self.pending[0].clone());
                     continue;
                 }
             };
@@ -180,15 +213,22 @@ impl Connection {
     fn settles(&mut self, reply: &wire::Reply) -> bool {
         let Some(at) = self.pending.iter().position(|request| request.id == reply.id) else { return false };
         if matches!(&reply.result, Some(Answer::Refusal(refusal)) if refusal.code() == Code::SlowDown) {
-            self.delayed.push_back((Instant::now() + SLOW_DOWN, self.pending[at].clone()));
+            self.held_back.insert(reply.id.clone());
+            self.held_until = Instant::now() + SLOW_DOWN;
+            self.in_single_file = true;
             return false;
+        }
+        if let Some(recorder) = &mut self.recorder {
+            // Without its answer, a command still covers the one entry that names it.
+            let _ = recorder.answered(reply);
         }
         self.pending.remove(at).is_some()
     }
 
     fn lose(&mut self, status: tonic::Status) -> Result<Heard, Error> {
         self.link = Link::Down;
-        self.delayed.clear();
+        self.held_back.clear();
+        self.in_single_file = false;
         // A server that takes the connection and drops it, again and again, still uses up a waiting caller's patience.
         self.lost = self.lost.filter(|_| !self.pending.is_empty()).or(Some(Instant::now()));
         transient(status).map(Heard::Lost)

@@ -20,6 +20,17 @@ use crate::{Error, Options, Side};
 /// The wait between tries doubles from the first of these to the second.
 const BACKOFF: (Duration, Duration) = (Duration::from_millis(20), Duration::from_secs(1));
 
+/// What to do about a certificate, by the TLS library's name for its fault.
+const ADVICE: [(&str, &str); 3] = [
+    ("UnknownIssuer", "pass the server's certificate as --ca; if you did, it has changed, so get the present one"),
+    ("BadSignature", "--ca is not the certificate that the server has now; get the present one from its operator"),
+    (
+        "CaUsedAsEndEntity",
+        "the server's certificate is marked as an authority's; its operator can use --tls, or make it again with \
+         `-addext basicConstraints=critical,CA:FALSE -addext subjectAltName=DNS:NAME`",
+    ),
+];
+
 /// An open stream.
 pub(crate) struct Line {
     pub requests: mpsc::Sender<wire::Request>,
@@ -149,5 +160,8 @@ pub(crate) fn transient(status: Status) -> Result<String, Error> {
 /// The innermost error, since the outer ones only say "transport error".
 fn cause(error: &(dyn std::error::Error + 'static)) -> String {
     let cause = std::iter::successors(Some(error), |error| error.source()).last().unwrap_or(error).to_string();
-    if cause.contains("UnknownIssuer") { format!("{cause} (pass the server's certificate as --ca)") } else { cause }
+    match ADVICE.iter().find(|(fault, _)| cause.contains(fault)) {
+        Some((_, advice)) => format!("{cause} ({advice})"),
+        None => cause,
+    }
 }

@@ -45,6 +45,7 @@ mod dial;
 mod error;
 mod mirror;
 mod options;
+mod record;
 pub mod trader;
 
 pub use calls::{new_request, outcome};

@@ -8,9 +8,11 @@ use std::io::{self, Write};
 use std::time::{Duration, Instant};
 
 use fastrand::Rng;
+use slotbook_engine::limits::{DAY, MAX_LOAD, MAX_PROGRAM_HOURS};
 use slotbook_engine::{
     Action, Airline, AirlineCommand, Airport, Ask, Board, Command, Curve, Flight, Issue, LegRequest, Minute,
-    OfferRequest, OperatorCommand, Outcome, Revision, Scheduled, State, What, Window, decide, plan_round,
+    OfferRequest, OperatorCommand, Outcome, Revision, Scheduled, SettingsChange, State, What, Window, decide,
+    plan_round,
 };
 
 /// Each figure is the best of as many runs as fit in this time, which sheds the noise of a busy machine.
@@ -27,6 +29,7 @@ fn main() -> io::Result<()> {
         rules(out, &Day::new(flights))?;
     }
     writeln!(out)?;
+    [4_700, 47_000].into_iter().try_for_each(|flights| many_late(out, flights))?;
     [0, 200].into_iter().try_for_each(|standing| scs_latency(out, standing))
 }
 
@@ -64,7 +67,7 @@ impl Day {
     fn new(flights: usize) -> Day {
         let (mut rng, rate) = (Rng::with_seed(1), (flights as u32 / 20).clamp(20, 500));
         let start: Minute = "2015-01-02T08:00Z".parse().unwrap();
-        let minutes = flights as i32 * 48 / rate as i32;
+        let minutes = (flights * 48 / rate as usize).min((MAX_PROGRAM_HOURS - 1) * 60) as i32;
         let row = |number| {
             let (carrier, arrival) = (rng.choice(AIRLINES).unwrap(), start + rng.i32(0..minutes));
             Scheduled {
@@ -77,8 +80,10 @@ impl Day {
                 cancelled: false,
             }
         };
-        let load = Command::Operator(OperatorCommand::Load((0..flights).map(row).collect()));
-        let loaded = decide(&State::default(), &load, start - 600).unwrap().state;
+        let load = |state: State, rows: &[Scheduled]| {
+            decide(&state, &Command::Operator(OperatorCommand::Load(rows.to_vec())), start - 600).unwrap().state
+        };
+        let loaded = Vec::from_iter((0..flights).map(row)).chunks(MAX_LOAD).fold(State::default(), load);
         Day { flights, rate, start, end: start + minutes, loaded }
     }
 
@@ -150,6 +155,23 @@ fn rules(out: &mut impl Write, day: &Day) -> io::Result<()> {
     row("substitution", rule(&issued, update(&last, Action::Swap(last.name(), before.name()))))?;
     row("SCS", rule(&issued, offer([(before, Ask::Cancel), (last, land(time + 1, time + 5))], None)))?;
     row("  baseline: copy the slots", (best(|| board(&issued).slots().to_vec()), 0))
+}
+
+/// A tenth of one airline's flights report late in one update, with adaptive compression on.
+fn many_late(out: &mut impl Write, flights: usize) -> io::Result<()> {
+    let day = Day::new(flights);
+    let adaptive = SettingsChange { adaptive: Some(true), ..Default::default() };
+    let state = run(&day.issued(), &Command::Operator(OperatorCommand::Configure(airport(), adaptive))).state;
+    let (seats, airline) = (seated(&state), AIRLINES[0].parse().unwrap());
+    let tenth = seats.iter().filter(|(_, flight)| flight.owner == airline).step_by(4);
+    let actions = tenth.map(|(time, flight)| Action::Earliest(flight.name(), (*time + 45).min(flight.arrival + DAY)));
+    let command = Command::Airline(airline, AirlineCommand::Update(actions.collect()));
+    let (time, moves) = (micros(best(|| run(&state, &command))), moves(&run(&state, &command)));
+    let each = time * 1e3 / moves.max(1) as f64;
+    writeln!(
+        out,
+        "a tenth of {flights} flights report late, adaptive on: {time:.0} µs, {moves} moves, {each:.0} ns a move"
+    )
 }
 
 fn pop_up(arrival: Minute) -> Scheduled {

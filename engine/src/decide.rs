@@ -1,15 +1,19 @@
 //! The one way from an order to its effects.
 
 use crate::draft::Draft;
+use crate::limits::TURN_STEPS;
 use crate::rules::aircraft::{movement, tie};
-use crate::rules::airline::preferences;
-use crate::rules::airline::update::{self, BrokenTurn};
+use crate::rules::airline::update::{self, Manner};
+use crate::rules::airline::{by_hand, preferences};
 use crate::rules::authority::recognise::Matching;
 use crate::rules::authority::{close, compress, exempt, issue, ownership, revise, schedule, stop};
-use crate::rules::market::{clearing, flex, lapse, trade};
+use crate::rules::market::{clearing, flex, lapse, probing, trade};
 use crate::rules::settle::{self, Failure};
-use crate::rules::tick;
-use crate::{Airline, AirlineCommand, Airport, Command, Effect, Minute, OperatorCommand, Order, Refusal, Round, State};
+use crate::rules::{backlog, tick};
+use crate::{
+    Airline, AirlineCommand, Airport, Command, Effect, FlexTerms, Minute, OfferId, OperatorCommand, Order, Refusal,
+    Round, State,
+};
 
 /// What an order did. With no effects it needs no ledger entry.
 #[derive(Debug)]
@@ -23,6 +27,10 @@ pub struct Decision {
     pub faults: Vec<Refusal>,
     /// Airports whose timer calls for a clearing round.
     pub rounds_due: Vec<Airport>,
+    /// The flex offer that was asked for, if it stood already.
+    pub repeated: Option<OfferId>,
+    /// The steps that went on each airline's standing offers, so that a server can tell whose work it was.
+    pub offer_steps: Vec<(Airline, u64)>,
 }
 
 impl Order {
@@ -32,12 +40,13 @@ impl Order {
     pub fn decide(&self, state: &State, now: Minute) -> Result<Decision, Refusal> {
         let mut draft = Draft::new(state, now);
         self.carry_out(&mut draft, state.now)?;
-        let failure = if self.moves_clock() { Failure::LeavesThatBoard } else { Failure::RefusesTheOrder };
+        let failure = if self.is_the_clocks() { Failure::LeavesThatBoard } else { Failure::RefusesTheOrder };
         settle::everywhere(&mut draft, failure)?;
         let rounds_due = tick::rounds_due(&draft.state, state.now);
-        let Draft { mut state, effects, notes, faults, .. } = draft;
+        let Draft { mut state, effects, notes, faults, repeated, offer_steps, .. } = draft;
+        let offer_steps = offer_steps.into_iter().collect();
         state.sequence += u64::from(!effects.is_empty());
-        Ok(Decision { state, effects, notes: notes.finish(), faults, rounds_due })
+        Ok(Decision { state, effects, notes: notes.finish(), faults, rounds_due, repeated, offer_steps })
     }
 
     fn carry_out(&self, draft: &mut Draft, before: Minute) -> Result<(), Refusal> {
@@ -54,25 +63,48 @@ impl Order {
             Order::Report(reporter, flight, what) => movement::report(draft, *reporter, *flight, *what),
             Order::Tie { airline, flight, inbound, minutes } => tie::tie(draft, *airline, *flight, *inbound, *minutes),
             Order::Untie(airline, flight) => tie::untie(draft, *airline, *flight),
-            Order::UpdateKeepingTurns(airline, actions) => update::update(draft, *airline, actions, BrokenTurn::Refuse),
-            Order::Flex(airline, terms) => {
-                flex::post(draft, *airline, terms.airport, &terms.curves, &terms.connections)
+            Order::UpdateKeepingTurns(airline, actions) => {
+                update::update(draft, *airline, actions, Manner::KeepingTurns)
+            }
+            Order::AutomaticUpdate(airline, actions) => update::update(draft, *airline, actions, Manner::Automatic),
+            Order::Resume(airline, flights) => by_hand::resume(draft, *airline, flights),
+            Order::Flex(airline, terms) => flex::post(draft, *airline, terms),
+            Order::Issue(airport, request, rounds) => issue::issue(draft, *airport, request, *rounds),
+            Order::Configure(airport, change, rounds) => issue::configure(draft, *airport, *change, *rounds),
+            Order::LimitProbing(airline) => probing::limit(draft, *airline),
+            Order::WithdrawAll(airline) => lapse::withdraw_all(draft, *airline),
+            Order::Retry(airline) => {
+                backlog::take_turn(draft, *airline, TURN_STEPS);
+                Ok(())
+            }
+            Order::PassTime => {
+                tick::pass_time(draft, before);
+                Ok(())
             }
             Order::Clear(round) => clearing::execute(draft, round),
         }
     }
 
-    fn moves_clock(&self) -> bool {
-        matches!(self, Order::Command(Command::Tick | Command::Operator(OperatorCommand::SetClock(_))))
+    fn is_the_clocks(&self) -> bool {
+        matches!(
+            self,
+            Order::Retry(_)
+                | Order::PassTime
+                | Order::Command(Command::Tick | Command::Operator(OperatorCommand::SetClock(_)))
+        )
     }
 }
 
 fn for_airline(draft: &mut Draft, airline: Airline, command: &AirlineCommand) -> Result<(), Refusal> {
     match command {
-        AirlineCommand::Update(actions) => update::update(draft, airline, actions, BrokenTurn::KnockOn),
+        AirlineCommand::Update(actions) => update::update(draft, airline, actions, Manner::KnockingOn),
         AirlineCommand::Prefer(flight, change) => preferences::prefer(draft, airline, *flight, *change),
         AirlineCommand::Offer(request) => trade::offer(draft, airline, request),
-        AirlineCommand::Flex(airport, curves) => flex::post(draft, airline, Some(*airport), curves, &[]),
+        AirlineCommand::Flex(airport, curves) => flex::post(
+            draft,
+            airline,
+            &FlexTerms { airport: Some(*airport), curves: curves.clone(), ..FlexTerms::default() },
+        ),
         AirlineCommand::Withdraw(which) => lapse::withdraw(draft, airline, which),
     }
 }
@@ -83,14 +115,16 @@ fn for_operator(draft: &mut Draft, command: &OperatorCommand) -> Result<(), Refu
         SetAirline(airline, operates) => ownership::set_operates(draft, *airline, operates),
         Load(flights) => schedule::load(draft, flights, Matching::Exact).map(drop),
         Exempt(flight, exempt) => exempt::exempt_flight(draft, *flight, *exempt),
-        Issue(airport, request) => issue::issue(draft, *airport, request),
+        Issue(airport, request) => issue::issue(draft, *airport, request, Default::default()),
         Revise(airport, revision) => revise::revise(draft, *airport, revision),
-        Configure(airport, change) => issue::configure(draft, *airport, *change),
+        Configure(airport, change) => issue::configure(draft, *airport, *change, Default::default()),
         Stop { airport, until, origins, remarks } => stop::stop(draft, *airport, *until, origins, remarks),
         Lift(airport) => stop::lift(draft, *airport),
         Purge(airport) => close::purge(draft, *airport),
         Compress(airport) => compress::compress(draft, *airport, compress::Mode::Classic),
-        Clear(airport, plan) => clearing::execute(draft, &Round { plans: [(*airport, plan.clone())].into() }),
+        Clear(airport, plan) => {
+            clearing::execute(draft, &Round { plans: [(*airport, plan.clone())].into(), ..Round::default() })
+        }
         SetClock(time) => tick::set_clock(draft, *time),
     }
 }

@@ -1,12 +1,14 @@
 //! A command's working copy of the state. A refusal drops it, so nothing is ever half done.
 
+use std::collections::BTreeMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
 use crate::notes::Notes;
 use crate::{
-    Airport, Board, BoardEvent, Cause, Detail, Effect, Event, Extension, Fact, FlightId, FlightRef, FlightUpdate,
-    Inbound, Milestone, Minute, OfferId, Outlook, Placement, Program, Refusal, Slot, State, promises, refusal,
+    Airline, Airport, Board, BoardEvent, Cause, Detail, Effect, Event, Extension, Fact, FlightId, FlightRef,
+    FlightUpdate, Inbound, Milestone, Minute, OfferId, Outlook, Placement, Program, Refusal, Slot, State, promises,
+    refusal,
 };
 
 pub(crate) struct Draft {
@@ -16,13 +18,37 @@ pub(crate) struct Draft {
     pub faults: Vec<Refusal>,
     /// How many of the effects have had their knock-on.
     pub passed_on: usize,
+    /// Whether its time is later than that of the state that it began from.
+    pub time_has_passed: bool,
+    /// An offer that was asked for, and stood already.
+    pub repeated: Option<OfferId>,
+    pub offer_steps: BTreeMap<Airline, u64>,
 }
 
 impl Draft {
     pub(crate) fn new(state: &State, now: Minute) -> Draft {
-        let mut state = state.clone();
-        state.now = state.now.max(now);
-        Draft { state, effects: Vec::new(), notes: Notes::default(), faults: Vec::new(), passed_on: 0 }
+        let mut draft = Draft {
+            state: state.clone(),
+            effects: Vec::new(),
+            notes: Notes::default(),
+            faults: Vec::new(),
+            passed_on: 0,
+            time_has_passed: false,
+            repeated: None,
+            offer_steps: BTreeMap::new(),
+        };
+        draft.advance_to(now);
+        draft
+    }
+
+    pub(crate) fn advance_to(&mut self, time: Minute) {
+        self.time_has_passed |= time > self.state.now;
+        self.state.now = self.state.now.max(time);
+    }
+
+    /// Counts steps that went on airlines' standing offers.
+    pub(crate) fn count_steps(&mut self, steps: impl IntoIterator<Item = (Airline, u64)>) {
+        steps.into_iter().for_each(|(airline, steps)| *self.offer_steps.entry(airline).or_default() += steps);
     }
 
     pub(crate) fn now(&self) -> Minute {
@@ -105,12 +131,6 @@ impl Draft {
 
     pub(crate) fn set_program(&mut self, airport: Airport, program: Program) -> Result<(), Refusal> {
         self.on(airport, BoardEvent::Program(Arc::new(program)))
-    }
-
-    /// Leaves an airport's standing offers, from this one on, to the next tick.
-    pub(crate) fn postpone(&mut self, airport: Airport, offer: OfferId) {
-        let first = self.state.backlog.entry(airport).or_insert(offer);
-        *first = offer.min(*first);
     }
 
     /// Replaces the slot list, and records where it differs.

@@ -8,6 +8,7 @@
 //! algorithms that find trades.
 
 mod compat;
+mod consent;
 mod decide;
 mod draft;
 pub mod limits;
@@ -22,6 +23,8 @@ mod search;
 mod vocabulary;
 
 pub use compat::{Outcome, decide, plan_round};
+pub use consent::harm::{Author, Grounds, Harm, HarmKind};
+pub use consent::{Consent, Recorded};
 pub use decide::Decision;
 pub use model::aircraft::{Aircraft, Inbound, Turn};
 pub use model::airline::{AirlineRecord, Operates};
@@ -29,18 +32,21 @@ pub use model::board::Board;
 pub use model::change::{Change, What};
 pub use model::curve::Curve;
 pub use model::flight::{Flight, FlightKey, Preferences, Scheduled, Status};
+pub use model::guardrails::{AUTOMATIC, Conditions, Guardrails, HandMoves};
 pub use model::ids::{Airline, Airport, BadName, CallSign, FlightId, FlightName, FlightRef, OfferId, SlotName, Tail};
 pub use model::journey::{Journey, Stage, Times};
 pub use model::offer::{Ask, Closure, Connection, Connections, Flex, Leg, Offer, Window};
 pub use model::outlook::Outlook;
 pub use model::program::{GroundStop, PastStop, Phase, Program, Rates, Remarks, Settings, SettingsChange};
 pub use model::rotation::Timing;
+pub use model::rounds::{Clearing, Prices, RoundSettings, RoundSettingsChange};
 pub use model::slot::{Control, Kind, Occupant, Savings, Slot, SlotState};
 pub(crate) use model::slot::{Move, Moves};
 pub use model::state::State;
 pub use model::time::{Minute, Timekeeping, When};
-pub use rules::market::quote::{Reach, quote};
-pub use search::own::cheapest_order;
+pub use rules::market::probing::Probes;
+pub use rules::market::quote::{Basis, Gain, Reach, quote, quote_for_delay};
+pub use search::own::{Movable, cheapest_order};
 pub use vocabulary::command::{
     Action, AirlineCommand, Command, Exemptions, Issue, LegRequest, OfferRequest, OperatorCommand, Plan,
     PreferenceChange, Revision, Withdrawal,

@@ -57,15 +57,30 @@ pub const MAX_CORNERS: usize = 256;
 pub const MAX_CONNECTIONS: usize = 10_000;
 /// Size of a figure of points, so that sums stay finite.
 pub const MAX_POINTS: f64 = 1e15;
+/// The least percentage of its gain that a round can be set to keep.
+pub const LEAST_KEPT_GAIN: u32 = 50;
+/// Immediate offers of one airline that may find no match within [`PROBING_MINUTES`]. For as long again after that, its
+/// immediate offers meet no standing ones.
+pub const MAX_MISSES: usize = 10;
+/// See [`MAX_MISSES`].
+pub const PROBING_MINUTES: i32 = 15;
 /// Offers in one ring.
 pub const MAX_RING: usize = 6;
 
-/// Matcher steps (a slot visited or a pair screened, a few nanoseconds each) to pair an arriving offer.
-pub const ARRIVAL_STEPS: u64 = 2_000_000;
+/// Matcher steps (a slot visited or a pair screened, 5 to 50 nanoseconds each) to pair an arriving offer. This and
+/// [`COMMAND_STEPS`] are split evenly among the airlines that have offers standing at the airport.
+pub const ARRIVAL_STEPS: u64 = 1_000_000;
+/// What an arriving offer spends instead on the offers of an airline that is waiting for turns. In its own turns, an offer
+/// first spends as much on each rival's.
+pub(crate) const GLANCE_STEPS: u64 = 6_000;
 /// Matcher steps to retry standing offers after a command.
-pub const COMMAND_STEPS: u64 = 60_000;
-/// Matcher steps to retry standing offers on a tick.
+pub const COMMAND_STEPS: u64 = 480_000;
+/// Steps are split into at least so many shares, so that one airline alone can hold up a command only briefly.
+pub(crate) const FEWEST_SHARES: usize = 8;
+/// Matcher steps to retry standing offers on a tick, split evenly among the airlines whose offers wait.
 pub const TICK_STEPS: u64 = 2_000_000;
+/// Matcher steps in one airline's turn between ticks.
+pub(crate) const TURN_STEPS: u64 = 120_000;
 /// Matcher steps to look for rings in a clearing round.
 pub const RING_STEPS: u64 = 40_000_000;
 /// Steps (about one cell of a cost matrix each) that the flex solver takes for each slot in play.

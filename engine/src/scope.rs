@@ -13,11 +13,17 @@ impl Order {
             Order::Command(Command::Airline(airline, command)) => for_airline(state, *airline, command),
             Order::Command(Command::Operator(command)) => for_operator(state, command),
             Order::Command(Command::Tick) | Order::Reload(_) | Order::Rotations(..) => None,
+            Order::WithdrawAll(_) | Order::Retry(_) | Order::PassTime => None,
             Order::Cancel(flight) | Order::Report(_, flight, _) | Order::Untie(_, flight) => {
                 Some(destinations(state, [*flight]))
             }
             Order::Tie { flight, inbound, .. } => Some(destinations(state, [*flight, *inbound])),
-            Order::UpdateKeepingTurns(_, actions) => Some(destinations(state, actions.iter().map(Action::flight))),
+            Order::Resume(_, flights) => (!flights.is_empty()).then(|| destinations(state, flights.iter().copied())),
+            Order::Issue(airport, ..) | Order::Configure(airport, ..) => Some([*airport].into()),
+            Order::LimitProbing(_) => Some(BTreeSet::new()),
+            Order::UpdateKeepingTurns(_, actions) | Order::AutomaticUpdate(_, actions) => {
+                Some(destinations(state, actions.iter().map(Action::flight)))
+            }
             Order::Flex(_, terms) => Some(match terms.airport {
                 Some(airport) => [airport].into(),
                 None => destinations(state, terms.curves.iter().map(|(flight, _)| *flight)),

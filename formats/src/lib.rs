@@ -16,7 +16,7 @@ mod update;
 
 pub use cells::airports::airport_code;
 pub use connections::read_connections;
-pub use costs::{CostCurve, Costs, read_costs};
+pub use costs::{CostCurve, Costs, Facts, read_costs, read_facts};
 pub use error::Error;
 pub use input::notation::{DateOrder, DecimalMark, Notation, TimesIn};
 pub use input::report::Read;

@@ -33,6 +33,10 @@ pub const MAX_BAD_ROWS: usize = 100_000;
 pub const MAX_INFERRED_BLOCK: i32 = 21 * 60;
 /// Minutes of real departure delay. The worst on record are a few days.
 pub const MAX_LATE: i32 = 30 * 24 * 60;
+/// Seats or passengers on one flight. The largest aircraft has under 900.
+pub const MAX_SEATS: i32 = 1_000;
+/// The factor by which a priority multiplies a flight's costs.
+pub const MAX_PRIORITY: f64 = 1_000.0;
 
 /// Bad rows listed one by one; the rest are counted.
 pub const BAD_ROWS_SHOWN: usize = 20;

@@ -14,7 +14,8 @@ const MAX_CHANGES: usize = 20_000;
 
 impl From<&Decision> for wire::Done {
     fn from(decision: &Decision) -> wire::Done {
-        wire::Done { notes: decision.notes.clone(), ..done(&decision.state, &decision.effects) }
+        let done = done(&decision.state, &decision.effects);
+        wire::Done { notes: decision.notes.clone(), offer: decision.repeated.map_or(done.offer, |id| id.0), ..done }
     }
 }
 

@@ -2,8 +2,8 @@
 
 use slotbook_engine::{
     Action, Airline, AirlineCommand, Ask, Command, Connection, Covering, Curve, Exemptions, FlexTerms, FlightName,
-    Issue, LegRequest, Movement, OfferId, OfferRequest, OperatorCommand, Order, Plan, PreferenceChange, Rates, Refusal,
-    Reporter, Revision, Scheduled, SettingsChange, Tail, Withdrawal, refusal,
+    Guardrails, Issue, LegRequest, Minute, Movement, OfferId, OfferRequest, OperatorCommand, Order, Plan,
+    PreferenceChange, Rates, Refusal, Reporter, Revision, Scheduled, SettingsChange, Tail, Withdrawal, refusal,
 };
 
 use crate::scalars::{all, duration, minute, names, optional, present, remarks};
@@ -23,12 +23,16 @@ pub fn airline_order(airline: Airline, body: &Body) -> Result<Option<Order>, Ref
                 None => Order::Untie(airline, flight),
             })
         }
+        Body::Resume(resume) => Some(Order::Resume(airline, names(&resume.flights)?)),
+        Body::Update(update) if update.automatic => Some(Order::AutomaticUpdate(airline, all(&update.actions)?)),
         Body::Update(update) if update.keep_turns => Some(Order::UpdateKeepingTurns(airline, all(&update.actions)?)),
         Body::Flex(flex) => {
             let mut terms = FlexTerms::default();
             terms.airport = optional(&flex.airport)?;
             terms.curves = flex.flights.iter().map(named_curve).collect::<Result<_, _>>()?;
             terms.connections = all(&flex.connections)?;
+            terms.guardrails = flex.guardrails.as_ref().map(Guardrails::try_from).transpose()?;
+            terms.deadlines = flex.deadlines.iter().map(named_deadline).collect::<Result<_, _>>()?;
             Some(Order::Flex(airline, terms))
         }
         _ => airline_command(body)?.map(|command| Command::Airline(airline, command).into()),
@@ -52,7 +56,14 @@ pub fn operator_order(body: &Body) -> Result<Option<Order>, Refusal> {
     Ok(match body {
         Body::Movement(movement) => Some(report(Reporter::Operator, movement)?),
         Body::CancelFlight(flight) => Some(Order::Cancel(flight.parse()?)),
+        Body::WithdrawAll(airline) => Some(Order::WithdrawAll(airline.parse()?)),
         Body::Clear(_) => None,
+        Body::Issue(issue @ wire::Issue { rounds: Some(rounds), .. }) => {
+            Some(Order::Issue(issue.airport.parse()?, issue.try_into()?, (*rounds).into()))
+        }
+        Body::Configure(wire::Configure { airport, settings, rounds: Some(rounds) }) => {
+            Some(Order::Configure(airport.parse()?, settings.unwrap_or_default().into(), (*rounds).into()))
+        }
         Body::Load(wire::Load { flights, rotations: Some(rotations), .. }) => {
             Some(Order::Rotations(flights.iter().map(with_tail).collect::<Result<_, _>>()?, rotations.turn))
         }
@@ -142,6 +153,10 @@ fn named_curve(named: &wire::FlightCurve) -> Result<(FlightName, Curve), Refusal
     Ok((name, curve.map_err(|why| Refusal { message: format!("{name}: {why}"), ..why })?))
 }
 
+fn named_deadline(deadline: &wire::Deadline) -> Result<(FlightName, Minute), Refusal> {
+    Ok((deadline.flight.parse()?, minute(deadline.latest)?))
+}
+
 impl TryFrom<&wire::Action> for Action {
     type Error = Refusal;
     fn try_from(action: &wire::Action) -> Result<Action, Refusal> {
@@ -159,7 +174,7 @@ impl TryFrom<&wire::Action> for Action {
 }
 
 impl From<&[Action]> for wire::Update {
-    /// One that keeps turns.
+    /// One by hand, that keeps turns.
     fn from(actions: &[Action]) -> wire::Update {
         let write = |action: &Action| {
             let act = match action {
@@ -173,7 +188,7 @@ impl From<&[Action]> for wire::Update {
             };
             wire::Action { flight: action.flight().to_string(), act: Some(act) }
         };
-        wire::Update { actions: actions.iter().map(write).collect(), keep_turns: true }
+        wire::Update { actions: actions.iter().map(write).collect(), keep_turns: true, automatic: false }
     }
 }
 

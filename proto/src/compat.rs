@@ -4,8 +4,8 @@ use std::fmt;
 
 use prost::Message;
 use slotbook_engine::{
-    Action, AirlineCommand, Change, Control, Effect, Event, Minute, OfferRequest, OperatorCommand, Refusal, Scheduled,
-    State,
+    Action, AirlineCommand, Change, Control, Effect, Event, Issue, Minute, OfferRequest, OperatorCommand, Refusal,
+    Scheduled, State,
 };
 
 use crate::chain::{Auditor, Broken, Contents, Head};
@@ -28,6 +28,7 @@ macro_rules! convert {
 convert! {
     pb::Request => wire::Request;
     pb::Change => wire::Change;
+    pb::Issue => wire::Issue;
     wire::Change => pb::Change;
     wire::Done => pb::Done;
     pb::Reply => wire::Reply;
@@ -69,6 +70,13 @@ impl TryFrom<&pb::ScheduledFlight> for Scheduled {
     type Error = Refusal;
     fn try_from(row: &pb::ScheduledFlight) -> Result<Scheduled, Refusal> {
         Scheduled::try_from(&wire::ScheduledFlight::from(row.clone()))
+    }
+}
+
+impl TryFrom<&pb::Issue> for Issue {
+    type Error = Refusal;
+    fn try_from(issue: &pb::Issue) -> Result<Issue, Refusal> {
+        Issue::try_from(&wire::Issue::from(issue.clone()))
     }
 }
 
@@ -161,7 +169,7 @@ pub struct Record {
 }
 
 impl From<Contents> for Record {
-    fn from(Contents { sequence, time, actor, effects, grants }: Contents) -> Record {
+    fn from(Contents { sequence, time, actor, effects, grants, .. }: Contents) -> Record {
         Record { sequence, time, actor, events: effects.iter().filter_map(Effect::event).cloned().collect(), grants }
     }
 }

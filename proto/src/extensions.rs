@@ -4,10 +4,11 @@ use std::sync::Arc;
 
 use slotbook_engine::{
     Aircraft, Connection, Connections, Detail, Effect, Event, Extension, FlightId, FlightKey, FlightUpdate, Inbound,
-    Journey, Milestone, PastStop, Refusal, Stage, Timekeeping, Times, Turn, require,
+    Journey, Milestone, PastStop, Refusal, RoundSettings, Stage, Timekeeping, Times, Turn, require,
 };
 
 use crate::events::minute;
+use crate::market::{read_prices, write_prices};
 use crate::scalars::{all, duration, names, optional, present, texts};
 use crate::wire::{self, extension::What, flight_update};
 
@@ -74,6 +75,15 @@ fn write(extension: &Extension) -> Option<What> {
             airline: connections.airline.to_string(),
             list: connections.list.iter().map(write_connection).collect(),
         }),
+        Extension::Conditions(conditions) => What::Conditions((&**conditions).into()),
+        Extension::HandMoves(moves) => What::HandMoves(moves.into()),
+        Extension::Rounds(airport, settings) => {
+            What::Rounds(wire::Rounds { airport: airport.to_string(), settings: Some((*settings).into()) })
+        }
+        Extension::Prices(airport, prices) => What::Prices(write_prices(*airport, prices.as_deref())),
+        Extension::Probing(airline, until) => {
+            What::Probing(wire::Probing { airline: airline.to_string(), until: until.get() })
+        }
         Extension::StopEnded(airport, stop) => What::StopEnded(wire::PastStop {
             airport: airport.to_string(),
             since: stop.since.get(),
@@ -143,6 +153,16 @@ fn read(extension: &wire::Extension) -> Result<Option<Extension>, Refusal> {
             let connections = Connections::new(message.airport.parse()?, message.airline.parse()?, all(&message.list)?);
             Some(Extension::Connections(Arc::new(connections)))
         }
+        Some(What::Conditions(conditions)) => Some(Extension::Conditions(Arc::new(conditions.try_into()?))),
+        Some(What::HandMoves(moves)) => Some(Extension::HandMoves(moves.try_into()?)),
+        Some(What::Rounds(rounds)) => {
+            let settings = RoundSettings::default().with(rounds.settings.unwrap_or_default().into())?;
+            Some(Extension::Rounds(rounds.airport.parse()?, settings))
+        }
+        Some(What::Prices(prices)) => {
+            Some(Extension::Prices(prices.airport.parse()?, read_prices(prices)?.map(Arc::new)))
+        }
+        Some(What::Probing(probing)) => Some(Extension::Probing(probing.airline.parse()?, minute(probing.until)?)),
         Some(What::StopEnded(stop)) => {
             let past = PastStop::new(minute(stop.since)?, minute(stop.until)?, names(&stop.origins)?);
             Some(Extension::StopEnded(stop.airport.parse()?, past))

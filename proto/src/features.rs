@@ -2,6 +2,7 @@
 //! field of a request in silence.
 
 use crate::wire::request::Body;
+use crate::wire::{Configure, FlexRequest, Issue};
 
 /// Turns, and offers and rounds across airports.
 pub const AIRCRAFT: &str = "aircraft";
@@ -9,21 +10,34 @@ pub const AIRCRAFT: &str = "aircraft";
 pub const AMEND: &str = "amend";
 /// Queries of advisories and past boards.
 pub const HISTORY: &str = "history";
+/// Priced rounds, guardrails, moves by hand, and each request in its entry.
+pub const MARKET: &str = "market";
 /// Reported departures and landings, and the operator's cancellation.
 pub const MOVEMENTS: &str = "movements";
+/// The operator's withdrawal of an airline's offers.
+pub const WITHDRAW_ALL: &str = "withdraw-all";
 
 /// Those of this version.
-pub const ALL: &[&str] = &[AIRCRAFT, AMEND, HISTORY, MOVEMENTS];
+pub const ALL: &[&str] = &[AIRCRAFT, AMEND, HISTORY, MARKET, MOVEMENTS, WITHDRAW_ALL];
 
 /// The feature without which a server would not do what a request says.
 pub fn needed_for(body: &Body) -> Option<&'static str> {
     match body {
+        Body::Flex(flex) if has_limits(flex) => Some(MARKET),
+        Body::Issue(Issue { rounds: Some(_), .. }) | Body::Configure(Configure { rounds: Some(_), .. }) => Some(MARKET),
+        Body::Resume(_) => Some(MARKET),
         Body::Load(load) if load.rotations.is_some() => Some(AIRCRAFT),
         Body::Flex(flex) if flex.airport.is_empty() || !flex.connections.is_empty() => Some(AIRCRAFT),
         Body::Follows(_) | Body::ClearAirports(_) => Some(AIRCRAFT),
         Body::Load(load) if load.amend => Some(AMEND),
         Body::Advisories(_) | Body::Board(_) => Some(HISTORY),
         Body::Movement(_) | Body::CancelFlight(_) => Some(MOVEMENTS),
+        Body::WithdrawAll(_) => Some(WITHDRAW_ALL),
         _ => None,
     }
+}
+
+/// Guardrails of 0 only keep the flights that were moved by hand, and a server without the feature knows of none.
+fn has_limits(flex: &FlexRequest) -> bool {
+    !flex.deadlines.is_empty() || flex.guardrails.is_some_and(|guardrails| guardrails != Default::default())
 }

@@ -8,6 +8,7 @@ mod events;
 mod extensions;
 pub mod features;
 mod json;
+mod market;
 mod scalars;
 mod snapshots;
 pub mod token;
@@ -16,7 +17,7 @@ mod words;
 pub use answers::{changes, quote, slot_list};
 pub use commands::{airline_order, operator_order, round};
 pub use compat::{airline_command, done, history_step, operator_command};
-pub use json::part_as_json;
+pub use json::{part_as_json, request_as_json, request_from_json};
 pub use scalars::minute;
 pub use snapshots::snapshot_parts;
 
@@ -44,5 +45,8 @@ pub const MAX_REQUEST: usize = 4 << 20;
 /// The largest response that our client takes. Only a backup, a very large program or knock-on to some 40,000 legs
 /// passes 4 MiB.
 pub const MAX_RESPONSE: usize = 64 << 20;
+/// The largest request that its entry keeps whole.
+#[doc(hidden)] // For the other Slotbook crates, and may change with them.
+pub const MAX_ASKED: usize = 512 << 10;
 /// Requests that one stream may have unanswered.
 pub const MAX_IN_FLIGHT: usize = 256;

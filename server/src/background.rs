@@ -1,4 +1,4 @@
-//! Slow work that must not hold up the writer: rounds, checkpoints and history. It yields the CPU to all else.
+//! Slow work that must not hold up the writer: rounds, checkpoints, history and queries. It yields the CPU to the rest.
 
 use std::sync::mpsc::{RecvTimeoutError, SyncSender, sync_channel};
 use std::thread::JoinHandle;
@@ -7,10 +7,20 @@ use std::time::Duration;
 use crate::Error;
 
 pub(crate) fn spawn(name: &str, work: impl FnOnce() + Send + 'static) -> Result<JoinHandle<()>, Error> {
+    spawn_at(19, name, work)
+}
+
+/// For work that a client waits for. On a busy core it still gets about a tenth.
+pub(crate) fn spawn_awaited(name: &str, work: impl FnOnce() + Send + 'static) -> Result<JoinHandle<()>, Error> {
+    spawn_at(10, name, work)
+}
+
+#[cfg_attr(not(target_os = "linux"), expect(unused_variables))]
+fn spawn_at(niceness: i32, name: &str, work: impl FnOnce() + Send + 'static) -> Result<JoinHandle<()>, Error> {
     let thread = std::thread::Builder::new().name(name.to_owned()).spawn(move || {
         // Only Linux gives a thread a priority of its own. Failing to lower it costs latency, and nothing else.
         #[cfg(target_os = "linux")]
-        let _ = rustix::process::setpriority_process(Some(rustix::thread::gettid()), 19);
+        let _ = rustix::process::setpriority_process(Some(rustix::thread::gettid()), niceness);
         work();
     });
     thread.map_err(|why| Error::Config(format!("cannot start the {name} thread: {why}")))

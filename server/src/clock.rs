@@ -1,6 +1,6 @@
 //! Where the writer gets its time: the real clock, a drill's, or a test's.
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use slotbook_engine::{Minute, Timekeeping};
 
@@ -21,6 +21,9 @@ pub(crate) trait TimeSource: Send {
 
     /// For measuring how long a batch has taken.
     fn instant(&self) -> Instant;
+
+    /// How long this thread has computed. Unlike the time that has passed, that is no fault of a busy machine's.
+    fn computed(&self) -> Duration;
 }
 
 impl TimeSource for Clock {
@@ -40,5 +43,9 @@ impl TimeSource for Clock {
 
     fn instant(&self) -> Instant {
         Instant::now()
+    }
+
+    fn computed(&self) -> Duration {
+        cpu_time::ThreadTime::now().as_duration()
     }
 }

@@ -26,6 +26,10 @@ pub struct Config {
     pub reset_operator_token: bool,
     /// How long a peer may be silent before it is pinged, and then how long it has to answer.
     pub keepalive: Duration,
+    /// For a simulation, which runs faster than any real day and must repeat: no token is made to rest, and waiting offers
+    /// get their turns only when the clock is set.
+    #[doc(hidden)] // For the other Slotbook crates, and may change with them.
+    pub scripted: bool,
 }
 
 impl Config {
@@ -42,6 +46,7 @@ impl Config {
             trust_store: false,
             reset_operator_token: false,
             keepalive: KEEPALIVE,
+            scripted: false,
         }
     }
 }

@@ -9,8 +9,10 @@
 //! ```
 //!
 //! A request comes in through `edge/`. A command goes on to `write/`, which decides it and puts it in `ledger/`; a
-//! query goes to `read/`, which sees only what is on disk. `console/` is the page.
+//! query goes to `read/`, which sees only what is on disk. `account/` keeps each token to its share of both.
+//! `console/` is the page.
 
+mod account;
 mod background;
 pub mod cli;
 mod clock;
@@ -25,6 +27,7 @@ mod logging;
 mod metrics;
 mod read;
 mod request;
+mod response;
 mod server;
 #[cfg(test)]
 mod simulation;

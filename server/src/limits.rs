@@ -9,7 +9,9 @@ pub use slotbook_proto::{MAX_IN_FLIGHT, MAX_REQUEST};
 
 /// Streams that one token may hold open.
 pub const MAX_STREAMS: usize = 256;
-/// Requests a second for one token, and how many it may save up.
+/// Snapshots that one token may be sent at once.
+pub(crate) const MAX_SNAPSHOTS: usize = 8;
+/// Requests a second for one token, and how many it may save up. Past this its streams are read more slowly.
 pub const REQUESTS_PER_SECOND: f64 = 20_000.0;
 /// See [`REQUESTS_PER_SECOND`].
 pub const REQUEST_BURST: f64 = 40_000.0;
@@ -17,6 +19,69 @@ pub const REQUEST_BURST: f64 = 40_000.0;
 pub const QUEUED_BYTES: usize = 2 * MAX_REQUEST;
 /// What even the smallest request counts for, which bounds their number too.
 pub const LEAST_REQUEST_BYTES: usize = 2_048;
+/// Bytes that a client may send on a stream beyond what has been read.
+pub(crate) const STREAM_WINDOW: u32 = 128 << 10;
+/// Names, lists and messages in one request. The largest load has 200,000.
+pub(crate) const MAX_ITEMS: usize = 300_000;
+/// The largest request that is decoded without waiting for a turn, or taken without a token.
+pub(crate) const SMALL_REQUEST: usize = 8 << 10;
+/// Bytes of replies to one token's commands that wait for their streams, and again to its queries. Past this no more are made.
+pub(crate) const REPLY_BYTES: usize = 8 << 20;
+/// Bytes that wait for one token to read them. Past this nothing more is made for it.
+pub(crate) const SENDING_BYTES: usize = 24 << 20;
+/// Bytes a second that one token may add to the ledger, before compression, and how many it may save up.
+pub(crate) const WRITTEN_PER_SECOND: f64 = (4 << 20) as f64;
+/// See [`WRITTEN_PER_SECOND`].
+pub(crate) const WRITTEN_BURST: f64 = (16 << 20) as f64;
+
+/// While others are at work, a token rests so many times as long as it has used the writer.
+pub(crate) const WORK_REST: u32 = 10;
+/// What one command takes beyond [`SHORT_WORK`] costs so many times more for each other token at work.
+pub(crate) const LONG_WORK_REST: u32 = 40;
+/// See [`LONG_WORK_REST`].
+pub(crate) const MOST_KEPT_WAITING: usize = 10;
+/// See [`LONG_WORK_REST`].
+pub(crate) const SHORT_WORK: Duration = Duration::from_millis(2);
+/// As [`WORK_REST`], for its queries, feeds and messages.
+pub(crate) const READING_REST: u32 = 10;
+/// The rest that a token may owe before it has to take any.
+pub(crate) const CREDIT: Duration = Duration::from_secs(10);
+/// The same at the writer, where a real airline's largest command, or a hiccup of the machine, must not use it up.
+pub(crate) const WRITER_CREDIT: Duration = Duration::from_secs(40);
+/// The same for an airline's standing offers, whose turns would otherwise follow each other for long.
+pub(crate) const OFFERS_CREDIT: Duration = Duration::from_secs(2);
+/// The most that it is made to take at once.
+pub(crate) const LONGEST_REST: Duration = Duration::from_secs(30);
+/// How long a token counts as at work after it last was.
+pub(crate) const AT_WORK_FOR: Duration = Duration::from_millis(500);
+/// How often a token that rests looks whether the others have stopped.
+pub(crate) const LOOK_AGAIN: Duration = Duration::from_millis(50);
+/// A timer cannot do with much less.
+pub(crate) const SHORTEST_SLEEP: Duration = Duration::from_millis(2);
+/// What is charged for work that is spread over threads and the kernel, and so is not measured.
+pub(crate) const TIME_FOR_A_MESSAGE: Duration = Duration::from_micros(5);
+/// See [`TIME_FOR_A_MESSAGE`].
+pub(crate) const TIME_TO_WAKE_A_STREAM: Duration = Duration::from_micros(25);
+/// See [`TIME_FOR_A_MESSAGE`].
+pub(crate) const TIME_TO_OPEN_A_STREAM: Duration = Duration::from_micros(300);
+/// See [`TIME_FOR_A_MESSAGE`].
+pub(crate) const TIME_TO_SEND_A_BYTE: Duration = Duration::from_nanos(2);
+/// See [`TIME_FOR_A_MESSAGE`].
+pub(crate) const TIME_TO_WRITE_A_BYTE: Duration = Duration::from_nanos(10);
+/// See [`TIME_FOR_A_MESSAGE`]. Ids that begin with their time, as UUIDv7 does, mostly share this cost.
+pub(crate) const TIME_TO_INDEX_AN_ID: Duration = Duration::from_micros(100);
+/// Matcher steps on each other airline's standing offers that a command pays for. That airline pays for the rest,
+/// unless its offers wait for turns and so get only a glance.
+pub(crate) const STEPS_AT_THE_SENDERS_COST: u64 = 5_000;
+/// The most that such a step is taken to last.
+pub(crate) const TIME_FOR_A_STEP: Duration = Duration::from_nanos(60);
+
+/// Calls for each version of reflection that are open at once, each of which may hold a stream's window and an answer.
+pub(crate) const MAX_REFLECTIONS: usize = 64;
+/// Health checks that are open at once, and as many watches.
+pub(crate) const MAX_HEALTH_CALLS: usize = 1_024;
+/// Connections that have no stream with a token.
+pub(crate) const MAX_STRANGERS: usize = 1_024;
 /// Bytes in a request's id, and in a token's name.
 pub const MAX_NAME: usize = 64;
 /// Tokens that are accepted at once.
@@ -29,8 +94,10 @@ pub const BATCH_COMMANDS: usize = 1_024;
 /// See [`BATCH_COMMANDS`].
 pub const BATCH_BYTES: usize = 1 << 20;
 /// See [`BATCH_COMMANDS`].
-pub const BATCH_TIME: Duration = Duration::from_millis(5);
-/// How often a real clock is read, and waiting offers get a turn.
+pub const BATCH_TIME: Duration = Duration::from_millis(1);
+/// How long a token's turn at the writer lasts. Replies that leave together cost the network much less than one by one.
+pub(crate) const TURN_TIME: Duration = Duration::from_micros(250);
+/// How often a real clock is read.
 pub const TICK: Duration = Duration::from_millis(250);
 
 /// The latest entries stay in memory for feeds, up to this many and this size.
@@ -39,12 +106,18 @@ pub const RECENT_ENTRIES: usize = 8_192;
 pub const RECENT_BYTES: usize = 8 << 20;
 /// A message of entries, snapshot events or commits is closed once it passes this size.
 pub const PAGE_BYTES: usize = 256 << 10;
+/// The most bytes of recent entries that a feed encodes without waiting for a turn.
+pub(crate) const SMALL_PAGE: usize = 64 << 10;
 /// sled's page cache. It counts only part of what it holds, so the real figure is a few times this.
 pub const STORE_CACHE: u64 = 8 << 20;
 /// Receipts that are on disk but indexed only in memory. Writing the index less often makes most commits one write.
 pub const UNWRITTEN_RECEIPTS: usize = 2_048;
+/// The same for the index's values that they have changed, so that scattered ids cannot make one commit need many syncs.
+pub(crate) const UNWRITTEN_BUCKETS: usize = 64;
 /// The largest store that a start copies before opening it. A larger one would take seconds.
 pub const MAX_EVIDENCE: u64 = 200_000_000;
+/// The space that such a copy must leave free, or it is not made.
+pub(crate) const ROOM_TO_START: u64 = 64 << 20;
 /// The most entries between checkpoints. One comes sooner if they are large.
 pub const CHECKPOINT_EVERY: u64 = 50_000;
 /// The work between checkpoints, and so about the most that a start must replay.

@@ -1,7 +1,7 @@
 //! The log on stderr. It never has an offer, a token or anyone's free text.
 
 use clap::ValueEnum;
-use slotbook_engine::{BoardEvent, Cause, Effect, Event};
+use slotbook_engine::{BoardEvent, Cause, Effect, Event, Extension};
 use slotbook_proto::chain::Contents;
 use slotbook_terminal::Style;
 use tracing_subscriber::EnvFilter;
@@ -32,6 +32,11 @@ pub(crate) fn note(contents: &Contents) {
     let (entry, actor) = (contents.sequence, &contents.actor);
     for grant in &contents.grants {
         tracing::info!(entry, name = grant.name, revoked = grant.sha256.is_empty(), "token changed");
+    }
+    for effect in &contents.effects {
+        if let Effect::Extension(Extension::Probing(airline, until)) = effect {
+            tracing::warn!(entry, %airline, %until, "probing: its immediate offers meet no standing ones for now");
+        }
     }
     for event in contents.effects.iter().filter_map(Effect::event) {
         let Event::Board(airport, event) = event else { continue };

@@ -35,7 +35,12 @@ impl Metrics {
             accepted: add(r, "commands_accepted", "Commands that the rules accepted", Counter::default()),
             refused: add(r, "commands_refused", "Commands that the rules refused", Counter::default()),
             repeated: add(r, "commands_repeated", "Retries answered from a receipt", Counter::default()),
-            throttled: add(r, "requests_throttled", "Requests told to slow down", Counter::default()),
+            throttled: add(
+                r,
+                "requests_throttled",
+                "Times that a token was made to wait, or told to slow down",
+                Counter::default(),
+            ),
             faults: add(r, "faults", "Commands dropped because of a bug", Counter::default()),
             streams: add(r, "streams", "Open streams", Gauge::default()),
             commit_seconds: add(r, "commit_seconds", "Time to write and sync a batch", doubling(0.000_125, 14)),

@@ -1,14 +1,27 @@
 //! A request once it is understood, and the way back to its sender.
 
-use slotbook_engine::{Airline, Airport, Command, Covering, FlightName, OperatorCommand, Order};
+use slotbook_engine::{Airline, Airport, Covering, FlightName, OperatorCommand, Order};
 use slotbook_proto::wire;
-use tokio::sync::{OwnedSemaphorePermit, mpsc};
+use tokio::sync::mpsc;
 
+use crate::account::room::{Held, Parcel};
 use crate::keys::KeyChange;
+use crate::ledger::commit::Key;
 
 pub(crate) enum Asked {
     Work(Box<Work>),
     Query(Query),
+}
+
+pub(crate) type AirlineRequest = (Airline, Box<wire::Request>);
+
+/// Work, with what it takes to do it only once.
+pub(crate) struct Command {
+    pub key: Key,
+    pub fingerprint: u64,
+    /// An airline's request, for its entry.
+    pub asked: Option<AirlineRequest>,
+    pub work: Work,
 }
 
 /// For the writer: an order to the engine, a change of tokens, or both at once. Or else a clearing round.
@@ -21,7 +34,7 @@ pub(crate) struct Work {
 
 impl Work {
     pub(crate) fn sets_clock(&self) -> bool {
-        matches!(self.order, Some(Order::Command(Command::Operator(OperatorCommand::SetClock(_)))))
+        matches!(self.order, Some(Order::Command(slotbook_engine::Command::Operator(OperatorCommand::SetClock(_)))))
     }
 }
 
@@ -40,8 +53,8 @@ pub(crate) enum Query {
 
 /// What a caller has coming. A query waits here unanswered, so a client that does not read costs no work.
 pub(crate) enum Outgoing {
-    Reply(wire::Reply),
-    Query { id: String, query: Query, _room: Option<OwnedSemaphorePermit> },
+    Reply(Parcel),
+    Query { id: String, query: Query, _held: Held },
 }
 
 /// Room for one reply in a caller's outbox. It is taken before the request is let in, so the writer never waits.

@@ -8,6 +8,7 @@ use tokio::net::TcpListener;
 use tokio::sync::mpsc;
 use tokio::task::{JoinHandle, JoinSet};
 
+use crate::edge::door::{Door, Guests};
 use crate::edge::gateway::Gateway;
 use crate::edge::{grpc, http};
 use crate::limits::{DRAIN, TICK};
@@ -23,6 +24,7 @@ pub struct Server {
     inputs: mpsc::Sender<Input>,
     writer: JoinHandle<Result<(), Error>>,
     tasks: JoinSet<()>,
+    health: grpc::Health,
 }
 
 impl Server {
@@ -43,9 +45,12 @@ impl Server {
         let board_url = board.as_ref().map(|board| format!("http://{}", board.address));
         let gateway = Arc::new(Gateway::new(shared.clone(), inputs.clone()));
         let mut tasks = JoinSet::new();
-        tasks.spawn(grpc::serve(&config, identity, bound.listener, gateway.clone()).await?);
+        let guests = Guests::new(config.keepalive);
+        let door = |bound: Bound| Door { listener: bound.listener, guests: guests.clone() };
+        let (listen, health) = grpc::serve(&config, identity, door(bound), gateway.clone()).await?;
+        tasks.spawn(listen);
         if let Some(board) = board {
-            tasks.spawn(http::serve(board.listener, gateway));
+            tasks.spawn(http::serve(door(board), gateway));
         }
         if config.clock == Clock::Real {
             tasks.spawn(tick(inputs.clone()));
@@ -56,7 +61,7 @@ impl Server {
             alarm.send_replace(true);
             result
         });
-        Ok(Server { url, board_url, shared, inputs, writer, tasks })
+        Ok(Server { url, board_url, shared, inputs, writer, tasks, health })
     }
 
     /// `http://HOST:PORT`, or `https://`.
@@ -85,6 +90,7 @@ impl Server {
 
     /// Finishes the batch in hand, ends the streams, and closes the data directory.
     pub async fn stop(mut self) -> Result<(), Error> {
+        self.health.stop_serving().await;
         let _ = self.inputs.send(Input::Stop).await;
         let result = blocking((&mut self.writer).await);
         self.shared.alarm.send_replace(true);

@@ -42,7 +42,7 @@ pub(crate) fn open(config: &Config) -> Result<Opened, Error> {
     let needs_token = view.tip.head.sequence == 0 || config.reset_operator_token;
     let grant = if needs_token { Some(new_operator_token(&data)?) } else { None };
 
-    let shared = Arc::new(Shared::new(view, ledger.reader.clone(), &data));
+    let shared = Arc::new(Shared::new(view, ledger.reader.clone(), &data, config.scripted));
     let threads = Threads::start(shared.clone())?;
     let inputs = threads.address.clone();
     let mut writer = Writer::new(shared.clone(), ledger, Box::new(config.clock), threads);

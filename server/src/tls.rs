@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use rcgen::{CertificateParams, DnType, KeyPair};
 use tonic::transport::Identity;
 
 use crate::ledger::directory::replace;
@@ -30,8 +31,12 @@ pub(crate) fn identity(tls: &Tls, data: &Path) -> Result<Option<Identity>, Error
 
 fn sign(names: &[String], certificate: &Path, key: &Path) -> Result<(), Error> {
     let names: Vec<_> = names.iter().cloned().chain(["localhost", "127.0.0.1", "::1"].map(String::from)).collect();
-    let made = rcgen::generate_simple_self_signed(names)
-        .map_err(|why| Error::Config(format!("cannot make a certificate: {why}")))?;
-    replace(key, made.signing_key.serialize_pem().as_bytes())?;
-    replace(certificate, made.cert.pem().as_bytes())
+    let failed = |why| Error::Config(format!("cannot make a certificate: {why}"));
+    let mut terms = CertificateParams::new(names).map_err(failed)?;
+    // Of the certificates in a bundle that share a subject, some clients try only the first.
+    terms.distinguished_name.push(DnType::CommonName, format!("slotbook {}", uuid::Uuid::now_v7()));
+    let secret = KeyPair::generate().map_err(failed)?;
+    let signed = terms.self_signed(&secret).map_err(failed)?;
+    replace(key, secret.serialize_pem().as_bytes())?;
+    replace(certificate, signed.pem().as_bytes())
 }

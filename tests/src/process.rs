@@ -1,6 +1,6 @@
 //! The programs as real processes.
 
-use std::io::{BufRead, BufReader, Read};
+use std::io::{BufRead, BufReader, Read, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
 use std::sync::LazyLock;
@@ -101,7 +101,20 @@ fn line_with(lines: &Receiver<String>, text: &str, errors: &Receiver<String>) ->
 
 impl Running {
     pub fn start(command: &mut Command) -> Running {
-        let mut child = command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        Running::spawn(command.stdin(Stdio::null()))
+    }
+
+    /// With a standard input to [`Running::answer`] on.
+    pub fn start_asking(command: &mut Command) -> Running {
+        Running::spawn(command.stdin(Stdio::piped()))
+    }
+
+    pub fn answer(&self, line: &str) {
+        writeln!(self.child.stdin.as_ref().unwrap(), "{line}").unwrap();
+    }
+
+    fn spawn(command: &mut Command) -> Running {
+        let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
         Running { out: lines(child.stdout.take().unwrap()), err: lines(child.stderr.take().unwrap()), child }
     }
 
@@ -139,9 +152,18 @@ impl Running {
 
     /// Ends the program that this one runs, as `strace` does, unless that has ended already.
     pub fn terminate_child(self) -> Ran {
+        self.signal_child(Signal::TERM)
+    }
+
+    /// The same, with `kill -9`.
+    pub fn kill_child(self) -> Ran {
+        self.signal_child(Signal::KILL)
+    }
+
+    fn signal_child(self, signal: Signal) -> Ran {
         let children = std::fs::read_to_string(format!("/proc/{0}/task/{0}/children", self.id())).unwrap_or_default();
         if let Some(child) = children.trim().parse().ok().and_then(Pid::from_raw) {
-            let _ = kill_process(child, Signal::TERM);
+            let _ = kill_process(child, signal);
         }
         self.finish()
     }

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::ops::Deref;
 use std::path::Path;
 use std::process::Command;
+use std::sync::Arc;
 
 use slotbook_client::{Client, Connection, Options, Side};
 use slotbook_engine::Scheduled;
@@ -29,12 +30,18 @@ pub fn token_of(party: &str) -> String {
 pub struct Desk {
     pub url: String,
     pub operator_token: String,
+    /// Where the agents keep their records.
+    pub agents: Arc<TempDir>,
 }
 
 impl Desk {
     pub fn new(url: &str, data: &Path) -> Desk {
         let token = std::fs::read_to_string(data.join(OPERATOR_TOKEN_FILE)).unwrap_or_default();
-        Desk { url: url.to_owned(), operator_token: token.trim().to_owned() }
+        Desk {
+            url: url.to_owned(),
+            operator_token: token.trim().to_owned(),
+            agents: Arc::new(tempfile::tempdir().unwrap()),
+        }
     }
 
     /// The same server, reached at another address.
@@ -95,6 +102,7 @@ impl Desk {
         command
             .args(line.split_whitespace())
             .env("SLOTBOOK_SERVER", &self.url)
+            .env("SLOTBOOK_STATE", self.agents.path())
             .env("SLOTBOOK_TOKEN", self.options(party).token);
         command
     }

@@ -17,6 +17,12 @@ pub(crate) enum AirlineCommand {
     Add(AirlineTerms),
     /// Replace the list of regional flights that an airline owns
     Set(AirlineTerms),
+    /// Withdraw all of an airline's standing and flex offers, as after its token was stolen or revoked
+    Withdraw {
+        airline: Airline,
+        #[command(flatten)]
+        dry_run: DryRun,
+    },
     /// List the airlines that have been added
     List,
 }
@@ -46,7 +52,7 @@ pub(crate) enum TokenCommand {
     List,
     /// Replace a token, print the new one, and end the old one's streams
     Rotate { name: String },
-    /// Stop accepting a token, and end its streams
+    /// Stop accepting a token, and end its streams. An airline's offers stay until `airline withdraw`
     Revoke { name: String },
 }
 
@@ -96,6 +102,9 @@ impl Admin {
                 let set =
                     wire::SetAirline { airline: airline.to_string(), operates: texts(&operates), ..Default::default() };
                 self.order(DryRun::default(), |_| Body::SetAirline(set)).await
+            }
+            AirlineCommand::Withdraw { airline, dry_run } => {
+                self.order(dry_run, |_| Body::WithdrawAll(airline.to_string())).await
             }
             AirlineCommand::List => {
                 let row = |(airline, record): (Airline, &AirlineRecord)| {

@@ -6,7 +6,8 @@ use std::path::{Path, PathBuf};
 use clap::Subcommand;
 use serde_json::{Value, json};
 use slotbook_client::cli::Failure;
-use slotbook_client::cli::narrate::{self, Ticker};
+use slotbook_client::cli::narrate;
+use slotbook_client::cli::ticker::{Ticker, Wanted};
 use slotbook_client::{Connection, Follow, Side};
 use slotbook_engine::{Airport, Effect, State};
 use slotbook_formats::{Cell, Table};
@@ -105,7 +106,7 @@ impl Admin {
             ticker.print(&entry, &narrate::sentences(&state, &entry, None))?;
         }
         drop((past, asking));
-        if follow { ticker.follow(present, None).await } else { Ok(()) }
+        if follow { ticker.follow(present, None, Wanted::Everything).await } else { Ok(()) }
     }
 
     async fn backup(&self, to: &Path) -> Result<(), Failure> {

@@ -3,15 +3,15 @@
 use std::ops::RangeInclusive;
 
 use clap::{ArgGroup, Args, Subcommand};
-use slotbook_client::Follow;
-use slotbook_client::cli::{DryRun, Failure, airport, placed, switch};
+use slotbook_client::cli::advisory::Advisories;
+use slotbook_client::cli::{DryRun, Failure, airport, placed, programs, switch};
+use slotbook_client::{Follow, Side};
 use slotbook_engine::{Airport, FlightName, Minute, Rates, State, When};
-use slotbook_proto::features;
 use slotbook_proto::wire::{self, request::Body};
 use slotbook_terminal::say;
 
 use super::report;
-use crate::admin::{Admin, AtAirport, end_of_period, texts, warn_of_unknown_origins};
+use crate::admin::{Admin, AtAirport, end_of_period, keep_gain, texts, warn_of_unknown_origins};
 
 #[derive(Subcommand)]
 pub(crate) enum ProgramCommand {
@@ -83,13 +83,7 @@ pub(crate) enum ProgramCommand {
         airport: Airport,
     },
     /// Print the CDM-style advisory for the airport as it stands
-    Advisory {
-        #[arg(value_parser = airport)]
-        airport: Airport,
-        /// Print every advisory so far, each with the figures of its time
-        #[arg(long)]
-        all: bool,
-    },
+    Advisory(Advisories),
 }
 
 /// What issuing and revising have in common.
@@ -142,6 +136,12 @@ pub(crate) struct Settings {
     /// Run a clearing round on a timer; 0 for none
     #[arg(long, value_name = "MINUTES")]
     clear_every: Option<u32>,
+    /// How a round weighs the airlines. Use priced wherever they are real rivals [at first: pooled]
+    #[arg(long, value_name = "RULE", value_parser = ["priced", "pooled"])]
+    clearing: Option<String>,
+    /// Drop the moves of a round that matter least, and keep this percentage of its gain; 95 is a good one [at first: 100]
+    #[arg(long, value_name = "PERCENT", value_parser = keep_gain())]
+    keep_gain: Option<u32>,
     /// The least warning of a departure that the airline did not ask for [at first: 30]
     #[arg(long, value_name = "MINUTES")]
     notice: Option<u32>,
@@ -157,12 +157,28 @@ pub(crate) struct Settings {
 }
 
 impl Settings {
-    const NAMES: [&str; 8] =
-        ["trading", "adaptive", "compress_every", "clear_every", "notice", "grace", "hold_lapse", "popup_limit"];
+    const NAMES: [&str; 10] = [
+        "trading",
+        "adaptive",
+        "compress_every",
+        "clear_every",
+        "clearing",
+        "keep_gain",
+        "notice",
+        "grace",
+        "hold_lapse",
+        "popup_limit",
+    ];
 
     fn message(&self, adaptive: Option<bool>) -> Option<wire::Settings> {
-        let Settings { trading, compress_every, clear_every, notice, grace, hold_lapse, popup_limit } = *self;
+        let Settings { trading, compress_every, clear_every, notice, grace, hold_lapse, popup_limit, .. } = *self;
         Some(wire::Settings { trading, adaptive, compress_every, clear_every, notice, grace, hold_lapse, popup_limit })
+    }
+
+    /// `None` unless one is given, so that an older server can take the request.
+    fn rounds(&self) -> Option<wire::RoundSettings> {
+        let priced = self.clearing.as_ref().map(|rule| rule == "priced");
+        Some(wire::RoundSettings { priced, keep_gain: self.keep_gain }).filter(|rounds| *rounds != Default::default())
     }
 }
 
@@ -199,6 +215,7 @@ impl Admin {
                         rates: (&rate).into(),
                         reserve,
                         settings: settings.message(Some(adaptive)),
+                        rounds: settings.rounds(),
                         exemptions: terms.exemptions(),
                         remarks: terms.remarks.message(Default::default()),
                     })
@@ -228,6 +245,7 @@ impl Admin {
                     Body::Configure(wire::Configure {
                         airport: airport.to_string(),
                         settings: settings.message(adaptive),
+                        rounds: settings.rounds(),
                     })
                 })
                 .await
@@ -235,27 +253,13 @@ impl Admin {
             ProgramCommand::Purge(AtAirport { airport, dry }) => {
                 self.order(dry, |_| Body::Purge(airport.to_string())).await
             }
-            ProgramCommand::Show { airport: None } => {
-                report::show(&self.0, self.connect(Follow::Board).await?.state(), None)
-            }
-            ProgramCommand::Show { airport: Some(airport) } => {
-                report::show(&self.0, &self.with_last_program(airport).await?, Some(airport))
-            }
-            ProgramCommand::Report { airport } => {
-                report::report(&self.0, self.with_last_program(airport).await?.outlook(airport)?)
-            }
-            ProgramCommand::Advisory { airport, all } => self.advisory(airport, all).await,
+            ProgramCommand::Show { airport } => programs::show(&self.0, Side::Operator, airport).await,
+            ProgramCommand::Report { airport } => report::report(
+                &self.0,
+                programs::with_last_program(&self.0, Side::Operator, airport).await?.outlook(airport)?,
+            ),
+            ProgramCommand::Advisory(advisories) => advisories.print(&self.0, Side::Operator).await,
         }
-    }
-
-    /// The airport as it is; or, if it has forgotten its last program, as it was until then.
-    async fn with_last_program(&self, airport: Airport) -> Result<State, Failure> {
-        let when = wire::board_query::When::LastProgram(wire::Empty {});
-        let mut connection = self.connect(Follow::Nothing).await?;
-        if !connection.server_has(features::HISTORY) {
-            return Ok(self.connect(Follow::Board).await?.state().clone());
-        }
-        Ok(connection.past_board(airport, when).await?)
     }
 
     async fn announce(

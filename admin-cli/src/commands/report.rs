@@ -1,69 +1,12 @@
-//! `program show` and `program report`.
+//! `program report`.
 
 use serde_json::json;
+use slotbook_client::cli::programs::no_program;
 use slotbook_client::cli::{Common, Failure};
+use slotbook_engine::Outlook;
 use slotbook_engine::report::{Delays, Report};
-use slotbook_engine::{Airport, Board, Outlook, Program, State};
 use slotbook_formats::{Cell, Format, Table};
 use slotbook_terminal::out;
-
-use crate::admin::texts;
-
-fn no_program(airport: Airport) -> Failure {
-    Failure::refused(format!("{airport} has no program"))
-}
-
-pub(super) fn show(common: &Common, state: &State, airport: Option<Airport>) -> Result<(), Failure> {
-    let controlled = |board: &&Board| board.has_program_or_stop();
-    let boards: Vec<_> = match airport {
-        Some(airport) => vec![Some(state.board(airport)?).filter(controlled).ok_or_else(|| no_program(airport))?],
-        None => state.boards().filter(controlled).collect(),
-    };
-    let row = |board: &Board| {
-        let report = Report::of(Outlook::new(board, state.now));
-        let term = |cell: fn(&Program) -> Cell| board.program().map_or(Cell::Empty, cell);
-        [
-            Cell::text(board.airport()),
-            term(|program| Cell::text(program.phase.word())),
-            term(|program| Cell::text(program.start)),
-            term(|program| Cell::text(program.end)),
-            term(|program| Cell::text(&program.rates)),
-            Cell::whole(report.all.flights),
-            Cell::whole(report.open),
-            Cell::real(report.all.mean(), 1),
-            board.stop().map_or(Cell::Empty, |stop| Cell::text(stop.until)),
-            Cell::text(board.stop().map(|stop| texts(&stop.origins).join(",")).unwrap_or_default()),
-            Cell::whole(board.slots().len()),
-            term(|program| Cell::whole(program.reserve)),
-            term(|program| Cell::Flag(program.settings.trading)),
-            term(|program| Cell::Flag(program.settings.adaptive)),
-            term(|program| Cell::whole(program.settings.compress_every)),
-            term(|program| Cell::whole(program.settings.clear_every)),
-            term(|program| Cell::whole(program.settings.notice)),
-            term(|program| Cell::whole(program.settings.grace)),
-            term(|program| Cell::whole(program.settings.hold_lapse)),
-            term(|program| Cell::whole(program.settings.popup_limit)),
-            term(|program| Cell::text(texts(&program.exempt_origins).join(","))),
-            term(|program| program.exempt_block.map_or(Cell::Empty, Cell::whole)),
-            term(|program| Cell::text(&program.remarks.condition)),
-            term(|program| Cell::text(&program.remarks.comment)),
-        ]
-    };
-    #[rustfmt::skip]
-    let columns = [
-        "airport", "phase", "start", "end", "rate", "flights", "open", "mean_delay", "stop_until",
-        "stop_origins", "slots", "reserve", "trading", "adaptive", "compress_every", "clear_every", "notice", "grace",
-        "hold_lapse", "popup_limit", "exempt_origins", "exempt_block", "condition", "comment",
-    ];
-    /// The columns that fit a list in a terminal.
-    const BRIEF: usize = 9;
-    let table = Table::new(columns, boards.into_iter().map(row));
-    match (common.format, airport) {
-        (Format::Table, Some(_)) => Ok(out(&table.upright())?),
-        (Format::Table, None) => common.print_or(&table.without(&columns[BRIEF..]), "there are no programs"),
-        _ => common.print(&table),
-    }
-}
 
 pub(super) fn report(common: &Common, outlook: Outlook) -> Result<(), Failure> {
     let airport = outlook.board.airport();

@@ -8,6 +8,8 @@ use slotbook_client::cli::airport;
 use slotbook_engine::{Airline, Airport, Minute, Rates};
 use slotbook_formats::ScheduleOptions;
 
+use crate::admin::keep_gain;
+
 const EXAMPLES: &str = "\
 Examples:
   slotbook-admin simulate --network
@@ -38,6 +40,9 @@ pub(crate) struct Simulate {
     /// How far a flight's earliest time may pass its slot before it is late [default: 5]
     #[arg(long, value_name = "MINUTES", value_parser = clap::value_parser!(u32).range(..=1440))]
     pub grace: Option<u32>,
+    /// In flex and priced: drop the moves that matter least, and keep this percentage of the round's gain
+    #[arg(long, value_name = "PERCENT", value_parser = keep_gain())]
+    pub keep_gain: Option<u32>,
     /// The program's airport
     #[arg(long, value_parser = airport)]
     pub airport: Option<Airport>,
@@ -53,8 +58,8 @@ pub(crate) struct Simulate {
     /// What delay costs: flight,delay_minutes,cost [default: made up from the seed]
     #[arg(long, value_name = "FILE")]
     pub costs: Option<PathBuf>,
-    /// What happens after rationing, in order [default: all but replay; with --serve and --board, all; with --network
-    /// or --programs, all but bundles and replay]
+    /// What happens after rationing, in order [default: all but priced and replay; with --serve and --board, replay too;
+    /// with --network or --programs, no bundles]
     #[arg(long, value_name = "LIST", value_delimiter = ',')]
     pub stages: Vec<Stage>,
     /// Decides what is made up, and the order of the agents' turns
@@ -105,6 +110,8 @@ pub(crate) enum Stage {
     Bundles,
     /// Airlines send points, and the operator clears them
     Flex,
+    /// The same at prices: each airline pays for the minutes that it gains with those that it gives
+    Priced,
     /// The clock runs through the day, with its cancellations and delays
     Replay,
 }

@@ -61,6 +61,7 @@ impl Exchange {
             tempfile::tempdir().map_err(|why| Failure::usage(format!("cannot make a temporary directory: {why}")))?;
         let mut config = Config::new(data.path());
         (config.clock, config.board) = (Clock::Manual(Minute::EPOCH.max(day.start() - DAY)), args.board);
+        config.scripted = true;
         let server = Server::start(config).await.map_err(failure)?;
         let token = std::fs::read_to_string(data.path().join(OPERATOR_TOKEN_FILE)).map_err(Failure::usage)?;
         let mut operator = Connection::connect(&Options::new(Side::Operator, server.url(), &token)).await?;
@@ -89,7 +90,7 @@ impl Exchange {
             let rows: Vec<_> = counted.iter().map(|row| **row).filter(|row| row.flight.carrier == airline).collect();
             let state = operator.state();
             let own = rows.iter().filter_map(|row| state.locate(row.flight.key())).map(|flight| state.flight(flight));
-            let costs = own.filter_map(|flight| Some((flight.name(), day.costs.curve(flight)?.clone()))).collect();
+            let costs = day.costs.of_only(own);
             let client =
                 Connection::connect(&Options::new(Side::Airline, server.url(), &tokens[airline.as_str()])).await?;
             agents.push(Agent { airline, client, costs, rows });

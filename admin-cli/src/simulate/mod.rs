@@ -89,7 +89,7 @@ impl Simulate {
                 Stage::Compress => exchange.compress().await?,
                 Stage::Substitute => exchange.substitute().await?,
                 Stage::Bundles => exchange.bundles().await?,
-                Stage::Flex => exchange.flex().await?,
+                Stage::Flex | Stage::Priced => exchange.round(*stage == Stage::Priced, self.keep_gain).await?,
                 Stage::Replay => exchange.replay(day, self).await?,
             }
             exchange.operator.catch_up().await?;

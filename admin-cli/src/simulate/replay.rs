@@ -33,7 +33,7 @@ impl Exchange {
         let settings =
             wire::Settings { adaptive: Some(args.adaptive), compress_every: args.compress_every, ..Default::default() };
         for airport in &self.airports {
-            let configure = wire::Configure { airport: airport.to_string(), settings: Some(settings) };
+            let configure = wire::Configure { airport: airport.to_string(), settings: Some(settings), rounds: None };
             self.operator.command(Body::Configure(configure)).await?;
         }
 

@@ -1,10 +1,12 @@
 //! The stages in which the clock stands still.
 
 use slotbook_client::cli::Failure;
-use slotbook_client::trader::bundle_withdrawal;
+use slotbook_client::trader::{automatic, bundle_withdrawal};
 use slotbook_client::{Error, new_request, outcome};
 use slotbook_engine::{Action, Airport, FlightName, FlightRef};
-use slotbook_proto::wire::{refusal::Code, request::Body};
+use slotbook_formats::printable;
+use slotbook_proto::wire::{self, refusal::Code, request::Body};
+use slotbook_terminal::say;
 
 use super::exchange::{Agent, Exchange};
 
@@ -50,7 +52,7 @@ impl Agent {
 
     async fn substitute(&mut self, airports: &[Airport]) -> Result<bool, Failure> {
         let substitution = self.planner().substitution(airports);
-        self.attempt(substitution.map(|(actions, _)| actions[..].into())).await
+        self.attempt(substitution.map(|(actions, _)| automatic(&actions))).await
     }
 }
 
@@ -127,9 +129,17 @@ impl Exchange {
         self.turns(async |agent, _| agent.withdraw(airport).await).await.map(drop)
     }
 
-    pub(super) async fn flex(&mut self) -> Result<(), Failure> {
+    pub(super) async fn round(&mut self, is_priced: bool, keep_gain: Option<u32>) -> Result<(), Failure> {
         let airports = self.airports.clone();
+        for airport in &airports {
+            let rounds = Some(wire::RoundSettings { priced: Some(is_priced), keep_gain });
+            self.operator
+                .command(Body::Configure(wire::Configure { airport: airport.to_string(), settings: None, rounds }))
+                .await?;
+        }
         self.turns(async |agent, _| agent.attempt(agent.planner().flex(&airports).map(Body::Flex)).await).await?;
-        Ok(self.operator.command(crate::admin::clear(&airports)).await.map(drop)?)
+        let done = self.operator.command(crate::admin::clear(&airports)).await?;
+        done.notes.iter().for_each(|note| say(format!("note: {}", printable(note))));
+        Ok(())
     }
 }

@@ -4,12 +4,14 @@ use std::path::PathBuf;
 use std::str::FromStr;
 
 use clap::{ArgGroup, Args, Parser, Subcommand};
-use slotbook_engine::{Airport, BadName, Connection, FlightName, SlotName, When};
-use slotbook_formats::{Costs, Notation, read_connections, read_costs};
+use slotbook_engine::{Airport, BadName, FlightName, SlotName, When};
+use slotbook_formats::Notation;
 use slotbook_terminal::Completions;
 
+use super::trading::{Trading, minutes};
+use crate::cli::advisory::Advisories;
 use crate::cli::flights::Reported;
-use crate::cli::{Common, DryRun, Failure, airport, noticed, switch};
+use crate::cli::{Common, DryRun, airport, switch};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -19,12 +21,24 @@ Examples:
   slotbook-agent scs --cancel UA663 --move UA557 --from 1710Z --to 1745Z
   slotbook-agent offer UA12=1800Z..1900Z UA557=1710Z..1730Z --until 1500Z
   slotbook-agent rotation UA557
+  slotbook-agent costs --facts flights.csv > costs.csv
   slotbook-agent flex --all --costs costs.csv
-  slotbook-agent run --costs costs.csv
+  slotbook-agent run --costs costs.csv --freeze 45 --min-gain 200
 
 A flight is UA557, UA557/PHL or UA557/PHL/021100. A time is 2015-01-02T17:30Z, or 1730Z for the nearest such time
 (if that has passed, the one nearest to the flight's landing or the program's end).
 Exit status: 0 done; 1 refused; 2 bad usage or file; 3 server unreachable, or outcome unknown.";
+
+const FACTS: &str = "\
+Columns, each of them optional:
+  flight              UA557, or * for any flight that no other row names
+  seats, passengers
+  priority            low, normal, high, or a factor on the costs
+  connecting          passengers with a connection; give a row for each group
+  connection_minutes  the delay that they can take; or else
+  connect_by          the time by which they must land, like 1730Z
+  crew_deadline       the time by which the flight must land
+  arrival             as scheduled. Without it, clock times are measured against the server's schedule";
 
 /// An airline's agent on a Slotbook exchange: see your slots, cancel, substitute and trade.
 #[derive(Parser)]
@@ -34,6 +48,10 @@ pub(super) struct Cli {
     pub command: Command,
     #[command(flatten)]
     pub common: Common,
+    /// Where the record of what you send is kept, and what audits remember [default: slotbook in $XDG_STATE_HOME, or in
+    /// ~/.local/state]
+    #[arg(long, global = true, value_name = "DIR", env = "SLOTBOOK_STATE")]
+    pub state: Option<PathBuf>,
 }
 
 #[derive(Subcommand)]
@@ -63,6 +81,21 @@ pub(super) enum Command {
         /// Every airline's flights
         #[arg(long)]
         all: bool,
+        /// Only moves, with the flight, its times and the cause as fields of their own in CSV and JSON
+        #[arg(long)]
+        moves: bool,
+    },
+    /// List the programs and ground stops; with an airport, show all the terms of its own
+    Programs {
+        #[arg(value_parser = airport)]
+        airport: Option<Airport>,
+    },
+    /// Print the CDM-style advisory for an airport as it stands
+    Advisory(Advisories),
+    /// Show what an airport's slots were worth in its last priced round, by the quarter hour
+    Prices {
+        #[arg(value_parser = airport)]
+        airport: Airport,
     },
     /// Explain every move of a flight
     History {
@@ -74,9 +107,18 @@ pub(super) enum Command {
     },
     /// List your standing and flex offers
     Offers,
-    /// Show what each of your other flights could get if you cancelled this one
+    /// Show what each of your other flights could get if you cancelled this one, or delayed it
+    #[command(
+        after_help = "Examples:\n  slotbook-agent quote UA663\n  slotbook-agent quote UA663 --give 40 --for UA557"
+    )]
     Quote {
         flight: FlightName,
+        /// In place of cancelling it: let it land up to so much later
+        #[arg(long, value_name = "MINUTES", value_parser = minutes())]
+        give: Option<u32>,
+        /// Only what this flight could gain
+        #[arg(long = "for", value_name = "FLIGHT", requires = "give")]
+        gainer: Option<FlightName>,
     },
     #[command(flatten)]
     Instruction(Instruction),
@@ -91,6 +133,15 @@ pub(super) enum Command {
         #[command(flatten)]
         notation: Notation,
     },
+    /// Print a costs file, made from what you know of your flights and from published figures
+    #[command(after_help = FACTS)]
+    Costs {
+        /// - for standard input
+        #[arg(long, value_name = "FILE")]
+        facts: PathBuf,
+        #[command(flatten)]
+        notation: Notation,
+    },
     /// Put your flights in the cheapest order in your own slots
     Optimize(Once),
     /// Send a flex offer made from your costs. The costs themselves are not sent
@@ -98,17 +149,17 @@ pub(super) enum Command {
     /// Trade by your costs until stopped: reorder, keep offers current, and say what each trade saved
     Run {
         #[command(flatten)]
-        costs: CostsFile,
+        trading: Trading,
         /// Send no points: trade by offers with windows alone
         #[arg(long)]
         windows_only: bool,
     },
-    /// Check the whole ledger, and that it still holds the past that the last audit saw
+    /// Check the whole ledger: its past against the last audit, and your delays and cancellations against what you sent
     Audit {
-        /// Where audits remember heads [default: slotbook in $XDG_STATE_HOME, or in ~/.local/state]
-        #[arg(long, value_name = "DIR", env = "SLOTBOOK_STATE")]
-        state: Option<PathBuf>,
-        /// Accept the ledger as it is now, after a restore that you know of
+        /// Accept what has been done in your name so far, after commands from elsewhere that you know of
+        #[arg(long)]
+        accept: bool,
+        /// Accept the whole ledger as it is now, after a restore that you know of
         #[arg(long)]
         forget: bool,
     },
@@ -171,6 +222,14 @@ pub(super) enum Instruction {
         knock_on: KnockOn,
         #[command(flatten)]
         dry: DryRun,
+    },
+    /// Hand flights that you moved by hand back to `run`, `optimize` and clearing rounds
+    Resume {
+        #[arg(required_unless_present = "all", value_name = "FLIGHT")]
+        flights: Vec<FlightName>,
+        /// All of them
+        #[arg(long, conflicts_with = "flights")]
+        all: bool,
     },
     /// Say which moves you allow without being asked
     #[command(group = ArgGroup::new("what").required(true).multiple(true))]
@@ -260,35 +319,7 @@ pub(super) struct Once {
     #[arg(long, conflicts_with = "airport")]
     pub all: bool,
     #[command(flatten)]
-    pub dry: DryRun,
-    #[command(flatten)]
-    pub costs: CostsFile,
-}
-
-#[derive(Args)]
-pub(super) struct CostsFile {
-    /// What delay costs you, for each leg alone: flight,delay_minutes,cost
-    #[arg(long = "costs", value_name = "FILE")]
-    pub path: PathBuf,
-    /// What it costs if one flight leaves less than so many minutes after another lands: from,to,minutes,cost
-    #[arg(long, value_name = "FILE")]
-    pub connections: Option<PathBuf>,
-    #[command(flatten)]
-    pub notation: Notation,
-}
-
-/// What delay and missed connections cost an airline.
-pub(super) struct Stakes {
-    pub costs: Costs,
-    pub connections: Vec<Connection<FlightName>>,
-}
-
-impl CostsFile {
-    pub(super) fn read(&self) -> Result<Stakes, Failure> {
-        let costs = noticed(read_costs(&self.path, &self.notation)?);
-        let connections = self.connections.as_ref().map(|path| read_connections(path, &self.notation)).transpose()?;
-        Ok(Stakes { costs, connections: connections.map(noticed).unwrap_or_default() })
-    }
+    pub trading: Trading,
 }
 
 #[derive(Clone)]

@@ -65,6 +65,10 @@ impl Instruction {
                 terms.offer(&[Leg(cancel, None), Leg(mover, Some((from, to)))], state)
             }
             Instruction::Offer { legs, terms } => terms.offer(&legs, state),
+            Instruction::Resume { flights, all: _ } => (
+                Body::Resume(wire::Resume { flights: flights.iter().map(ToString::to_string).collect() }),
+                DryRun::default(),
+            ),
             Instruction::Withdraw { id } => (withdraw(OfferId(id)), DryRun::default()),
         }
     }

@@ -1,61 +1,68 @@
 //! `slotbook-agent`.
 
-mod account;
 mod args;
 mod audit;
+mod facts;
 mod instructions;
+mod once;
+mod proposal;
+mod quote;
 mod run;
+mod tool;
+mod trading;
 
 use std::ffi::OsString;
 use std::process::ExitCode;
 
-use slotbook_engine::Airport;
-use slotbook_formats::{Cell, Table, read_update};
-use slotbook_proto::wire::{self, request::Body};
-use slotbook_terminal::{out, say};
+use slotbook_formats::read_update;
+use slotbook_terminal::out;
 
-use self::account::own_airline;
-use self::args::{Cli, Command, Once, Stakes};
-use crate::cli::narrate::Ticker;
-use crate::cli::{self, Common, Failure, flights, noticed, show};
-use crate::{Connection, Follow, Side};
+use self::args::{Cli, Command};
+use self::tool::{Tool, own_airline};
+use crate::cli::ticker::{Ticker, Wanted};
+use crate::cli::{self, Failure, flights, noticed, programs};
+use crate::{Follow, Side};
 
 pub fn main(args: impl IntoIterator<Item = OsString>) -> ExitCode {
-    slotbook_terminal::parse(args)
-        .map_or_else(|status| status, |Cli { common, command }| cli::run(dispatch(&common, command)))
+    slotbook_terminal::parse(args).map_or_else(
+        |status| status,
+        |Cli { common, state, command }| cli::run(dispatch(&Tool { common, state }, command)),
+    )
 }
 
-async fn dispatch(common: &Common, command: Command) -> Result<(), Failure> {
-    let connect = |follow| common.connect(Side::Airline, follow);
+async fn dispatch(tool: &Tool, command: Command) -> Result<(), Failure> {
+    let common = &tool.common;
     match command {
         Command::Slots { airport, mine, at } => {
-            let mut client = connect(Follow::Nothing).await?;
+            let mut client = tool.connect(Follow::Nothing).await?;
             let only = mine.then(|| own_airline(&client)).transpose()?;
             common.print_slots(&mut client, airport, at, only).await
         }
         Command::Flights { airport, all } => {
-            let client = connect(Follow::Board).await?;
+            let client = tool.connect(Follow::Board).await?;
             let owner = client.airline().filter(|_| !all);
             common
                 .print_or(&flights::table(client.state(), airport, owner, common.format)?, "there are no such flights")
         }
-        Command::Watch { all } => watch(common, all).await,
-        Command::History { flight } => common.print_history(&mut connect(Follow::Nothing).await?, flight).await,
+        Command::Watch { all, moves } => {
+            let client = tool.connect_for_good().await?;
+            let only = client.airline().filter(|_| !all);
+            Ticker::new(common.format)
+                .follow(client, only, if moves { Wanted::Moves } else { Wanted::Everything })
+                .await
+        }
+        Command::Programs { airport } => programs::show(common, Side::Airline, airport).await,
+        Command::Advisory(advisories) => advisories.print(common, Side::Airline).await,
+        Command::Prices { airport } => programs::prices(common, Side::Airline, airport).await,
+        Command::History { flight } => common.print_history(&mut tool.connect(Follow::Nothing).await?, flight).await,
         Command::Rotation { flight } => {
-            common.print(&flights::rotation(connect(Follow::Board).await?.state(), flight, common.format)?)
+            common.print(&flights::rotation(tool.connect(Follow::Board).await?.state(), flight, common.format)?)
         }
-        Command::Offers => common.print_or(&show::offers(connect(Follow::Board).await?.state()), "you have no offers"),
-        Command::Quote { flight } => {
-            let row = |line: &wire::Reach| {
-                let [from, to] = [line.before, line.after].map(|time| show::time(time, common.format));
-                [Cell::text(&line.flight), from, to, Cell::whole(line.before - line.after), Cell::whole(line.bridges)]
-            };
-            let lines = connect(Follow::Nothing).await?.quote(flight).await?;
-            let table = Table::new(["flight", "from", "to", "minutes_up", "bridges"], lines.iter().map(row));
-            common.print_or(&table, &format!("cancelling {flight} would move none of your flights up"))
-        }
+        Command::Offers => common.print_offers(tool.connect(Follow::Board).await?.state(), "you have no offers"),
+        Command::Quote { flight, give: None, .. } => quote::for_cancelling(tool, flight).await,
+        Command::Quote { flight, give: Some(minutes), gainer } => quote::for_delay(tool, flight, minutes, gainer).await,
         Command::Instruction(instruction) => {
-            let mut client = connect(instruction.follow()).await?;
+            let mut client = tool.connect_to_act(instruction.follow()).await?;
             let (body, dry) = instruction.request(client.state());
             common.act(&mut client, body, dry).await.map(drop)
         }
@@ -63,59 +70,15 @@ async fn dispatch(common: &Common, command: Command) -> Result<(), Failure> {
             if let (Err(why), false) = (file.metadata(), file.as_os_str() == "-") {
                 return Err(Failure::usage(format!("cannot read {}: {why}", file.display())));
             }
-            let mut client = connect(Follow::Board).await?;
+            let mut client = tool.connect_to_act(Follow::Board).await?;
             let actions = noticed(read_update(&file, &notation, client.state())?);
             common.act(&mut client, knock_on.update(&actions), dry).await.map(drop)
         }
-        Command::Optimize(once) => optimize(common, &once).await,
-        Command::Flex(once) => flex(common, &once).await,
-        Command::Run { costs, windows_only } => run::run(common, costs, windows_only).await,
-        Command::Audit { state, forget } => audit::audit(common, state, forget).await,
+        Command::Costs { facts, notation } => facts::print_costs(tool, &facts, &notation).await,
+        Command::Optimize(once) => once::optimize(tool, &once).await,
+        Command::Flex(once) => once::flex(tool, &once).await,
+        Command::Run { trading, windows_only } => run::run(tool, trading, windows_only).await,
+        Command::Audit { accept, forget } => audit::audit(tool, accept || forget, forget).await,
         Command::Completions(shell) => Ok(out(&shell.script::<Cli>())?),
-    }
-}
-
-async fn watch(common: &Common, all: bool) -> Result<(), Failure> {
-    let client = Connection::connect(&common.options(Side::Airline)?.with_patience(None)).await?;
-    let only = client.airline().filter(|_| !all);
-    Ticker::new(common.format).follow(client, only).await
-}
-
-async fn optimize(common: &Common, once: &Once) -> Result<(), Failure> {
-    let (mut client, stakes, airports) = once.prepare(common).await?;
-    let Some((actions, saving)) = stakes.planner(client.state(), own_airline(&client)?).substitution(&airports) else {
-        return common.print_or(&show::changes(&[], common.format), "your flights are already in their cheapest order");
-    };
-    common.act(&mut client, &actions[..], once.dry).await?;
-    say(format!("the new order saves {saving:.2}"));
-    Ok(())
-}
-
-async fn flex(common: &Common, once: &Once) -> Result<(), Failure> {
-    let (mut client, stakes, airports) = once.prepare(common).await?;
-    if let Some(airport) = once.airport {
-        client.state().board(airport)?.require_trading()?;
-    }
-    let place = once.airport.map_or("an airport with trading on".to_owned(), |airport| airport.to_string());
-    let nothing = || Failure::refused(format!("none of your flights at {place} has costs and is free to move"));
-    let flex = stakes.planner(client.state(), own_airline(&client)?).flex(&airports).ok_or_else(nothing)?;
-    common.act(&mut client, Body::Flex(flex), once.dry).await.map(drop)
-}
-
-impl Once {
-    /// Also gives the airports that are meant.
-    async fn prepare(&self, common: &Common) -> Result<(Connection, Stakes, Vec<Airport>), Failure> {
-        let stakes = self.costs.read()?;
-        let client = common.connect(Side::Airline, Follow::Board).await?;
-        let (state, airline) = (client.state(), own_airline(&client)?);
-        let airports = match self.airport {
-            Some(airport) => state.board(airport)?.require_live().map(|_| vec![airport])?,
-            None => stakes.planner(state, airline).airports(),
-        };
-        if airports.is_empty() {
-            return Err(Failure::refused("no airport has a live program"));
-        }
-        stakes.warn_of_gaps(state, airline);
-        Ok((client, stakes, airports))
     }
 }

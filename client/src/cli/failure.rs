@@ -28,6 +28,10 @@ impl Failure {
     pub fn usage(why: impl Display) -> Failure {
         Failure { status: 2, ..Failure::refused(why) }
     }
+
+    pub fn adding(self, advice: &str) -> Failure {
+        Failure { message: format!("{}; {advice}", self.message), ..self }
+    }
 }
 
 impl Display for Failure {

@@ -2,15 +2,12 @@
 
 use std::collections::BTreeSet;
 
-use slotbook_engine::{Airline, BoardEvent, Effect, Event, Extension, Phase, State, Timekeeping};
-use slotbook_formats::{Cell, Format, Table, printable};
+use slotbook_engine::limits::{MAX_MISSES, PROBING_MINUTES};
+use slotbook_engine::{Airline, BoardEvent, Effect, Event, Extension, Minute, Phase, State, Timekeeping};
 use slotbook_proto::chain::Contents;
 use slotbook_proto::wire;
-use slotbook_terminal::{out, say, stop_signal};
 
-use super::Failure;
 use super::show::{count, legs, some_of};
-use crate::{Connection, Heard};
 
 /// What an entry did, given the state that it left. With an airline, only what concerns it: its flights, its offers,
 /// programs and ground stops.
@@ -27,6 +24,7 @@ pub fn sentences(state: &State, entry: &Contents, only: Option<Airline>) -> Vec<
         sentences.extend(match effect {
             Effect::Event(event) => headline(state, entry, event, only.is_none()),
             Effect::Extension(Extension::Timekeeping(kept)) if only.is_none() => Some(timekeeping(*kept).to_owned()),
+            Effect::Extension(extension) => of_the_market(state, extension),
             _ => None,
         });
         let Some(board) = effect.airport().and_then(|airport| state.board(airport).ok()) else { continue };
@@ -37,6 +35,34 @@ pub fn sentences(state: &State, entry: &Contents, only: Option<Airline>) -> Vec<
     let verb = |grant: &wire::Grant| if grant.sha256.is_empty() { "revoked" } else { "set" };
     sentences.extend(entry.grants.iter().map(|grant| format!("the token {} is {}", grant.name, verb(grant))));
     sentences
+}
+
+fn of_the_market(state: &State, extension: &Extension) -> Option<String> {
+    Some(match extension {
+        Extension::Rounds(airport, settings) => {
+            format!(
+                "rounds at {airport} are {}, and keep {}% of their gain",
+                settings.clearing.word(),
+                settings.keep_gain
+            )
+        }
+        Extension::Prices(airport, Some(_)) => format!("{airport} has new prices"),
+        Extension::Probing(airline, until) => probing(*airline, *until),
+        Extension::HandMoves(moves) if moves.handed_back => {
+            let board = state.board(moves.airport).ok()?;
+            let flights: Vec<_> = moves.flights.iter().filter_map(|&id| Some(board.get(id)?.call_sign)).collect();
+            format!("{} hands {} back to its agent", moves.airline, some_of(&flights))
+        }
+        _ => return None,
+    })
+}
+
+pub(super) fn probing(airline: Airline, until: Minute) -> String {
+    format!(
+        "{airline} may be probing: {MAX_MISSES} of its immediate offers found no match within {PROBING_MINUTES} minutes, \
+         so until {} they meet no standing ones",
+        until.clock()
+    )
 }
 
 fn timekeeping(kept: Timekeeping) -> &'static str {
@@ -81,52 +107,4 @@ fn headline(state: &State, entry: &Contents, event: &Event, everything: bool) ->
         BoardEvent::OfferClosed { id, airline, why } => format!("offer {} of {airline} {}", id.0, why.words()),
         _ => return None,
     })
-}
-
-/// Prints sentences as they come: plain lines, CSV under one header, or one JSON object a line.
-pub struct Ticker {
-    format: Format,
-    begun: bool,
-}
-
-impl Ticker {
-    pub fn new(format: Format) -> Ticker {
-        Ticker { format, begun: false }
-    }
-
-    /// Prints each entry as it comes, until a signal says to stop.
-    pub async fn follow(mut self, mut client: Connection, only: Option<Airline>) -> Result<(), Failure> {
-        let mut stop = std::pin::pin!(stop_signal());
-        say(format!("watching from entry {}; it is {}", client.seen(), client.now()));
-        loop {
-            match tokio::select! { news = client.next() => news?, () = &mut stop => return Ok(()) } {
-                Heard::Entry(_, entry) => self.print(&entry, &sentences(client.state(), &entry, only))?,
-                news => connection(&news),
-            }
-        }
-    }
-
-    pub fn print(&mut self, entry: &Contents, sentences: &[String]) -> std::io::Result<()> {
-        let row =
-            |what| [Cell::whole(entry.sequence), Cell::text(entry.time), Cell::text(&entry.actor), Cell::text(what)];
-        let table = || Table::new(["entry", "time", "by", "what"], sentences.iter().map(row));
-        let lines: Vec<String> = match self.format {
-            Format::Table => {
-                sentences.iter().map(|what| format!("{} #{} {}", entry.time, entry.sequence, printable(what))).collect()
-            }
-            Format::Csv => table().render(Format::Csv).lines().skip(self.begun.into()).map(str::to_owned).collect(),
-            Format::Json => table().json().as_array().into_iter().flatten().map(ToString::to_string).collect(),
-        };
-        self.begun = true;
-        out(&lines.into_iter().map(|line| line + "\n").collect::<String>())
-    }
-}
-
-/// Tells a person who is waiting that the server is gone, or back.
-pub fn connection(news: &Heard) {
-    match news {
-        Heard::Lost(why) => say(format!("lost the server ({}); reconnecting", printable(why))),
-        Heard::Back => say("connected again; nothing was missed"),
-        _ => {}
-    }
 }

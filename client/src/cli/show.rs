@@ -105,7 +105,7 @@ pub fn summary(done: &wire::Done, entry: Option<u64>) -> String {
     let parts: String = parts.into_iter().flatten().map(|part| format!("; {part}")).collect();
     match (entry, done.changed) {
         (Some(entry), true) => format!("done, as entry {entry}{parts}"),
-        (Some(_), false) => "nothing changed".to_owned(),
+        (Some(_), false) => format!("nothing changed{parts}"),
         (None, true) => format!("dry run, so nothing changed{parts}"),
         (None, false) => "dry run: nothing would change".to_owned(),
     }
@@ -151,6 +151,16 @@ pub fn offers(state: &State) -> Table {
             let is_first = state.airports_of(flex.id).first() == Some(&board.airport());
             if is_first && !state.connections(flex).is_empty() {
                 terms += &format!(" and {}", count(state.connections(flex).len(), "connection"));
+            }
+            if let Some(conditions) = board.conditions_of(flex.airline) {
+                let guardrails = conditions.guardrails.unwrap_or_default();
+                let limits = [
+                    (guardrails.freeze > 0).then(|| format!("; a freeze of {} min", guardrails.freeze)),
+                    (guardrails.least_gain > 0.0).then(|| "; a least gain".to_owned()),
+                    (!conditions.deadlines.is_empty())
+                        .then(|| format!("; {}", count(conditions.deadlines.len(), "latest time"))),
+                ];
+                terms.extend(limits.into_iter().flatten());
             }
             (flex.id, flex.airline, "flex", Cell::Empty, Cell::Empty, terms)
         });

@@ -1,29 +1,45 @@
 //! One airline's side of one board.
 
-use slotbook_engine::{Airline, Ask, FlightId, FlightRef, LegRequest, OfferRequest, Outlook, Slot, State};
+use slotbook_engine::{AUTOMATIC, Airline, Ask, FlightId, FlightRef, LegRequest, OfferRequest, Outlook, Slot, State};
 use slotbook_formats::Costs;
 use slotbook_proto::wire;
 
 use super::holding::Holding;
+use super::limits::Limits;
 
 /// An airline's slots at one airport whose flights it may move. [`Planner::book`](super::Planner::book) makes one.
+#[derive(Clone)]
 pub struct Book<'a> {
     pub(super) outlook: Outlook<'a>,
     pub(super) airline: Airline,
+    pub(super) limits: Limits,
     /// In time order.
     pub(super) holdings: Vec<Holding<'a>>,
 }
 
 impl<'a> Book<'a> {
     /// Flights that have departed, are pinned or exempt, or have no costs are left where they are.
-    pub(crate) fn new(outlook: Outlook<'a>, airline: Airline, costs: &'a Costs, state: Option<&State>) -> Book<'a> {
+    pub(crate) fn new(
+        outlook: Outlook<'a>,
+        airline: Airline,
+        costs: &'a Costs,
+        limits: Limits,
+        state: Option<&State>,
+    ) -> Book<'a> {
         let may_move = |&id: &FlightId| {
             let flight = outlook.board.flight(id);
             let is_fixed = flight.active() && (outlook.departed(id) || flight.exempt || flight.preferences.pinned);
             flight.owner == airline && !is_fixed
         };
         let flights = outlook.board.slots().iter().filter_map(Slot::flight).filter(may_move);
-        Book { outlook, airline, holdings: flights.filter_map(|id| Holding::of(outlook, id, costs, state)).collect() }
+        let holdings = flights.filter_map(|id| Holding::of(outlook, id, costs, limits, state)).collect();
+        Book { outlook, airline, limits, holdings }
+    }
+
+    /// Without the flights that are frozen, or were moved by hand. A flex offer keeps those, and a round leaves them.
+    pub(crate) fn movable(mut self) -> Book<'a> {
+        self.holdings.retain(|holding| holding.allowed.is_some());
+        self
     }
 
     pub(super) fn place_of(&self, holding: &Holding) -> FlightRef {
@@ -53,6 +69,6 @@ impl<'a> Book<'a> {
             if_at: None,
             if_cancelled: false,
         };
-        Some(OfferRequest { legs: vec![cancel, up], ..OfferRequest::default() })
+        Some(OfferRequest { legs: vec![cancel, up], until: None, group: format!("{AUTOMATIC}scs") })
     }
 }

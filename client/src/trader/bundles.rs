@@ -7,16 +7,16 @@
 
 use std::cell::OnceCell;
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use fastrand::Rng;
-use slotbook_engine::{Airline, Ask, Board, Kind, LegRequest, Minute, OfferRequest, Status};
+use slotbook_engine::{AUTOMATIC, Airline, Board, Kind, Minute, Offer, OfferRequest, Status, Window};
 use slotbook_proto::wire::{self, request::Body};
 
 use super::book::Book;
 use super::holding::Holding;
+use super::limits::Limits;
 
-/// The trader's offers each have a group of their own that starts with this, which tells them from a coordinator's.
-const AUTOMATIC: &str = "auto-";
 /// The share of an ask's saving that its offer is sure to keep. A larger one loses more trades than it is worth.
 const MARGIN: f64 = 0.001;
 /// The airline's own flights that may shift within one side.
@@ -54,15 +54,32 @@ impl Book<'_> {
         let mut drawn = BTreeMap::new();
         for _ in 0..count * DRAWS {
             if drawn.len() < count {
-                drawn.extend(drawer.offer(doubled, rng));
+                drawn.extend(drawer.offer(doubled, rng).map(|offer| (offer.legs, offer.rise)));
             }
         }
         let mut drawn = Vec::from_iter(drawn);
         drawn.sort_by(|a, b| a.1.total_cmp(&b.1));
-        let offers = drawn.into_iter().filter_map(|(legs, _)| drawer.safe_legs(&legs));
-        let offer = |(legs, n)| OfferRequest { legs, until: Some(until), group: format!("{AUTOMATIC}{n}") };
-        offers.zip(self.outlook.board.offers().len()..).map(offer).collect()
+        self.numbered(drawn.into_iter().filter_map(|(legs, _)| drawer.request(&legs, until)))
     }
+
+    /// Each in a group of its own, since all may execute.
+    pub(super) fn numbered(&self, offers: impl Iterator<Item = OfferRequest>) -> Vec<OfferRequest> {
+        let number = |offer: &Arc<Offer>| offer.group.strip_prefix(AUTOMATIC)?.parse::<u32>().ok();
+        let first = self.outlook.board.offers().filter_map(number).max().map_or(0, |last| u64::from(last) + 1);
+        offers
+            .zip(first..)
+            .map(|(offer, number)| OfferRequest { group: format!("{AUTOMATIC}{number}"), ..offer })
+            .collect()
+    }
+}
+
+pub(super) struct Drawn {
+    pub legs: Legs,
+    /// What its asks cost, which is below 0.
+    pub rise: f64,
+    /// The stretches that it asks for, and those that it supplies.
+    pub asks: Vec<Window>,
+    pub supplies: Vec<Window>,
 }
 
 /// Holdings, and the latest time that each accepts.
@@ -102,8 +119,9 @@ struct Side<'a> {
     rise: f64,
 }
 
-struct Drawer<'a> {
+pub(super) struct Drawer<'a> {
     holdings: Vec<Holding<'a>>,
+    limits: Limits,
     /// The times of other airlines' slots, which is where a trade can lead.
     others: Vec<Minute>,
     /// What each holding costs in the slot of each; infinite where it cannot go.
@@ -113,7 +131,7 @@ struct Drawer<'a> {
 }
 
 impl<'a> Drawer<'a> {
-    fn new(book: &Book<'a>) -> Option<Drawer<'a>> {
+    pub(super) fn new(book: &Book<'a>) -> Option<Drawer<'a>> {
         let (board, mut holdings) = (book.outlook.board, book.holdings.clone());
         holdings.retain(|h| h.kind == Kind::Ordinary && h.flight.status != Status::Held && h.time > book.outlook.now);
         let foreign = board.slots().iter().filter(|slot| board.carried(slot).is_some_and(|f| f.owner != book.airline));
@@ -121,7 +139,7 @@ impl<'a> Drawer<'a> {
         others.dedup();
         let row = |mover: &Holding| holdings.iter().map(|place| mover.cost_of_moving(place.time)).collect();
         let (costs, chains) = (holdings.iter().map(row).collect(), vec![OnceCell::new(); holdings.len()]);
-        (holdings.len() > 1).then_some(Drawer { holdings, others, costs, chains })
+        (holdings.len() > 1).then_some(Drawer { holdings, limits: book.limits, others, costs, chains })
     }
 
     /// Bellman-Ford, cut off at the longest chain.
@@ -151,8 +169,7 @@ impl<'a> Drawer<'a> {
         Side { chain, to, stretch, rise: chain.rise + self.holdings[chain.last()].cost_of_moving(to) }
     }
 
-    /// An offer's legs, and the rise of its asks.
-    fn offer(&self, doubled: bool, rng: &mut Rng) -> Option<(Legs, f64)> {
+    pub(super) fn offer(&self, doubled: bool, rng: &mut Rng) -> Option<Drawn> {
         let a_minute = |side: &Side| side.rise / f64::from(side.stretch);
         let given = |rng: &mut Rng| rng.usize(..self.holdings.len());
         let choosy = ASKS.min(2 + self.holdings.len() / ASKS);
@@ -164,7 +181,7 @@ impl<'a> Drawer<'a> {
             sides.push(self.ask(near.filter(|&near| near < self.holdings.len())?, &sides, rng)?);
         }
         let (asked, rise) = (sides.len(), sides.iter().map(|ask| ask.rise).sum::<f64>());
-        let mut budget = -rise * (1.0 - MARGIN);
+        let mut budget = -rise * (1.0 - MARGIN) - self.limits.least_gain;
         // A supply often stops short of a jump in cost, or at the end of the board, and leaves enough for another.
         while sides.len() < asked + SUPPLY_SIDES {
             let supplies = (0..rng.usize(1..=SUPPLIES)).filter_map(|_| self.supply(given(rng), &sides, budget));
@@ -176,7 +193,14 @@ impl<'a> Drawer<'a> {
             let times = Chain::flights(chain)[1..].iter().map(|&next| self.holdings[next].time).chain([to]);
             chain.flights.into_iter().zip(times)
         };
-        (sides.len() > asked).then(|| (sides.into_iter().flat_map(legs).collect(), rise))
+        let stretch = |side: &Side| {
+            let given = self.holdings[side.chain.flights[0]].time;
+            Window { from: given.min(side.to), to: given.max(side.to) }
+        };
+        let stretches = |sides: &[Side]| sides.iter().map(stretch).collect();
+        let (asks, supplies) = sides.split_at(asked);
+        let legs = sides.iter().copied().flat_map(legs).collect();
+        (!supplies.is_empty()).then(|| Drawn { legs, rise, asks: stretches(asks), supplies: stretches(supplies) })
     }
 
     /// Some slot for some earlier one, put to the best use.
@@ -207,15 +231,25 @@ impl<'a> Drawer<'a> {
         best
     }
 
-    /// The legs, if the airline gains wherever in their windows the flights land. Costs need not rise with delay.
-    fn safe_legs(&self, legs: &Legs) -> Option<Vec<LegRequest>> {
+    /// The offer with these legs, if it is safe. It stands no longer than it would be outside the freeze.
+    pub(super) fn request(&self, legs: &Legs, until: Minute) -> Option<OfferRequest> {
         let legs: Vec<_> = legs.iter().map(|&(at, to)| (&self.holdings[at], self.holdings[at].leg(to))).collect();
-        let worst = |(holding, leg): &(&Holding, LegRequest)| {
-            let Ask::Land(window) = leg.ask else { return 0.0 };
-            let times =
-                holding.bends().into_iter().filter(|&time| window.contains(time)).chain([window.from, window.to]);
-            times.map(|time| holding.cost(time)).fold(f64::MIN, f64::max) - holding.cost(holding.time)
-        };
-        (legs.iter().map(worst).sum::<f64>() < 0.0).then(|| legs.iter().map(|(_, leg)| *leg).collect())
+        let windows = || legs.iter().filter_map(|&(holding, leg)| Some((holding, leg.ask.window()?)));
+        let first_departure =
+            windows().map(|(holding, window)| window.from.min(holding.time) - holding.flight.block()).min();
+        let last = first_departure
+            .filter(|_| self.limits.freeze > 0)
+            .map_or(until, |first| until.min(first - self.limits.freeze));
+        let legs = gains_enough(windows(), self.limits).then(|| legs.iter().map(|(_, leg)| *leg).collect())?;
+        Some(OfferRequest { legs, until: Some(last), group: String::new() })
     }
+}
+
+/// Whether the airline gains wherever in their windows the flights land. Costs need not rise with delay.
+pub(super) fn gains_enough<'a>(legs: impl Iterator<Item = (&'a Holding<'a>, Window)>, limits: Limits) -> bool {
+    let worst = |(holding, window): (&Holding, Window)| {
+        let times = holding.bends().into_iter().filter(|&time| window.contains(time)).chain([window.from, window.to]);
+        times.map(|time| holding.cost(time)).fold(f64::MIN, f64::max) - holding.cost(holding.time)
+    };
+    legs.map(worst).sum::<f64>() < -limits.least_gain
 }

@@ -1,7 +1,7 @@
 //! From costs to a flex offer. Points keep the shape of the costs and lose their size, so the money stays at home.
 
-use slotbook_engine::limits::{DAY, MAX_CORNERS};
-use slotbook_engine::{Connection, Curve, FlightName, FlightRef, Minute};
+use slotbook_engine::limits::{DAY, MAX_CORNERS, MAX_POINTS};
+use slotbook_engine::{Connection, Curve, FlightName, FlightRef, Minute, Window};
 use slotbook_proto::wire;
 
 use super::book::Book;
@@ -10,15 +10,18 @@ use super::holding::Holding;
 /// The points of the largest figure in an offer, whatever it stands for.
 const TOP: f64 = 1_000.0;
 
-pub(super) struct Priced {
+/// A flight with its points.
+pub(super) struct Pointed {
     pub flight: FlightRef,
     pub name: FlightName,
     pub curve: Curve,
+    pub deadline: Minute,
+    pub allowed: Option<Window>,
 }
 
 /// The costs of some books and connections, as points.
 pub(super) struct Points {
-    pub curves: Vec<Priced>,
+    pub curves: Vec<Pointed>,
     pub connections: Vec<Connection>,
     /// What one point stands for.
     pub worth: f64,
@@ -35,8 +38,11 @@ impl Points {
         for ((book, holding), corners) in holdings().zip(costs) {
             let points = corners.into_iter().map(|(time, cost)| (time, cost / largest * TOP)).collect();
             let (flight, name) = (book.place_of(holding), holding.flight.name());
-            curves.extend(Curve::new(points).map(|curve| Priced { flight, name, curve }));
+            let Holding { deadline, allowed, .. } = *holding;
+            curves.extend(Curve::new(points).map(|curve| Pointed { flight, name, curve, deadline, allowed }));
         }
+        // So that a new order of the same flights is the same offer.
+        curves.sort_by_key(|pointed| pointed.flight);
         let scaled = |each: &Connection| Connection::new(each.from, each.to, each.minutes, each.points / largest * TOP);
         Points { curves, connections: connections.iter().map(scaled).collect(), worth: largest / TOP }
     }
@@ -47,21 +53,30 @@ pub(crate) fn offer(books: &[Book], connections: &[Connection]) -> Option<wire::
     if !books.iter().any(Book::has_a_flight) {
         return None;
     }
-    let Points { curves, connections, .. } = Points::of(books, connections);
-    let named =
-        |Priced { name, curve, .. }: &Priced| wire::FlightCurve { flight: name.to_string(), curve: Some(curve.into()) };
+    let (Points { curves, connections, worth }, limits) = (Points::of(books, connections), books.first()?.limits);
+    let named = |Pointed { name, curve, .. }: &Pointed| wire::FlightCurve {
+        flight: name.to_string(),
+        curve: Some(curve.into()),
+    };
     let asked = |connection: &Connection| wire::ConnectionRequest {
         from: connection.from.name().to_string(),
         to: connection.to.name().to_string(),
         minutes: connection.minutes.unsigned_abs(),
         points: connection.points,
     };
+    let deadline = |pointed: &Pointed| {
+        let latest = Minute::new(pointed.deadline.get().max(0).into())?.get();
+        Some(wire::Deadline { flight: pointed.name.to_string(), latest })
+    };
+    let least_gain = (limits.least_gain / worth).min(MAX_POINTS);
     let airport = curves.first()?.flight.airport;
-    let is_at_one_airport = curves.iter().all(|priced| priced.flight.airport == airport);
+    let is_at_one_airport = curves.iter().all(|pointed| pointed.flight.airport == airport);
     Some(wire::FlexRequest {
         airport: if is_at_one_airport { airport.to_string() } else { String::new() },
         flights: curves.iter().map(named).collect(),
         connections: connections.iter().map(asked).collect(),
+        guardrails: Some(wire::Guardrails { freeze: limits.freeze.unsigned_abs(), least_gain }),
+        deadlines: curves.iter().filter_map(deadline).collect(),
     })
 }
 

@@ -3,6 +3,8 @@
 use slotbook_engine::{Ask, Flight, FlightId, FlightRef, Kind, LegRequest, Minute, Outlook, State, Timing, Window};
 use slotbook_formats::{CostCurve, Costs};
 
+use super::limits::Limits;
+
 /// The cost of a flight whose slot is at `time`. It cannot land before its earliest time, whatever its slot.
 pub fn cost_at(curve: &CostCurve, flight: &Flight, time: Minute) -> f64 {
     curve.at(f64::from(time.max(flight.earliest) - flight.arrival))
@@ -23,9 +25,13 @@ pub(super) struct Holding<'a> {
     pub seat: usize,
     pub time: Minute,
     pub kind: Kind,
-    /// The first time that it can make, and the last that leaves its aircraft's next slot within reach.
+    /// The first time that it can make, and the last that leaves its aircraft's next slot within reach. Both are allowed.
     pub ready: Minute,
     pub latest: Minute,
+    /// Its own, and those of the later legs that it delays.
+    pub deadline: Minute,
+    /// Where its airline's limits let it be moved. `None` if it stays.
+    pub allowed: Option<Window>,
     /// A slot before this saves it nothing.
     pub counts_from: Minute,
     is_late: bool,
@@ -35,8 +41,15 @@ pub(super) struct Holding<'a> {
 }
 
 impl<'a> Holding<'a> {
-    /// `None` if the flight has no slot, or flies and has no costs. With no state, it knows of no later legs.
-    pub(super) fn of(outlook: Outlook<'a>, id: FlightId, costs: &'a Costs, state: Option<&State>) -> Option<Self> {
+    /// `None` if the flight has no slot, or flies and has no costs. With no state, it knows of no later legs and
+    /// no moves by hand.
+    pub(super) fn of(
+        outlook: Outlook<'a>,
+        id: FlightId,
+        costs: &'a Costs,
+        limits: Limits,
+        state: Option<&State>,
+    ) -> Option<Self> {
         let (board, flight) = (outlook.board, outlook.board.flight(id));
         let (seat, is_late) = (board.slot_of(id)?, outlook.late(id));
         let mut holding = Holding {
@@ -47,6 +60,8 @@ impl<'a> Holding<'a> {
             kind: board.slots()[seat].kind,
             ready: Minute::EPOCH,
             latest: Minute::NEVER,
+            deadline: deadline(flight, costs, limits),
+            allowed: None,
             counts_from: if is_late { flight.earliest } else { board.times(id).given_an_aircraft() },
             is_late,
             curve: None,
@@ -62,9 +77,16 @@ impl<'a> Holding<'a> {
                 let flight = state.flight(leg);
                 Some(LaterLeg { curve: costs.curve(flight)?, arrival: flight.arrival, timing: state.timing(leg) })
             };
-            let without_slots = state.legs_to_next_slot(itself).filter(|&leg| state.slot_time(leg).is_none());
-            holding.later = without_slots.filter_map(leg).collect();
+            let without_slots = || state.legs_to_next_slot(itself).filter(|&leg| state.slot_time(leg).is_none());
+            holding.later = without_slots().filter_map(leg).collect();
             holding.latest = state.latest(itself);
+            let for_its_sake = |leg| Some(costs.deadline(state.flight(leg))? - state.timing(leg).gap);
+            holding.deadline = without_slots().filter_map(for_its_sake).fold(holding.deadline, Minute::min);
+        }
+        let stays_put = state.is_some() && board.is_moved_by_hand(id);
+        holding.allowed = outlook.allowed_by(id, limits.freeze, holding.deadline).filter(|_| !stays_put);
+        if let Some(Window { from, to }) = holding.allowed {
+            (holding.ready, holding.latest) = (holding.ready.max(from), holding.latest.min(to));
         }
         Some(holding)
     }
@@ -103,6 +125,11 @@ impl<'a> Holding<'a> {
         let ask = if self.flight.active() { Ask::Land(Window { from, to }) } else { Ask::Cancel };
         LegRequest { flight: self.flight.name(), ask, if_at: Some(self.time), if_cancelled: !self.flight.active() }
     }
+}
+
+fn deadline(flight: &Flight, costs: &Costs, limits: Limits) -> Minute {
+    let longest = limits.longest_delay.map(|minutes| flight.arrival + minutes);
+    costs.deadline(flight).into_iter().chain(longest).min().unwrap_or(Minute::NEVER)
 }
 
 /// The minutes on either side of each point of a curve, as far as a slot could be.

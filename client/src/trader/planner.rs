@@ -3,14 +3,16 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use slotbook_engine::{
-    Action, Airline, Airport, Board, Connection, FlightName, FlightRef, Minute, Refusal, State, cheapest_order,
+    Action, Airline, Airport, Board, Connection, FlightName, FlightRef, Minute, Movable, Outlook, Refusal, State,
+    cheapest_order,
 };
 use slotbook_formats::Costs;
-use slotbook_proto::wire;
+use slotbook_proto::wire::{self, request::Body};
 
 use super::book::Book;
-use super::flex::{self, Points};
+use super::flex::{self, Pointed, Points};
 use super::holding::Holding;
+use super::limits::Limits;
 
 /// It needs only each leg's own costs. Those of later legs that have no slot it adds to the flight before them.
 pub struct Planner<'a> {
@@ -18,11 +20,16 @@ pub struct Planner<'a> {
     airline: Airline,
     costs: &'a Costs,
     connections: Vec<Connection>,
+    limits: Limits,
 }
 
 impl<'a> Planner<'a> {
     pub fn new(state: &'a State, airline: Airline, costs: &'a Costs) -> Planner<'a> {
-        Planner { state, airline, costs, connections: Vec::new() }
+        Planner { state, airline, costs, connections: Vec::new(), limits: Limits::default() }
+    }
+
+    pub fn within(self, limits: Limits) -> Planner<'a> {
+        Planner { limits, ..self }
     }
 
     /// Counts connections too, whose points are their costs. Returns why it left any out.
@@ -46,14 +53,14 @@ impl<'a> Planner<'a> {
     pub fn book(&self, airport: Airport) -> Result<Book<'a>, Refusal> {
         let ends = self.connections.iter().flat_map(|connection| [connection.from, connection.to]);
         let anchors: BTreeSet<_> = ends.filter_map(|key| self.state.timing(self.state.locate(key)?).anchor).collect();
-        let mut book = Book::new(self.state.outlook(airport)?, self.airline, self.costs, Some(self.state));
+        let mut book = self.whole_book(self.state.outlook(airport)?).movable();
         book.holdings.retain(|holding| !anchors.contains(&FlightRef::new(airport, holding.id)));
         Ok(book)
     }
 
     /// What a flight with a slot, and the legs that it delays, would cost if it landed at `time`.
     pub fn cost(&self, flight: FlightRef, time: Minute) -> Option<f64> {
-        let holding = Holding::of(self.state.outlook_of(flight), flight.id, self.costs, Some(self.state))?;
+        let holding = Holding::of(self.state.outlook_of(flight), flight.id, self.costs, self.limits, Some(self.state))?;
         Some(holding.cost(time))
     }
 
@@ -73,14 +80,18 @@ impl<'a> Planner<'a> {
     /// The update that puts its flights at these airports in a cheaper order in its own slots, and what that saves. It
     /// breaks no turn. The order is the cheapest unless turns or connections link the flights, and then near that.
     pub fn substitution(&self, airports: &[Airport]) -> Option<(Vec<Action>, f64)> {
-        let books = self.books(airports);
+        let books: Vec<_> = self.books(airports).into_iter().map(Book::movable).collect();
         let (actions, saving) = if self.are_linked(&books) { self.together(&books) } else { one_by_one(&books) };
-        (saving > 0.0).then_some((actions, saving))
+        (saving > 0.0 && saving >= self.limits.least_gain).then_some((actions, saving))
     }
 
     fn books(&self, airports: &[Airport]) -> Vec<Book<'a>> {
         let outlooks = airports.iter().filter_map(|&airport| self.state.outlook(airport).ok());
-        outlooks.map(|outlook| Book::new(outlook, self.airline, self.costs, Some(self.state))).collect()
+        outlooks.map(|outlook| self.whole_book(outlook)).collect()
+    }
+
+    fn whole_book(&self, outlook: Outlook<'a>) -> Book<'a> {
+        Book::new(outlook, self.airline, self.costs, self.limits, Some(self.state))
     }
 
     fn are_linked(&self, books: &[Book]) -> bool {
@@ -92,11 +103,18 @@ impl<'a> Planner<'a> {
 
     fn together(&self, books: &[Book]) -> (Vec<Action>, f64) {
         let Points { curves, connections, worth } = Points::of(books, &self.connections);
-        let curves: BTreeMap<_, _> = curves.into_iter().map(|priced| (priced.flight, priced.curve)).collect();
-        let (moves, points) = cheapest_order(self.state, &curves, &connections);
+        let movable =
+            |pointed: Pointed| Some((pointed.flight, Movable { curve: pointed.curve, allowed: pointed.allowed? }));
+        let flights: BTreeMap<_, _> = curves.into_iter().filter_map(movable).collect();
+        let (moves, points) = cheapest_order(self.state, &flights, &connections);
         let action = |(flight, slot)| Action::Move(self.state.flight(flight).name(), slot);
         (moves.into_iter().map(action).collect(), points * worth)
     }
+}
+
+/// The request for a [`Planner::substitution`]. The moves of any other update count as made by hand.
+pub fn automatic(actions: &[Action]) -> Body {
+    Body::Update(wire::Update { automatic: true, ..actions.into() })
 }
 
 fn one_by_one(books: &[Book]) -> (Vec<Action>, f64) {

@@ -2,10 +2,13 @@
 
 use std::sync::Arc;
 
-use imbl::OrdMap;
+use imbl::{OrdMap, OrdSet};
 
 use crate::limits::MAX_PAST_STOPS;
-use crate::{Aircraft, Airline, Connections, Detail, FlightId, Journey, PastStop, Times};
+use crate::{
+    Aircraft, Airline, Conditions, Connections, Detail, FlightId, HandMoves, Journey, PastStop, Prices, RoundSettings,
+    Times,
+};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Annex {
@@ -15,6 +18,12 @@ pub(crate) struct Annex {
     pub aircraft: OrdMap<FlightId, Aircraft>,
     /// Of the flex offers whose first part is on this board.
     pub connections: OrdMap<Airline, Arc<Connections>>,
+    /// Of the flex offers on this board that have any.
+    pub conditions: OrdMap<Airline, Arc<Conditions>>,
+    pub moved_by_hand: OrdMap<Airline, OrdSet<FlightId>>,
+    pub rounds: RoundSettings,
+    /// Of the program's last priced round.
+    pub prices: Option<Arc<Prices>>,
     /// The latest few, oldest first.
     pub past_stops: Arc<Vec<PastStop>>,
 }
@@ -45,18 +54,40 @@ impl Annex {
         stops.push(stop);
     }
 
+    pub(super) fn note_hand_moves(&mut self, moves: &HandMoves) {
+        let flights = self.moved_by_hand.entry(moves.airline).or_default();
+        for id in &moves.flights {
+            if moves.handed_back {
+                flights.remove(id);
+            } else {
+                flights.insert(*id);
+            }
+        }
+    }
+
+    /// Drops what is private to the airlines that `keep` does not accept.
+    pub(super) fn retain_private(&mut self, keep: impl Fn(Airline) -> bool) {
+        self.connections = self.connections.clone().into_iter().filter(|(code, _)| keep(*code)).collect();
+        self.conditions = self.conditions.clone().into_iter().filter(|(code, _)| keep(*code)).collect();
+        self.moved_by_hand = self.moved_by_hand.clone().into_iter().filter(|(code, _)| keep(*code)).collect();
+    }
+
     /// For a board that keeps only these flights, which are in order, and numbers them afresh.
     pub(super) fn keeping(&self, kept: &[FlightId]) -> Annex {
-        fn renumbered<T: Copy>(table: &OrdMap<FlightId, T>, kept: &[FlightId]) -> OrdMap<FlightId, T> {
-            let new_id = |old| kept.binary_search(old).ok().map(|index| FlightId(index as u32));
-            table.iter().filter_map(|(id, value)| Some((new_id(id)?, *value))).collect()
+        fn new_id(old: &FlightId, kept: &[FlightId]) -> Option<FlightId> {
+            kept.binary_search(old).ok().map(|index| FlightId(index as u32))
         }
+        fn renumbered<T: Copy>(table: &OrdMap<FlightId, T>, kept: &[FlightId]) -> OrdMap<FlightId, T> {
+            table.iter().filter_map(|(id, value)| Some((new_id(id, kept)?, *value))).collect()
+        }
+        let by_hand = |flights: &OrdSet<FlightId>| OrdSet::from_iter(flights.iter().filter_map(|id| new_id(id, kept)));
         Annex {
             times: renumbered(&self.times, kept),
             journeys: renumbered(&self.journeys, kept),
             aircraft: renumbered(&self.aircraft, kept),
-            connections: OrdMap::new(),
+            moved_by_hand: self.moved_by_hand.iter().map(|(&airline, flights)| (airline, by_hand(flights))).collect(),
             past_stops: self.past_stops.clone(),
+            ..Annex::default()
         }
     }
 }

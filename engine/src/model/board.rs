@@ -5,11 +5,12 @@ use std::sync::Arc;
 use imbl::OrdMap;
 
 use super::annex::Annex;
+use super::book::Book;
 use crate::limits::{DAY, MAX_SLOTS};
 use crate::{
-    Aircraft, Airline, Airport, BoardEvent, Cause, Detail, Effect, Event, Extension, Fact, Flex, Flight, FlightId,
-    GroundStop, Journey, Kind, Minute, Offer, OfferId, Phase, Placement, Program, Refusal, Savings, Slot, SlotName,
-    SlotState, Stage, Status, Times, refusal, require,
+    Aircraft, Airline, Airport, BoardEvent, Cause, Conditions, Detail, Effect, Event, Extension, Fact, Flex, Flight,
+    FlightId, GroundStop, Journey, Kind, Minute, Offer, OfferId, Phase, Placement, Prices, Program, Refusal,
+    RoundSettings, Savings, Slot, SlotName, SlotState, Stage, Status, Times, refusal, require,
 };
 
 #[derive(Clone, Debug)]
@@ -22,7 +23,7 @@ pub struct Board {
     program: Option<Arc<Program>>,
     stop: Option<Arc<GroundStop>>,
     savings: Savings,
-    offers: OrdMap<OfferId, Arc<Offer>>,
+    offers: Book,
     flex: OrdMap<Airline, Arc<Flex>>,
     annex: Annex,
 }
@@ -49,7 +50,7 @@ impl Board {
             program: None,
             stop: None,
             savings: Savings::default(),
-            offers: OrdMap::new(),
+            offers: Book::default(),
             flex: OrdMap::new(),
             annex: Annex::default(),
         }
@@ -123,11 +124,15 @@ impl Board {
 
     /// Standing offers, oldest first. A mirror has only those that its token may see.
     pub fn offers(&self) -> impl ExactSizeIterator<Item = &Arc<Offer>> {
-        self.offers.values()
+        self.offers.offers()
+    }
+
+    pub(crate) fn book(&self) -> &Book {
+        &self.offers
     }
 
     pub fn offer(&self, id: OfferId) -> Option<&Arc<Offer>> {
-        self.offers.get(&id)
+        self.offers.get(id)
     }
 
     pub fn flex_offers(&self) -> impl Iterator<Item = &Arc<Flex>> {
@@ -136,6 +141,26 @@ impl Board {
 
     pub fn flex_of(&self, airline: Airline) -> Option<&Arc<Flex>> {
         self.flex.get(&airline)
+    }
+
+    /// Those of an airline's flex offer here, if it has any.
+    pub fn conditions_of(&self, airline: Airline) -> Option<&Conditions> {
+        self.annex.conditions.get(&airline).map(|conditions| &**conditions)
+    }
+
+    /// Whether its airline has moved it by hand, and has not handed it back to its agent. Only that airline and the
+    /// operator can tell.
+    pub fn is_moved_by_hand(&self, id: FlightId) -> bool {
+        self.annex.moved_by_hand.get(&self.flight(id).owner).is_some_and(|flights| flights.contains(&id))
+    }
+
+    pub fn round_settings(&self) -> RoundSettings {
+        self.annex.rounds
+    }
+
+    /// Those of the program's last priced round.
+    pub fn prices(&self) -> Option<&Prices> {
+        self.annex.prices.as_deref()
     }
 
     /// The index of the flight's slot, even in a program that is over.
@@ -222,11 +247,15 @@ impl Board {
         self.slots.get(index).filter(|slot| slot.time == time).map(|_| index)
     }
 
-    /// Drops every offer that `keep` does not accept.
-    pub(crate) fn retain_offers(&mut self, keep: impl Fn(Airline) -> bool) {
-        self.offers = self.offers.iter().filter(|(_, o)| keep(o.airline)).map(|(id, o)| (*id, o.clone())).collect();
+    pub(crate) fn has_anything_private(&self) -> bool {
+        !(self.offers().len() == 0 && self.flex.is_empty() && self.annex.moved_by_hand.is_empty())
+    }
+
+    /// Drops what is private to the airlines that `keep` does not accept.
+    pub(crate) fn retain_private(&mut self, keep: impl Fn(Airline) -> bool) {
+        self.offers = self.offers().filter(|offer| keep(offer.airline)).cloned().collect();
         self.flex = self.flex.iter().filter(|(code, _)| keep(**code)).map(|(code, f)| (*code, f.clone())).collect();
-        self.annex.connections = self.annex.connections.clone().into_iter().filter(|(code, _)| keep(*code)).collect();
+        self.annex.retain_private(keep);
     }
 
     /// Records an effect on this airport. For following one board alone; a whole state has
@@ -248,6 +277,15 @@ impl Board {
             Effect::Extension(Extension::Connections(connections)) => {
                 self.annex.connections.insert(connections.airline, connections.clone());
             }
+            Effect::Extension(Extension::Conditions(conditions)) => {
+                self.annex.conditions.insert(conditions.airline, conditions.clone());
+            }
+            Effect::Extension(Extension::HandMoves(moves)) => {
+                self.require_known(moves.flights.iter().copied())?;
+                self.annex.note_hand_moves(moves);
+            }
+            Effect::Extension(Extension::Rounds(_, settings)) => self.annex.rounds = *settings,
+            Effect::Extension(Extension::Prices(_, prices)) => self.annex.prices.clone_from(prices),
             Effect::Extension(Extension::StopEnded(_, stop)) => self.annex.remember(stop.clone()),
             _ => {}
         }
@@ -272,16 +310,17 @@ impl Board {
             BoardEvent::Tallied(savings) => self.savings = *savings,
             BoardEvent::OfferPosted(offer) => {
                 self.require_known(offer.legs.iter().map(|leg| leg.flight))?;
-                self.offers.insert(offer.id, offer.clone());
+                self.offers.insert(offer.clone());
             }
             BoardEvent::FlexPosted(flex) => {
                 self.require_known(flex.curves.iter().map(|(id, _)| *id))?;
                 self.flex.insert(flex.airline, flex.clone());
             }
             BoardEvent::OfferClosed { id, airline, .. } => {
-                if self.offers.remove(id).is_none() && self.flex_of(*airline).is_some_and(|flex| flex.id == *id) {
+                if self.offers.remove(*id).is_none() && self.flex_of(*airline).is_some_and(|flex| flex.id == *id) {
                     self.flex.remove(airline);
                     self.annex.connections.remove(airline);
+                    self.annex.conditions.remove(airline);
                 }
             }
         }

@@ -156,7 +156,13 @@ impl<'a> Outlook<'a> {
         if !flight.active() || flight.exempt || flight.preferences.pinned {
             return Minute::NEVER;
         }
-        self.makes_from(flight).max(self.now + self.settings.notice + flight.block())
+        self.makes_from(flight).max(self.noticed_from(flight))
+    }
+
+    /// The first landing that gives it the notice of its departure. That holds for every move whose moment its airline
+    /// did not choose.
+    pub(crate) fn noticed_from(&self, flight: &Flight) -> Minute {
+        self.now + self.settings.notice + flight.block()
     }
 
     /// The first time to which it may be moved up for someone else's trade.

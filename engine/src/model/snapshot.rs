@@ -2,7 +2,10 @@
 
 use std::sync::Arc;
 
-use crate::{Board, BoardEvent, Cause, Detail, Effect, Event, Extension, FlightUpdate, Placement, State};
+use crate::{
+    Board, BoardEvent, Cause, Detail, Effect, Event, Extension, FlightUpdate, HandMoves, Placement, RoundSettings,
+    State,
+};
 
 /// Flights in one event, which keeps each part of a snapshot small.
 const FLIGHTS_PER_EVENT: usize = 2_000;
@@ -14,7 +17,14 @@ impl State {
         let airlines = self.airlines().map(|(code, record)| Effect::Event(Event::Airline(code, record.clone())));
         let airlines: Vec<_> = airlines.collect();
         let boards: Vec<_> = self.boards().cloned().collect();
-        timekeeping.into_iter().chain(airlines).chain(boards.into_iter().flat_map(|board| board.retell()))
+        let probing =
+            self.probing.iter().map(|(&airline, &until)| Effect::Extension(Extension::Probing(airline, until)));
+        let probing: Vec<_> = probing.collect();
+        timekeeping
+            .into_iter()
+            .chain(airlines)
+            .chain(probing)
+            .chain(boards.into_iter().flat_map(|board| board.retell()))
     }
 }
 
@@ -22,19 +32,31 @@ impl Board {
     /// Effects that build this board from an empty one.
     pub fn retell(&self) -> Vec<Effect> {
         let events = events(self).into_iter().map(|event| Effect::Event(Event::Board(self.airport(), event)));
-        events.chain(extensions(self).map(Effect::Extension)).collect()
+        events.chain(of_flights(self).chain(of_the_market(self)).map(Effect::Extension)).collect()
     }
 }
 
-fn extensions(board: &Board) -> impl Iterator<Item = Extension> {
+fn of_flights(board: &Board) -> impl Iterator<Item = Extension> {
     let (airport, annex) = (board.airport(), board.annex());
     let times = annex.times.iter().map(|(&id, &times)| (id, Detail::Times(times)));
     let journeys = annex.journeys.iter().map(|(&id, &journey)| (id, Detail::Journey(journey)));
     let aircraft = annex.aircraft.iter().map(|(&id, &aircraft)| (id, Detail::Aircraft(aircraft)));
-    let connections = annex.connections.values().cloned().map(Extension::Connections);
     let update = move |(id, detail)| FlightUpdate::new(airport, id, board.flight(id).key(), detail, None);
     let stops = annex.past_stops.iter().map(move |stop| Extension::StopEnded(airport, stop.clone()));
-    times.chain(journeys).chain(aircraft).map(update).map(Extension::Flight).chain(stops).chain(connections)
+    times.chain(journeys).chain(aircraft).map(update).map(Extension::Flight).chain(stops)
+}
+
+fn of_the_market(board: &Board) -> Vec<Extension> {
+    let (airport, annex) = (board.airport(), board.annex());
+    let mut all = Vec::new();
+    all.extend((annex.rounds != RoundSettings::default()).then_some(Extension::Rounds(airport, annex.rounds)));
+    all.extend(annex.prices.clone().map(|prices| Extension::Prices(airport, Some(prices))));
+    all.extend(annex.connections.values().cloned().map(Extension::Connections));
+    all.extend(annex.conditions.values().cloned().map(Extension::Conditions));
+    for (&airline, flights) in &annex.moved_by_hand {
+        all.push(Extension::HandMoves(HandMoves::new(airport, airline, flights.iter().copied().collect(), false)));
+    }
+    all
 }
 
 fn events(board: &Board) -> Vec<BoardEvent> {

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use imbl::OrdMap;
 
+use super::backlog::Backlog;
 use super::parts::Parts;
 use crate::{
     Airline, AirlineRecord, Airport, Board, BoardEvent, CallSign, Connection, Detail, Effect, Event, Extension, Flex,
@@ -19,13 +20,14 @@ pub struct State {
     airlines: OrdMap<Airline, Arc<AirlineRecord>>,
     boards: OrdMap<Airport, Arc<Board>>,
     timekeeping: Option<Timekeeping>,
+    /// For each airline that has been caught probing: until when its immediate offers meet no standing ones.
+    pub(super) probing: OrdMap<Airline, Minute>,
     /// Derived: the airports that each call sign flies to, and its ids there.
     call_signs: OrdMap<CallSign, Arc<Vec<(Airport, FlightId)>>>,
     /// Derived: for each flight that brings an aircraft, the flight that it brings it to.
     followers: OrdMap<FlightKey, FlightRef>,
     parts: Parts,
-    /// A hint, never stored: where the retry of an airport's standing offers ran out of steps.
-    pub(crate) backlog: OrdMap<Airport, OfferId>,
+    pub(crate) backlog: Backlog,
 }
 
 /// Equal states have the same airlines and boards. The clock also moves between entries, so it is left out.
@@ -61,6 +63,12 @@ impl State {
     /// `None` if the ledger does not say, as one of format 1 does not.
     pub fn timekeeping(&self) -> Option<Timekeeping> {
         self.timekeeping
+    }
+
+    /// The airlines whose immediate offers meet no standing ones for now, and until when. Only each itself and the
+    /// operator can tell.
+    pub fn probing(&self) -> impl Iterator<Item = (Airline, Minute)> {
+        self.probing.iter().map(|(&airline, &until)| (airline, until)).filter(|&(_, until)| until > self.now)
     }
 
     pub(crate) fn with_call_sign(&self, call_sign: CallSign) -> &[(Airport, FlightId)] {
@@ -110,21 +118,41 @@ impl State {
 
     /// Whether standing offers are waiting for a tick to be tried again.
     pub fn has_backlog(&self) -> bool {
-        !self.backlog.is_empty()
+        self.backlog.airlines().len() > 0
+    }
+
+    /// Whose offers those are. [`Order::Retry`](crate::Order::Retry) gives one airline's a turn.
+    pub fn airlines_with_backlog(&self) -> impl ExactSizeIterator<Item = Airline> {
+        self.backlog.airlines()
     }
 
     /// Has the next ticks try every standing offer again, as is needed after a restart.
     pub fn retry_all_offers(&mut self) {
-        let waiting = self.boards().filter(|board| board.offers().len() > 0);
-        self.backlog = waiting.map(|board| (board.airport(), OfferId::default())).collect();
+        for board in self.boards.values() {
+            board.book().airlines().for_each(|airline| self.backlog.add(airline, board.airport()));
+        }
+    }
+
+    /// Leaves an airline's standing offers to its turns, so that other airlines' commands only glance at them.
+    pub fn defer_offers(&mut self, airline: Airline) {
+        for board in self.boards.values().filter(|board| board.book().size_of(airline).offers > 0) {
+            self.backlog.add(airline, board.airport());
+        }
+    }
+
+    /// For a simulation, which gives turns only as its clock moves: every command tries waiting offers too.
+    #[doc(hidden)] // For the other Slotbook crates, and may change with them.
+    pub fn expect_rare_turns(&mut self) {
+        self.backlog.turns_are_rare = true;
     }
 
     /// The state as one airline, or with `None` the public, may see it.
     pub fn seen_by(&self, viewer: Option<Airline>) -> State {
-        let mut state = State { backlog: OrdMap::new(), ..self.clone() };
-        for board in self.boards().filter(|board| board.offers().len() > 0 || board.flex_offers().next().is_some()) {
-            state.board_mut(board.airport()).retain_offers(|airline| Some(airline) == viewer);
+        let mut state = State { backlog: Backlog::default(), ..self.clone() };
+        for board in self.boards().filter(|board| board.has_anything_private()) {
+            state.board_mut(board.airport()).retain_private(|airline| Some(airline) == viewer);
         }
+        state.probing = self.probing().filter(|&(airline, _)| Some(airline) == viewer).collect();
         state.parts = Parts::of(state.boards());
         state
     }
@@ -138,6 +166,9 @@ impl State {
         match (effect, effect.airport()) {
             (Effect::Event(event), _) => self.apply(event)?,
             (Effect::Extension(Extension::Timekeeping(kind)), _) => self.timekeeping = Some(*kind),
+            (Effect::Extension(Extension::Probing(airline, until)), _) => {
+                self.probing.insert(*airline, *until);
+            }
             (Effect::Extension(Extension::Flight(update @ FlightUpdate { detail: Detail::Aircraft(new), .. })), _) => {
                 let board = self.board_mut(update.airport);
                 let old = board.aircraft(update.id);

@@ -10,6 +10,7 @@
 //! The last, that nobody hears of a change before it is on disk, is the server's. The work is in proportion to the
 //! event, not to the board: a board that kept the promises and takes a checked event still keeps them.
 
+pub(crate) mod round;
 pub(crate) mod turns;
 
 use crate::{

@@ -70,7 +70,7 @@ impl Landings {
         self.missed_by(state, next, state.slot_time(next)?)
     }
 
-    fn add(&mut self, state: &State, event: &Event) {
+    pub(crate) fn add(&mut self, state: &State, event: &Event) {
         let Event::Board(airport, BoardEvent::Placed { slots, .. }) = event else { return };
         let Ok(board) = state.board(*airport) else { return };
         for Placement { slot, was, .. } in slots {
@@ -87,7 +87,7 @@ fn cause(event: &Event) -> Option<Cause> {
 }
 
 /// Whether two effects, one after the other, may be parts of one trade or round.
-pub(super) fn happen_together(first: &Effect, second: &Effect) -> bool {
+pub(crate) fn happen_together(first: &Effect, second: &Effect) -> bool {
     let (first, second) = (first.event().and_then(cause), second.event().and_then(cause));
     first == second && matches!(first, Some(Cause::Trade | Cause::Clearing))
 }

@@ -3,6 +3,7 @@
 pub(crate) mod aircraft;
 pub(crate) mod airline;
 pub(crate) mod authority;
+pub(crate) mod backlog;
 pub(crate) mod exchange;
 pub(crate) mod market;
 pub(crate) mod settle;

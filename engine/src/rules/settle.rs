@@ -8,8 +8,9 @@ use super::market::{lapse, trade};
 use crate::draft::Draft;
 use crate::limits::{COMMAND_STEPS, MAX_RETURNS};
 use crate::search::market::Market;
-use crate::search::pairs::{self, Search};
-use crate::{Airport, Effect, Fact, OfferId, Refusal, Settings, Status};
+use crate::search::pairs;
+use crate::search::shares::Shares;
+use crate::{Airport, Board, Effect, Fact, Refusal, Settings, State, Status};
 
 /// What a board's failure to settle does.
 #[derive(Clone, Copy)]
@@ -28,13 +29,14 @@ pub(crate) fn everywhere(draft: &mut Draft, failure: Failure) -> Result<(), Refu
         returns += usize::from(!settled.insert(airport));
         if returns > MAX_RETURNS && draft.board(airport)?.live().is_some() {
             lapse::overtaken(draft, airport)?;
-            draft.postpone(airport, OfferId::default());
+            let airlines: Vec<_> = draft.board(airport)?.book().airlines().collect();
+            airlines.into_iter().for_each(|airline| draft.state.backlog.add(airline, airport));
             continue;
         }
         let before = draft.effects.len();
         match failure {
-            Failure::RefusesTheOrder => settle(draft, airport, COMMAND_STEPS)?,
-            Failure::LeavesThatBoard => draft.apart(airport, |draft| settle(draft, airport, COMMAND_STEPS)),
+            Failure::RefusesTheOrder => settle(draft, airport).map(drop)?,
+            Failure::LeavesThatBoard => draft.apart(airport, |draft| settle(draft, airport).map(drop)),
         }
         let mut reached = changed_in_public(&draft.effects[before..]);
         reached.retain(|other| *other != airport && !due.contains(other));
@@ -49,39 +51,35 @@ fn changed_in_public(effects: &[Effect]) -> BTreeSet<Airport> {
     effects.iter().filter(|effect| effect.private_to().is_none()).filter_map(Effect::airport).collect()
 }
 
-/// Runs the consequences of a change until none is left, or the matcher has used `budget` steps.
-pub(crate) fn settle(draft: &mut Draft, airport: Airport, budget: u64) -> Result<(), Refusal> {
-    resume(draft, airport, OfferId::default(), budget)
-}
-
-/// The same, given that offers before `first` have been tried on this board.
-pub(crate) fn resume(draft: &mut Draft, airport: Airport, mut first: OfferId, mut budget: u64) -> Result<(), Refusal> {
+/// Runs the consequences of a change until none is left, and returns the matcher's steps. An airline whose offers take more
+/// than its share of those goes in the backlog.
+pub(crate) fn settle(draft: &mut Draft, airport: Airport) -> Result<u64, Refusal> {
+    let mut shares = shares(&draft.state, draft.board(airport)?);
     while let Some(settings) = draft.board(airport)?.live().map(|program| program.settings) {
         end_holds(draft, airport, settings)?;
         if settings.adaptive {
             compress(draft, airport, Mode::Adaptive)?;
         }
-        if draft.board(airport)?.offers().len() == 0 {
-            break;
-        }
         lapse::overtaken(draft, airport)?;
+        let board = draft.board(airport)?;
         if !settings.trading {
             break;
         }
-        let mut market = Market::new(&draft.state);
-        let board = draft.board(airport)?;
-        let search = if budget == 0 { Search::Paused(first) } else { pairs::retry(&mut market, board, first, budget) };
-        (first, budget) = (OfferId::default(), budget.saturating_sub(market.steps));
-        match search {
-            Search::Found(found) => trade::execute(draft, &found)?,
-            Search::Nothing => break,
-            Search::Paused(offer) => {
-                draft.postpone(airport, offer);
-                break;
-            }
-        }
+        let Some(found) = pairs::retry(&mut Market::new(&draft.state), board, &mut shares) else { break };
+        // What follows a trade costs about a step for each slot.
+        found.parts.iter().for_each(|(_, offer)| shares.charge(offer.airline, board.slots().len() as u64 / 2));
+        trade::execute(draft, &found)?;
     }
-    Ok(())
+    shares.overrun().for_each(|airline| draft.state.backlog.add(airline, airport));
+    draft.count_steps(shares.spent());
+    Ok(shares.spent().map(|(_, steps)| steps).sum())
+}
+
+/// An airline that is in the backlog has no share, so that its offers cost a command nothing.
+fn shares(state: &State, board: &Board) -> Shares {
+    let mut shares = Shares::brief(COMMAND_STEPS, board);
+    state.backlog.left_to_turns(board.airport()).for_each(|airline| shares.leave_out(airline));
+    shares
 }
 
 /// Ends the holds on slots that are near, whether time brought them near or a move did.

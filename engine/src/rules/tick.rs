@@ -3,26 +3,33 @@
 use super::aircraft::{knock_on, waiting};
 use super::authority::compress::{Mode, compress};
 use super::authority::{close, stop};
-use super::settle;
+use super::{backlog, settle};
 use crate::draft::Draft;
-use crate::limits::{COMMAND_STEPS, TICK_STEPS};
+use crate::limits::TICK_STEPS;
 use crate::{Airport, Board, Event, Minute, Phase, Refusal, State, report, require};
 
 pub(crate) fn set_clock(draft: &mut Draft, time: Minute) -> Result<(), Refusal> {
     let before = draft.now();
     require!(time >= before, NotNow, "the clock never runs back: it is {before}");
     if time > before {
-        draft.state.now = time;
+        draft.advance_to(time);
         draft.emit(Event::ClockSet)?;
     }
     tick(draft, before);
     Ok(())
 }
 
-/// Brings every board from `before` to the draft's time, and gives waiting offers their turn. No board can hold up
-/// the clock, or another board.
+/// Lets time pass, and gives waiting offers their turn.
 pub(crate) fn tick(draft: &mut Draft, before: Minute) {
-    let backlog = std::mem::take(&mut draft.state.backlog);
+    pass_time(draft, before);
+    let waiting: Vec<_> = draft.state.airlines_with_backlog().collect();
+    for &airline in &waiting {
+        backlog::take_turn(draft, airline, TICK_STEPS / waiting.len() as u64);
+    }
+}
+
+/// Brings every board from `before` to the draft's time. No board can hold up the clock, or another board.
+pub(crate) fn pass_time(draft: &mut Draft, before: Minute) {
     if draft.now() > before {
         let busy = draft.state.boards().filter(|board| board.is_under_control());
         for airport in busy.map(Board::airport).collect::<Vec<_>>() {
@@ -31,9 +38,6 @@ pub(crate) fn tick(draft: &mut Draft, before: Minute) {
                 knock_on::pass_on(draft)
             });
         }
-    }
-    for (airport, first) in backlog {
-        draft.apart(airport, |draft| settle::resume(draft, airport, first, TICK_STEPS));
     }
 }
 
@@ -53,7 +57,7 @@ fn advance(draft: &mut Draft, airport: Airport, before: Minute) -> Result<(), Re
     if rang(settings.compress_every, before, now) {
         compress(draft, airport, Mode::Classic)?;
     }
-    settle::settle(draft, airport, COMMAND_STEPS)
+    settle::settle(draft, airport).map(drop)
 }
 
 /// Timers ring on the multiples of their period, so one of 60 rings on the hour and needs no state.

@@ -4,18 +4,13 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
 use super::links::{Charge, End, Links, Tie};
+use super::scale::{Measure, Measured};
 use crate::limits::{FLEX_STEPS, FLEX_STEPS_PER_SLOT, NETWORK_STEPS_PER_SLOT};
 use crate::report::Report;
 use crate::{
-    Airport, Board, Connection, Curve, Flex, FlightId, FlightRef, Kind, Minute, OfferId, Outlook, Slot, State, Status,
+    Airline, Airport, Board, Connection, Curve, FlightId, FlightRef, Kind, Minute, OfferId, Outlook, Slot, State,
     Timing, Window,
 };
-
-/// An offer's unit is what its mean leg loses at these multiples of the program's mean delay. Several, so that
-/// one missed connection does not decide it.
-const REFERENCE_DELAYS: [i32; 4] = [1, 2, 3, 4];
-/// No unit is less than this share of the airline's widest swing, so that scaled points stay in a safe range.
-const LEAST_UNIT: f64 = 1e-4;
 
 /// Why a slot's flight may move.
 #[derive(Clone, Copy)]
@@ -27,6 +22,7 @@ pub(super) enum Role<'a> {
     Bridge,
 }
 
+#[derive(Clone)]
 pub(super) struct Mover<'a> {
     pub flight: FlightRef,
     /// The index of the slot in which it starts.
@@ -35,76 +31,90 @@ pub(super) struct Mover<'a> {
     /// When it lands if it stays, which is after its slot if it is late.
     pub lands: Minute,
     kind: Kind,
+    is_open: bool,
     /// Where it may go, beside staying.
-    window: Window,
-    /// Its offer's number, and its points. `None` for a bridge or an open slot, to which all places are alike.
-    points: Option<(usize, &'a Curve)>,
+    pub window: Window,
+    /// Where its airline's guardrails would let it.
+    allowed: Window,
+    /// The number of its airline's offer, which answers for its moves. A bridge may have one too.
+    pub account: Option<usize>,
+    /// `None` for a bridge or an open slot, to which all places are alike.
+    pub curve: Option<&'a Curve>,
 }
 
-impl Mover<'_> {
-    pub(super) fn account(&self) -> Option<usize> {
-        self.points.map(|(account, _)| account)
-    }
+/// One offer's terms in a round.
+#[derive(Clone)]
+pub(super) struct Stake {
+    /// How many of its flights with points are in play, and at least 1.
+    pub flights: usize,
+    /// What turns its points into the common scale.
+    pub scale: f64,
+    /// These two in its own points.
+    pub least_gain: f64,
+    pub possible_gain: f64,
+    /// Its slots in play.
+    pub slots: f64,
 }
 
-/// A curve, and what its flight's losses are measured against.
-struct Measured<'a> {
-    curve: &'a Curve,
-    /// The flight, and the later legs whose costs its curve is meant to include.
-    legs: usize,
-    arrival: Minute,
-    mean_delay: i32,
-    span: Window,
+/// The terms of a priced round, on the common scale.
+#[derive(Clone)]
+pub(super) struct Tariff {
+    /// Of each mover's first place.
+    pub prices: Vec<f64>,
+    /// What an airline may spend for each of its slots, out of what others have no use for.
+    pub dividend: f64,
+    /// What it may spend beyond that, since slots are whole.
+    pub rounding: f64,
 }
 
+#[derive(Clone)]
 pub(crate) struct Field<'a> {
     /// By airport, and then in time order.
     pub(super) movers: Vec<Mover<'a>>,
     /// The movers of each airport that has any.
     pub(super) boards: Vec<Range<usize>>,
-    /// For each offer: how many of its flights are in play.
-    pub(super) sizes: Vec<usize>,
+    /// By account.
+    pub(super) stakes: Vec<Stake>,
     pub(super) links: Links,
+    pub(super) tariff: Option<Tariff>,
     /// The steps that a search of it may take.
     pub budget: u64,
-    /// For each offer: what turns its points into the common scale.
-    scales: Vec<f64>,
 }
 
 impl<'a> Field<'a> {
     /// Every flex offer's flights at these airports, and the bridges.
     pub(crate) fn of_round(state: &'a State, airports: &BTreeSet<Airport>) -> Field<'a> {
         let boards: Vec<&Board> = airports.iter().filter_map(|&airport| state.board(airport).ok()).collect();
-        let role = |outlook: Outlook<'a>, slot: &Slot, id: FlightId| match on_offer(outlook, slot) {
-            Some((flex, curve)) if outlook.board.flight(id).active() => Some(Role::Offered(flex.id, curve)),
-            Some(_) => Some(Role::Open),
-            None => Some(Role::Bridge),
+        let role = |outlook: Outlook<'a>, slot: &Slot, id: FlightId| {
+            let role = match outlook.on_offer(slot) {
+                Some((flex, curve)) if outlook.board.flight(id).active() => Role::Offered(flex.id, curve),
+                Some(_) => Role::Open,
+                None => Role::Bridge,
+            };
+            Some((role, outlook.allowed_in_round(id)?))
         };
         Field::new(state, &boards, role, &state.connections_at(airports))
     }
 
+    /// `role` says why a flight may move, and where its airline allows it to.
     pub(super) fn new(
         state: &'a State,
         boards: &[&'a Board],
-        role: impl Fn(Outlook<'a>, &Slot, FlightId) -> Option<Role<'a>>,
+        role: impl Fn(Outlook<'a>, &Slot, FlightId) -> Option<(Role<'a>, Window)>,
         connections: &BTreeMap<OfferId, &[Connection]>,
     ) -> Field<'a> {
-        let mut builder = Builder { state, movers: Vec::new(), accounts: BTreeMap::new(), curves: Vec::new() };
+        let mut builder = Builder { state, movers: Vec::new(), accounts: BTreeMap::new(), measures: Vec::new() };
         let mut ranges: Vec<_> = boards.iter().map(|board| builder.add_board(board, &role)).collect();
         ranges.retain(|range| !range.is_empty());
         let numbers = builder.movers.iter().enumerate().map(|(number, mover)| (mover.flight, number)).collect();
         let ties = builder.ties(&numbers);
-        let mut charges = builder.charges(&numbers, connections);
+        let charges = builder.charges(&numbers, connections);
+        builder.charge_the_rest_to_their_airlines();
 
-        let Builder { movers, curves, .. } = builder;
-        let mut units: Vec<_> = curves.iter().map(|curves| unit(curves)).collect();
-        charges.iter().for_each(|charge| units[charge.account] = units[charge.account].max(charge.points * LEAST_UNIT));
-        let scales: Vec<_> = units.iter().map(|unit| 1.0 / unit).collect();
-        charges.iter_mut().for_each(|charge| charge.points *= scales[charge.account]);
+        let (stakes, movers) = (builder.stakes(boards), builder.movers);
         let links = Links::new(movers.len(), ties, charges);
         let budget = budget(movers.len(), ranges.len() > 1 || !links.is_empty());
-        let sizes = curves.iter().map(|curves| curves.len().max(1)).collect();
-        Field { movers, boards: ranges, sizes, links, budget, scales }
+        Field { movers, boards: ranges, stakes, links, tariff: None, budget }
     }
 
     /// How far a mover's scaled points would rise in each of some places on its board, which are in order. `None` where
@@ -112,13 +122,23 @@ impl<'a> Field<'a> {
     pub(super) fn rises<'s>(&'s self, index: usize, places: &'s [usize]) -> impl Iterator<Item = Option<f64>> + 's {
         let mover = &self.movers[index];
         let first = places.first().map_or(mover.time, |&place| self.movers[place].time);
-        let mut points =
-            mover.points.map(|(account, curve)| (curve.sweep(first), curve.at(mover.time), self.scales[account]));
+        let scale = mover.account.map_or(0.0, |account| self.stakes[account].scale);
+        let mut points = mover.curve.map(|curve| (curve.sweep(first), curve.at(mover.time)));
         places.iter().map(move |&place| match &self.movers[place] {
             _ if place == index => Some(0.0),
             there if there.kind != mover.kind || !mover.window.contains(there.time) => None,
-            there => Some(points.as_mut().map_or(0.0, |(at, start, scale)| (at(there.time) - *start) * *scale)),
+            there => Some(points.as_mut().map_or(0.0, |(at, start)| (at(there.time) - *start) * scale)),
         })
+    }
+
+    /// How far a connection raises its account's scaled points, if movers land as `lands` says.
+    pub(super) fn rise_by(&self, charge: &Charge, lands: &impl Fn(usize) -> Minute) -> f64 {
+        charge.rise(lands) * self.stakes[charge.account].scale
+    }
+
+    /// What a mover's airline pays for it to have this place.
+    pub(super) fn spending(&self, mover: usize, place: usize) -> f64 {
+        self.tariff.as_ref().map_or(0.0, |tariff| tariff.prices[place] - tariff.prices[mover])
     }
 
     /// When a mover lands if it has this place.
@@ -130,6 +150,20 @@ impl<'a> Field<'a> {
     pub(super) fn shortfall(&self, tie: &Tie, first: usize, second: usize) -> i32 {
         let allowed = if second == tie.second { tie.missed } else { 0 };
         self.lands(tie.first, first) + tie.gap - self.movers[second].time - allowed
+    }
+
+    /// At prices, that would make an airline pay for a slot that it has no use for.
+    pub(super) fn keep_open_slots_from_moving_up(&mut self) {
+        for mover in self.movers.iter_mut().filter(|mover| mover.is_open) {
+            mover.window.from = mover.window.from.max(mover.time);
+        }
+    }
+
+    /// Keeps all an account's flights where they are.
+    pub(super) fn set_aside(&mut self, account: usize) {
+        for mover in self.movers.iter_mut().filter(|mover| mover.account == Some(account)) {
+            mover.window = Window { from: Minute::NEVER, to: Minute::EPOCH };
+        }
     }
 }
 
@@ -144,51 +178,65 @@ struct Builder<'a> {
     movers: Vec<Mover<'a>>,
     accounts: BTreeMap<OfferId, usize>,
     /// By account.
-    curves: Vec<Vec<Measured<'a>>>,
+    measures: Vec<Measure>,
 }
 
 impl<'a> Builder<'a> {
     fn account(&mut self, offer: OfferId) -> usize {
-        let account = *self.accounts.entry(offer).or_insert(self.curves.len());
-        self.curves.resize_with(self.accounts.len(), Vec::new);
+        let account = *self.accounts.entry(offer).or_insert(self.measures.len());
+        self.measures.resize_with(self.accounts.len(), Measure::default);
         account
     }
 
     fn add_board(
         &mut self,
         board: &'a Board,
-        role: impl Fn(Outlook<'a>, &Slot, FlightId) -> Option<Role<'a>>,
+        role: impl Fn(Outlook<'a>, &Slot, FlightId) -> Option<(Role<'a>, Window)>,
     ) -> Range<usize> {
         let (outlook, first) = (Outlook::new(board, self.state.now), self.movers.len());
         for (seat, slot) in board.slots().iter().enumerate() {
             let Some(id) = slot.flight() else { continue };
-            let (from, to, points) = match role(outlook, slot, id) {
-                Some(Role::Offered(offer, curve)) => {
-                    (outlook.makes_from(board.flight(id)), Minute::NEVER, Some((self.account(offer), curve)))
+            let Some((role, allowed)) = role(outlook, slot, id) else { continue };
+            let (from, to, account, curve) = match role {
+                Role::Offered(offer, curve) => {
+                    (outlook.makes_from(board.flight(id)), Minute::NEVER, Some(self.account(offer)), Some(curve))
                 }
-                Some(Role::Open) => (Minute::EPOCH, Minute::NEVER, None),
-                Some(Role::Bridge) => (outlook.bridges_from(board.flight(id)), slot.time - 1, None),
-                None => continue,
+                Role::Open => (Minute::EPOCH, Minute::NEVER, None, None),
+                Role::Bridge => (outlook.bridges_from(board.flight(id)), slot.time - 1, None, None),
             };
-            if from <= to {
+            let window = Window { from: from.max(allowed.from), to: to.min(allowed.to) };
+            if window.from <= window.to || curve.is_some() {
                 let (flight, lands) = (FlightRef::new(board.airport(), id), outlook.expected_landing(id));
-                let window = Window { from, to };
-                self.movers.push(Mover { flight, seat, time: slot.time, lands, kind: slot.kind, window, points });
+                let (time, kind, is_open) = (slot.time, slot.kind, matches!(role, Role::Open));
+                self.movers.push(Mover { flight, seat, time, lands, kind, is_open, window, allowed, account, curve });
             }
         }
+        self.measure_curves(outlook, first);
+        first..self.movers.len()
+    }
+
+    /// Of the movers from `first` on, which are all on this board.
+    fn measure_curves(&mut self, outlook: Outlook, first: usize) {
         let added = &self.movers[first..];
-        let (from, to) =
-            added.first().zip(added.last()).map(|(first, last)| (first.time, last.time)).unwrap_or_default();
+        let Some((earliest, latest)) = added.first().zip(added.last()) else { return };
+        let span = Window { from: earliest.time, to: latest.time };
         let mean_delay = (Report::of(outlook).all.mean() as i32).max(1);
         for mover in added {
-            if let Some((account, curve)) = mover.points {
-                let arrival = board.flight(mover.flight.id).arrival;
-                let later = self.state.legs_to_next_slot(mover.flight);
-                let legs = 1 + later.filter(|&leg| self.state.slot_time(leg).is_none()).count();
-                self.curves[account].push(Measured { curve, legs, arrival, mean_delay, span: Window { from, to } });
-            }
+            let Some((account, curve)) = mover.account.zip(mover.curve) else { continue };
+            let arrival = outlook.board.flight(mover.flight.id).arrival;
+            let later = self.state.legs_to_next_slot(mover.flight);
+            let legs = 1 + later.filter(|&leg| self.state.slot_time(leg).is_none()).count();
+            let reach = Window { from: arrival.max(span.from), to: span.to };
+            self.measures[account].add_curve(Measured {
+                curve,
+                legs,
+                arrival,
+                time: mover.time,
+                mean_delay,
+                span,
+                reach,
+            });
         }
-        first..self.movers.len()
     }
 
     /// A turn between two movers is a tie. One to a flight that stays where it is only ends the mover's window.
@@ -203,8 +251,9 @@ impl<'a> Builder<'a> {
                 continue;
             };
             let (readiness, mover) = (state.readiness(next), &mut self.movers[second]);
-            if mover.points.is_some() {
-                mover.window.from = state.outlook_of(next).makes_given_an_aircraft(next.id).max(readiness.floor);
+            if mover.curve.is_some() {
+                let makes = state.outlook_of(next).makes_given_an_aircraft(next.id);
+                mover.window.from = makes.max(readiness.floor).max(mover.allowed.from);
             }
             ties.push(Tie { first, second, gap: readiness.gap, missed: (readiness.given(lands) - mover.time).max(0) });
         }
@@ -226,31 +275,58 @@ impl<'a> Builder<'a> {
                 let (free, leaves, points) = (end(transfer.free), end(transfer.leaves), transfer.points);
                 if free.mover.or(leaves.mover).is_some() {
                     let missed_at_first = transfer.charge(|flight| state.expected_landing(flight)) > 0.0;
-                    charges.push(Charge { account: self.account(offer), free, leaves, points, missed_at_first });
+                    let account = self.account(offer);
+                    self.measures[account].add_connection(points, missed_at_first);
+                    charges.push(Charge { account, free, leaves, points, missed_at_first });
                 }
             }
         }
         charges
     }
-}
 
-/// An offer's points that count as 1. It is in proportion to them, so multiplying them all changes nothing.
-fn unit(curves: &[Measured]) -> f64 {
-    let (mut typical, mut widest) = (0.0, 0.0f64);
-    for &Measured { curve, arrival, mean_delay, span, .. } in curves {
-        let loss = |time| (curve.at(time) - curve.at(arrival)).abs();
-        typical += REFERENCE_DELAYS.iter().map(|times| loss(arrival + times * mean_delay)).sum::<f64>();
-        let corners = curve.corners().iter().map(|corner| corner.0).filter(|&time| span.contains(time));
-        widest = corners.chain([span.from, span.to]).map(loss).fold(widest, f64::max);
+    /// Bridges and open slots count for their airline's offer at their airport, or else for its first in the round.
+    /// Otherwise it would pay to leave flights out of an offer.
+    fn charge_the_rest_to_their_airlines(&mut self) {
+        let state = self.state;
+        let owner = |mover: &Mover| state.flight(mover.flight).owner;
+        let mut first_accounts = BTreeMap::<Airline, usize>::new();
+        for index in 0..self.movers.len() {
+            let (airline, board) = (owner(&self.movers[index]), state.board_of(self.movers[index].flight));
+            let account = self.movers[index].account.or_else(|| Some(self.account(board.flex_of(airline)?.id)));
+            self.movers[index].account = account;
+            if let Some(account) = account {
+                first_accounts.entry(airline).or_insert(account);
+            }
+        }
+        for mover in &mut self.movers {
+            mover.account = mover.account.or(first_accounts.get(&owner(mover)).copied());
+        }
     }
-    let legs: usize = curves.iter().map(|measured| measured.legs).sum();
-    (typical / (legs.max(1) * REFERENCE_DELAYS.len()) as f64).max(widest * LEAST_UNIT).max(1e-280)
-}
 
-/// The offer that has points for a slot's flight, and those points, if the flight is free to move.
-pub(crate) fn on_offer<'a>(outlook: Outlook<'a>, slot: &Slot) -> Option<(&'a Flex, &'a Curve)> {
-    let (id, flight) = (slot.flight()?, outlook.board.carried(slot)?);
-    let flex = outlook.board.flex_of(flight.owner)?;
-    let curve = flex.curve(id)?;
-    (flight.status != Status::Held && !outlook.departed(id)).then_some((flex, curve))
+    fn stakes(&self, boards: &[&Board]) -> Vec<Stake> {
+        let stake = |measure: &Measure| Stake {
+            flights: 0,
+            scale: 1.0 / measure.unit(),
+            least_gain: 0.0,
+            possible_gain: measure.possible_gain,
+            slots: 0.0,
+        };
+        let mut stakes: Vec<_> = self.measures.iter().map(stake).collect();
+        for mover in &self.movers {
+            if let Some(account) = mover.account {
+                stakes[account].flights += usize::from(mover.curve.is_some());
+                stakes[account].slots += 1.0;
+            }
+        }
+        stakes.iter_mut().for_each(|stake| stake.flights = stake.flights.max(1));
+        for board in boards {
+            for flex in board.flex_offers() {
+                let guardrails = board.conditions_of(flex.airline).and_then(|conditions| conditions.guardrails);
+                if let Some((&account, guardrails)) = self.accounts.get(&flex.id).zip(guardrails) {
+                    stakes[account].least_gain = guardrails.least_gain;
+                }
+            }
+        }
+        stakes
+    }
 }

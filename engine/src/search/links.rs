@@ -33,7 +33,6 @@ pub(super) struct Charge {
     pub account: usize,
     pub free: End,
     pub leaves: End,
-    /// On the common scale.
     pub points: f64,
     pub missed_at_first: bool,
 }
@@ -49,7 +48,7 @@ impl Charge {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Links {
     pub ties: Vec<Tie>,
     pub charges: Vec<Charge>,
@@ -74,6 +73,14 @@ impl Links {
 
     pub(super) fn is_empty(&self) -> bool {
         self.ties.is_empty() && self.charges.is_empty()
+    }
+
+    /// Each aircraft's, from its first to its last.
+    pub(super) fn ties_in_order(&self) -> Vec<Tie> {
+        let of = |mover: usize| self.ties_of[mover].iter().map(|&index| self.ties[index]);
+        let firsts = self.ties.iter().filter(|tie| of(tie.first).all(|other| other.second != tie.first));
+        let next = |tie: &Tie| of(tie.second).find(|other| other.first == tie.second);
+        firsts.flat_map(|&tie| std::iter::successors(Some(tie), next)).collect()
     }
 
     /// The movers that are tied to this one.

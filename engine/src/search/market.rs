@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use super::matching::{Blocked, Matcher, Want};
+use super::matching::{Blocked, Crossings, Matcher, Want};
 use super::narrow::Turns;
-use crate::{Airport, Board, Control, Minute, Moves, Offer, OfferId, Outlook, State};
+use crate::{Airline, Airport, Board, Control, Leg, Minute, Move, Moves, Offer, OfferId, Outlook, State};
 
 /// An offer's legs on one board.
 #[derive(Clone, Copy)]
@@ -39,6 +39,10 @@ impl<'a> Whole<'a> {
 
     pub(crate) fn id(&self) -> OfferId {
         self.first.offer.id
+    }
+
+    pub(crate) fn airline(&self) -> Airline {
+        self.first.offer.airline
     }
 
     pub(crate) fn parts(&self) -> impl Iterator<Item = Part<'a>> + Clone {
@@ -78,6 +82,7 @@ pub(crate) struct Trade {
 pub(crate) struct Waiting<'a> {
     pub offer: Whole<'a>,
     pub wants: Vec<Want>,
+    pub crossings: Crossings,
     pub blocked: Blocked,
 }
 
@@ -86,6 +91,8 @@ pub(crate) struct Market<'a> {
     pub state: &'a State,
     /// The matchers' steps and the callers' own, for budgets.
     pub steps: u64,
+    /// A search fails once `steps` passes this.
+    limit: u64,
     matchers: Vec<Matcher<'a>>,
     wants: Vec<Want>,
     turns: Turns,
@@ -93,16 +100,65 @@ pub(crate) struct Market<'a> {
 
 impl<'a> Market<'a> {
     pub(crate) fn new(state: &'a State) -> Market<'a> {
-        Market { state, steps: 0, matchers: Vec::new(), wants: Vec::new(), turns: Turns::default() }
+        Market { state, steps: 0, limit: u64::MAX, matchers: Vec::new(), wants: Vec::new(), turns: Turns::default() }
+    }
+
+    /// Searches with only so many more steps. If they run out, offers that could execute may seem blocked.
+    pub(crate) fn within<T>(&mut self, steps: u64, search: impl FnOnce(&mut Market<'a>) -> T) -> T {
+        let outer = self.limit;
+        self.limit = outer.min(self.steps + steps);
+        let found = search(self);
+        self.limit = outer;
+        found
     }
 
     pub(crate) fn alone(&mut self, offer: Whole<'a>) -> Result<Trade, Waiting<'a>> {
-        self.together(&[&offer]).map_err(|blocked| Waiting { offer, wants: self.wants.clone(), blocked })
+        let tried = self.together(&[&offer]);
+        tried.map_err(|blocked| Waiting {
+            offer,
+            wants: self.wants.clone(),
+            crossings: Crossings::of(&self.wants),
+            blocked,
+        })
     }
 
     pub(crate) fn together(&mut self, offers: &[&Whole<'a>]) -> Result<Trade, Blocked> {
         self.wants.clear();
         offers.iter().for_each(|offer| self.place(offer));
+        let moves = self.meet_wants()?;
+        let parts = offers.iter().flat_map(|offer| offer.parts());
+        let parts = parts.map(|part| (part.board.airport(), part.offer.clone())).collect();
+        Ok(Trade { ids: offers.iter().map(|offer| offer.id()).collect(), parts, moves })
+    }
+
+    /// The moves by which a new offer with these legs would execute alone.
+    pub(crate) fn legs_alone(&mut self, board: &'a Board, legs: &[Leg]) -> Option<Vec<Move>> {
+        let outlook = self.enter(board);
+        self.wants = legs.iter().filter_map(|leg| Want::of(outlook, leg, Control::Bundle)).collect();
+        self.meet_wants().ok()?.remove(&board.airport())
+    }
+
+    fn place(&mut self, whole: &Whole<'a>) {
+        let control = if whole.is_scs() { Control::Scs } else { Control::Bundle };
+        let has_stood = whole.id().0 <= self.state.sequence;
+        for Part { board, offer } in whole.parts() {
+            let outlook = self.enter(board);
+            let wants = offer.legs.iter().filter_map(|leg| Want::of(outlook, leg, control));
+            self.wants.extend(wants.map(|want| if has_stood { want.with_notice(outlook) } else { want }));
+        }
+    }
+
+    /// Makes sure that a board has its matcher.
+    fn enter(&mut self, board: &'a Board) -> Outlook<'a> {
+        let outlook = Outlook::new(board, self.state.now);
+        if self.matchers.iter().all(|matcher| matcher.airport() != board.airport()) {
+            self.matchers.push(Matcher::new(outlook));
+            self.steps += board.slots().len() as u64 / 16;
+        }
+        outlook
+    }
+
+    fn meet_wants(&mut self) -> Result<Moves, Blocked> {
         self.wants.sort_by_key(|want| want.flight.airport);
         if self.state.has_turns() {
             self.turns.narrow(self.state, &mut self.wants);
@@ -111,20 +167,7 @@ impl<'a> Market<'a> {
         while self.turns.separate(self.state, &mut self.wants, &moves) {
             moves = self.solve()?;
         }
-        let parts = offers.iter().flat_map(|offer| offer.parts());
-        let parts = parts.map(|part| (part.board.airport(), part.offer.clone())).collect();
-        Ok(Trade { ids: offers.iter().map(|offer| offer.id()).collect(), parts, moves })
-    }
-
-    fn place(&mut self, whole: &Whole<'a>) {
-        let control = if whole.is_scs() { Control::Scs } else { Control::Bundle };
-        for Part { board, offer } in whole.parts() {
-            let outlook = Outlook::new(board, self.state.now);
-            if self.matchers.iter().all(|matcher| matcher.airport() != board.airport()) {
-                self.matchers.push(Matcher::new(outlook));
-            }
-            self.wants.extend(offer.legs.iter().filter_map(|leg| Want::of(outlook, leg, control)));
-        }
+        Ok(moves)
     }
 
     /// Each board's legs, by that board's matcher.
@@ -135,7 +178,7 @@ impl<'a> Market<'a> {
             let Some(matcher) = self.matchers.iter_mut().find(|matcher| matcher.airport() == airport) else { continue };
             let kept = self.turns.kept.iter().filter(|flight| flight.airport == airport);
             matcher.kept = kept.filter_map(|&flight| self.state.board_of(flight).seat(flight.id)).collect();
-            let solved = matcher.solve(wants);
+            let solved = matcher.solve(wants, self.limit.saturating_sub(self.steps));
             self.steps += std::mem::take(&mut matcher.steps);
             moves.insert(airport, solved?);
         }

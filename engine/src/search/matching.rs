@@ -21,6 +21,13 @@ pub(crate) struct Want {
 }
 
 impl Want {
+    /// For a leg whose airline did not choose this moment.
+    pub(super) fn with_notice(self, outlook: Outlook) -> Want {
+        let first = outlook.noticed_from(outlook.board.flight(self.flight.id));
+        let window = self.window.map(|Window { from, to }| Window { from: from.max(first), to });
+        Want { asked_from: self.asked_from.max(first), window, ..self }
+    }
+
     pub(crate) fn of(outlook: Outlook, leg: &Leg, control: Control) -> Option<Want> {
         let seat = outlook.board.slot_of(leg.flight)?;
         let ready = outlook.makes_from(outlook.board.flight(leg.flight));
@@ -40,7 +47,36 @@ pub(crate) struct Blocked {
     crowded: Window,
 }
 
+/// The times that an offer's legs may cross, on their way later and on their way earlier.
+#[derive(Clone, Copy)]
+pub(crate) struct Crossings {
+    later: Window,
+    earlier: Window,
+}
+
+impl Crossings {
+    pub(crate) fn of(wants: &[Want]) -> Crossings {
+        let none = Window { from: Minute::NEVER, to: Minute::EPOCH };
+        let (mut later, mut earlier) = (none, none);
+        for &Want { time, window, .. } in wants {
+            let Window { from, to } = window.unwrap_or(Window { from: Minute::EPOCH, to: Minute::NEVER });
+            if to > time {
+                later = Window { from: later.from.min(time), to: later.to.max(to) };
+            }
+            if from < time {
+                earlier = Window { from: earlier.from.min(from), to: earlier.to.max(time) };
+            }
+        }
+        Crossings { later, earlier }
+    }
+}
+
 impl Blocked {
+    /// A first screen for [`Blocked::eased_by`], which looks at no leg.
+    pub(crate) fn ends_within(&self, Crossings { later, earlier }: Crossings) -> bool {
+        later.contains(self.crowded.to) || earlier.contains(self.crowded.from)
+    }
+
     /// Only a leg that can leave the crowded times can be of help. This screens most pairs of offers without a search.
     pub(crate) fn eased_by(&self, wants: &[Want]) -> bool {
         let eases = |want: &Want| self.crowded.contains(want.time) && self.left_by(want.window);
@@ -109,8 +145,9 @@ impl<'a> Matcher<'a> {
         self.outlook.board.airport()
     }
 
-    /// Meets every want, each in turn getting the earliest slot that it can by the shortest chain.
-    pub(crate) fn solve(&mut self, wants: &[Want]) -> Result<Vec<Move>, Blocked> {
+    /// Meets every want, each in turn getting the earliest slot that it can by the shortest chain. Past
+    /// `limit` steps it gives up, as if all times were crowded.
+    pub(crate) fn solve(&mut self, wants: &[Want], limit: u64) -> Result<Vec<Move>, Blocked> {
         self.steps += (wants.len() * wants.len() / 4) as u64;
         require_balance(wants)?;
         self.touched.drain(..).for_each(|at| self.holders[at] = Holder::Original);
@@ -120,7 +157,7 @@ impl<'a> Matcher<'a> {
         for moving_up in [true, false] {
             for (leg, want) in wants.iter().enumerate() {
                 if let Some(window) = want.window.filter(|window| (window.to < want.time) == moving_up) {
-                    self.augment(wants, leg, window, floor)?;
+                    self.augment(wants, leg, window, floor, limit)?;
                 }
             }
         }
@@ -148,7 +185,7 @@ impl<'a> Matcher<'a> {
 
     /// Breadth first from each minute of the window in turn. What one minute could not use, the next cannot either,
     /// so the range `low..high` of slots seen only grows. Whole minutes enter at once: nobody moves within one.
-    fn augment(&mut self, wants: &[Want], leg: usize, window: Window, floor: usize) -> Result<(), Blocked> {
+    fn augment(&mut self, wants: &[Want], leg: usize, window: Window, floor: usize, limit: u64) -> Result<(), Blocked> {
         let (slots, seat) = (self.slots, wants[leg].seat);
         let mut low = slots.partition_point(|slot| slot.time < window.from).max(floor);
         let (mut high, mut next) = (low, 0);
@@ -157,6 +194,10 @@ impl<'a> Matcher<'a> {
         while let Some(start) = slots.get(high).filter(|slot| slot.time <= window.to) {
             self.reach_up(&mut high, start.time, None);
             while let Some(&(at, _)) = self.queue.get(next) {
+                if self.steps > limit {
+                    let crowded = Window { from: Minute::EPOCH, to: Minute::NEVER };
+                    return Err(Blocked { flight: wants[leg].flight, crowded });
+                }
                 let at = at as usize;
                 self.steps += 1;
                 if slots[at].kind == slots[seat].kind {

@@ -1,70 +1,107 @@
 //! The search for one or two offers that can execute.
 
+use std::sync::Arc;
+
 use super::market::{Market, Trade, Waiting, Whole};
-use crate::{Board, OfferId};
+use super::shares::Shares;
+use crate::limits::{ARRIVAL_STEPS, GLANCE_STEPS};
+use crate::{Airport, Board, Offer};
 
-pub(crate) enum Search {
-    Found(Trade),
-    Nothing,
-    /// The budget ran out before this offer was tried.
-    Paused(OfferId),
+/// What became of an offer that was tried with the standing ones.
+pub(crate) struct Search {
+    pub found: Option<Trade>,
+    /// Where it looked for a partner, and what that took of each airline's share.
+    pub airport: Airport,
+    pub shares: Shares,
 }
 
-/// The oldest standing offer with which this one can execute. It must have a part where this one is blocked.
-pub(crate) fn partner<'a>(market: &mut Market<'a>, new: &Waiting<'a>, budget: u64) -> Search {
+/// The oldest standing offer with which this one can execute. It must have a part where this one is blocked. Each
+/// airline's offers have their own share of steps, so that a heap of one's cannot hide another's.
+pub(crate) fn partner<'a>(market: &mut Market<'a>, new: &Waiting<'a>) -> Search {
     let board = market.state.board_of(new.blocked.flight);
-    for offer in board.offers().filter(|offer| offer.id != new.offer.id()) {
-        if market.steps > budget {
-            return Search::Paused(new.offer.id());
-        }
-        market.steps += offer.legs.len() as u64;
-        if new.blocked.may_be_eased_by(board, offer)
-            && let old = Whole::of(market.state, board, offer)
-            && old.can_join(&new.offer)
-            && old.is_open(market.state.now)
-            && let Ok(trade) = market.together(&[&old, &new.offer])
-        {
-            return Search::Found(trade);
-        }
-    }
-    Search::Nothing
+    let mut shares = Shares::brief(ARRIVAL_STEPS, board);
+    market.state.backlog.left_to_turns(board.airport()).for_each(|airline| shares.cut(airline, GLANCE_STEPS));
+    let try_with =
+        |offer: &'a Arc<Offer>| shares.spend_if_any(offer.airline, market, |market| with(market, new, board, offer));
+    let found = board.offers().find_map(try_with);
+    Search { found, airport: board.airport(), shares }
 }
 
-/// Tries each of a board's standing offers from `first` on as if it had just arrived: alone, then with each older one.
-/// The board must have closed those that it has overtaken.
-pub(crate) fn retry<'a>(market: &mut Market<'a>, board: &'a Board, first: OfferId, budget: u64) -> Search {
+/// Tries an offer with a standing one of the board where it is blocked.
+pub(crate) fn with<'a>(
+    market: &mut Market<'a>,
+    new: &Waiting<'a>,
+    board: &'a Board,
+    offer: &'a Arc<Offer>,
+) -> Option<Trade> {
+    market.steps += offer.legs.len() as u64;
+    if offer.id == new.offer.id() || !new.blocked.may_be_eased_by(board, offer) {
+        return None;
+    }
+    let old = Whole::of(market.state, board, offer);
+    market.steps += (offer.legs.len() * new.wants.len() / 4) as u64;
+    let may_join = old.can_join(&new.offer) && old.is_open(market.state.now);
+    may_join.then(|| market.together(&[&old, &new.offer]).ok())?
+}
+
+/// Tries each of a board's standing offers alone, and then with each older one. An airline's are left out once its share is
+/// spent.
+pub(crate) fn retry<'a>(market: &mut Market<'a>, board: &'a Board, shares: &mut Shares) -> Option<Trade> {
     let mut older: Vec<Waiting> = Vec::new();
     for offer in board.offers() {
-        if offer.id <= first {
-            // Catching up is free, so that a search that resumes always gets further.
-            market.steps = 0;
-        } else if market.steps > budget {
-            return Search::Paused(offer.id);
-        }
-        let whole = Whole::of(market.state, board, offer);
-        if !whole.others.is_empty() && !whole.is_open(market.state.now) {
+        if shares.is_spent(offer.airline) {
             continue;
         }
-        let new = match market.alone(whole) {
-            Ok(trade) => return Search::Found(trade),
+        let whole = Whole::of(market.state, board, offer);
+        if !whole.is_open(market.state.now) {
+            continue;
+        }
+        let new = match shares.spend(offer.airline, market, |market| market.alone(whole)) {
+            Ok(trade) => return Some(trade),
             Err(waiting) => waiting,
         };
-        if offer.id >= first
-            && let Some(trade) = with_another(market, board, &older, &new)
-        {
-            return Search::Found(trade);
+        let found = if new.blocked.flight.airport == board.airport() {
+            with_an_older(market, board, &older, &new, shares)
+        } else {
+            elsewhere(market, &new, shares)
+        };
+        if found.is_some() {
+            return found;
         }
         older.push(new);
     }
-    Search::Nothing
+    None
 }
 
-fn with_another<'a>(market: &mut Market<'a>, board: &Board, older: &[Waiting<'a>], new: &Waiting<'a>) -> Option<Trade> {
-    if new.blocked.flight.airport != board.airport() {
-        return if let Search::Found(trade) = partner(market, new, u64::MAX) { Some(trade) } else { None };
-    }
-    market.steps += older.len() as u64;
+/// Of a pair, the airline with more legs standing pays.
+fn with_an_older<'a>(
+    market: &mut Market<'a>,
+    board: &Board,
+    older: &[Waiting<'a>],
+    new: &Waiting<'a>,
+    shares: &mut Shares,
+) -> Option<Trade> {
+    shares.charge(new.offer.airline(), older.len() as u64);
     let mutual = |old: &&Waiting| new.blocked.eased_by(&old.wants) && old.blocked.eased_by(&new.wants);
-    let mut likely = older.iter().filter(mutual).filter(|old| old.offer.can_join(&new.offer));
-    likely.find_map(|old| market.together(&[&old.offer, &new.offer]).ok())
+    let near = |old: &&Waiting| new.blocked.ends_within(old.crossings) && old.blocked.ends_within(new.crossings);
+    older.iter().filter(near).filter(mutual).find_map(|old| {
+        let airlines = [old.offer.airline(), new.offer.airline()];
+        if airlines.iter().any(|&airline| shares.is_spent(airline)) {
+            return None;
+        }
+        let payer = airlines.into_iter().max_by_key(|&airline| board.book().size_of(airline).legs)?;
+        shares.spend(payer, market, |market| {
+            market.steps += (old.wants.len() * new.wants.len() / 4) as u64;
+            old.offer.can_join(&new.offer).then(|| market.together(&[&old.offer, &new.offer]).ok())?
+        })
+    })
+}
+
+/// For an offer that is blocked at another of its airports.
+fn elsewhere<'a>(market: &mut Market<'a>, new: &Waiting<'a>, shares: &mut Shares) -> Option<Trade> {
+    let search = shares.spend(new.offer.airline(), market, |market| partner(market, new));
+    if search.shares.overrun().next().is_some() {
+        shares.leave_out(new.offer.airline());
+    }
+    search.found
 }

@@ -7,6 +7,7 @@ use std::collections::BTreeSet;
 
 use super::market::{Market, Trade, Waiting, Whole};
 use super::matching::Blocked;
+use super::shares::Shares;
 use crate::limits::MAX_RING;
 use crate::{Airport, OfferId, State};
 
@@ -21,41 +22,40 @@ pub(crate) fn offers_within<'a>(state: &'a State, airports: &BTreeSet<Airport>) 
     offers
 }
 
-/// The first trade whose oldest offer is `first` or later, and that oldest offer's id. Each offer gets `share` steps
-/// to find the smallest trade that it leads. `spent` counts all steps.
+/// The first trade whose oldest offer is `first` or later, and that oldest offer's id. Each airline's offers are tried
+/// at its expense, first alone, and then each with an equal part of its share to find the smallest trade that it leads.
 pub(crate) fn find(
     state: &State,
     airports: &BTreeSet<Airport>,
     first: OfferId,
-    share: u64,
-    spent: &mut u64,
+    shares: &mut Shares,
 ) -> Option<(OfferId, Trade)> {
     let mut market = Market::new(state);
-    let offers = offers_within(state, airports).into_iter().filter(|offer| offer.id() >= first);
     let mut waiting = Vec::new();
-    for offer in offers {
-        match market.alone(offer) {
-            Ok(trade) => {
-                *spent += market.steps;
-                return Some((first, trade));
+    for offer in offers_within(state, airports).into_iter().filter(|offer| offer.id() >= first) {
+        if !shares.is_spent(offer.airline()) {
+            match shares.spend(offer.airline(), &mut market, |market| market.alone(offer)) {
+                Ok(trade) => return Some((first, trade)),
+                Err(blocked) => waiting.push(blocked),
             }
-            Err(blocked) => waiting.push(blocked),
         }
     }
-    let found = first_ring(&mut market, &waiting, share);
-    *spent += market.steps;
-    found
+    waiting.retain(|waiting| !shares.is_spent(waiting.offer.airline()));
+    first_ring(&mut market, &waiting, shares)
 }
 
-fn first_ring<'a>(market: &mut Market<'a>, waiting: &[Waiting<'a>], share: u64) -> Option<(OfferId, Trade)> {
-    for (at, root) in waiting.iter().enumerate() {
-        let limit = market.steps + share;
-        let mut search = Search { market, younger: &waiting[at + 1..], ring: vec![root], limit };
-        if let Some(trade) = (2..=MAX_RING).find_map(|size| search.grow(root.blocked, size)) {
-            return Some((root.offer.id(), trade));
-        }
-    }
-    None
+fn first_ring<'a>(market: &mut Market<'a>, waiting: &[Waiting<'a>], shares: &mut Shares) -> Option<(OfferId, Trade)> {
+    waiting.iter().enumerate().find_map(|(at, root)| {
+        let airline = root.offer.airline();
+        let to_come = waiting[at..].iter().filter(|other| other.offer.airline() == airline).count();
+        let steps = shares.left(airline) / (to_come as u64 + 1);
+        let trade = shares.spend(airline, market, |market| {
+            let limit = market.steps + steps;
+            let mut search = Search { market, younger: &waiting[at + 1..], ring: vec![root], limit };
+            (2..=MAX_RING).find_map(|size| search.grow(root.blocked, size))
+        });
+        Some((root.offer.id(), trade?))
+    })
 }
 
 struct Search<'a, 'b> {

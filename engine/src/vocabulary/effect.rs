@@ -4,8 +4,8 @@
 use std::sync::Arc;
 
 use crate::{
-    Aircraft, Airline, Airport, BoardEvent, Connections, Event, Fact, FlightId, FlightKey, Inbound, Journey, PastStop,
-    Timekeeping, Times,
+    Aircraft, Airline, Airport, BoardEvent, Conditions, Connections, Event, Fact, FlightId, FlightKey, HandMoves,
+    Inbound, Journey, Minute, PastStop, Prices, RoundSettings, Timekeeping, Times,
 };
 
 #[derive(Clone, Debug, PartialEq)]
@@ -24,6 +24,41 @@ pub enum Extension {
     StopEnded(Airport, PastStop),
     /// Private to its airline. It follows the flex offer that it belongs to.
     Connections(Arc<Connections>),
+    /// The same.
+    Conditions(Arc<Conditions>),
+    /// Private to its airline.
+    HandMoves(HandMoves),
+    Rounds(Airport, RoundSettings),
+    /// `None` when a new program starts without any.
+    Prices(Airport, Option<Arc<Prices>>),
+    /// Private to the airline. So many of its immediate offers were refused that, until then, they meet no standing ones.
+    Probing(Airline, Minute),
+}
+
+impl Extension {
+    fn airport(&self) -> Option<Airport> {
+        match self {
+            Extension::StopEnded(airport, _) | Extension::Rounds(airport, _) | Extension::Prices(airport, _) => {
+                Some(*airport)
+            }
+            Extension::Flight(update) => Some(update.airport),
+            Extension::Connections(connections) => Some(connections.airport),
+            Extension::Conditions(conditions) => Some(conditions.airport),
+            Extension::HandMoves(moves) => Some(moves.airport),
+            Extension::Timekeeping(_) | Extension::Probing(..) => None,
+        }
+    }
+
+    fn private_to(&self) -> Option<Airline> {
+        match self {
+            Extension::Connections(connections) => Some(connections.airline),
+            Extension::Conditions(conditions) => Some(conditions.airline),
+            Extension::HandMoves(moves) => Some(moves.airline),
+            Extension::Probing(airline, _) => Some(*airline),
+            Extension::Timekeeping(_) | Extension::Flight(_) | Extension::StopEnded(..) => None,
+            Extension::Rounds(..) | Extension::Prices(..) => None,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -100,12 +135,9 @@ impl Effect {
     /// The airport whose board it changes.
     pub fn airport(&self) -> Option<Airport> {
         match self {
-            Effect::Event(Event::Board(airport, _)) | Effect::Extension(Extension::StopEnded(airport, _)) => {
-                Some(*airport)
-            }
-            Effect::Extension(Extension::Flight(update)) => Some(update.airport),
-            Effect::Extension(Extension::Connections(connections)) => Some(connections.airport),
-            Effect::Event(Event::ClockSet | Event::Airline(..)) | Effect::Extension(Extension::Timekeeping(_)) => None,
+            Effect::Event(Event::Board(airport, _)) => Some(*airport),
+            Effect::Event(Event::ClockSet | Event::Airline(..)) => None,
+            Effect::Extension(extension) => extension.airport(),
         }
     }
 
@@ -113,8 +145,7 @@ impl Effect {
     pub fn private_to(&self) -> Option<Airline> {
         match self {
             Effect::Event(event) => event.private_to(),
-            Effect::Extension(Extension::Connections(connections)) => Some(connections.airline),
-            Effect::Extension(_) => None,
+            Effect::Extension(extension) => extension.private_to(),
         }
     }
 

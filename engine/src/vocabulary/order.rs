@@ -3,7 +3,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::{Action, Airline, Airport, Command, Connection, Curve, FlightName, Minute, Plan, Scheduled, Tail};
+use crate::{
+    Action, Airline, Airport, Command, Connection, Curve, FlightName, Guardrails, Issue, Minute, Plan, Prices,
+    RoundSettingsChange, Scheduled, SettingsChange, Tail,
+};
 
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -26,7 +29,24 @@ pub enum Order {
     Untie(Airline, FlightName),
     /// An airline's update that is refused if its moves would make an aircraft miss a slot.
     UpdateKeepingTurns(Airline, Vec<Action>),
+    /// The same from an agent acting by itself. It is refused if it moves a flight that was moved by hand.
+    AutomaticUpdate(Airline, Vec<Action>),
+    /// Hands flights that were moved by hand back to the airline's agent. With none named, all of them.
+    Resume(Airline, Vec<FlightName>),
     Flex(Airline, FlexTerms),
+    /// [`OperatorCommand::Issue`](crate::OperatorCommand::Issue), with settings for its rounds.
+    Issue(Airport, Issue, RoundSettingsChange),
+    /// The same for [`OperatorCommand::Configure`](crate::OperatorCommand::Configure).
+    Configure(Airport, SettingsChange, RoundSettingsChange),
+    /// What [`Probes`](crate::Probes) calls for.
+    LimitProbing(Airline),
+    /// The operator withdraws all of an airline's standing and flex offers.
+    WithdrawAll(Airline),
+    /// A short turn for the offers of one of [`State::airlines_with_backlog`](crate::State::airlines_with_backlog). A tick
+    /// gives each a longer one.
+    Retry(Airline),
+    /// A tick that gives no turns, for a server that gives them one at a time.
+    PassTime,
     /// Checks and executes what [`Round::plan`] found.
     Clear(Round),
 }
@@ -39,6 +59,9 @@ pub struct FlexTerms {
     pub airport: Option<Airport>,
     pub curves: Vec<(FlightName, Curve)>,
     pub connections: Vec<Connection<FlightName>>,
+    pub guardrails: Option<Guardrails>,
+    /// Times past which some of its flights are not delayed.
+    pub deadlines: Vec<(FlightName, Minute)>,
 }
 
 /// The airports of a round that is asked for.
@@ -51,10 +74,13 @@ pub enum Covering {
 }
 
 /// What a clearing round found at each of its airports. A ring across airports is in the plan of the first.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Round {
     pub plans: BTreeMap<Airport, Plan>,
+    pub prices: BTreeMap<Airport, Prices>,
+    /// For whoever asked for it.
+    pub notes: Vec<String>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -159,6 +159,7 @@ impl Step<'_> {
                 offer.legs.iter().map(|leg| leg.flight).collect()
             }
             Order::Command(Command::Airline(_, AirlineCommand::Update(actions)))
+            | Order::AutomaticUpdate(_, actions)
             | Order::UpdateKeepingTurns(_, actions) => {
                 let other = |action: &Action| if let Action::Swap(_, other) = action { Some(*other) } else { None };
                 actions.iter().map(Action::flight).chain(actions.iter().filter_map(other)).collect()
@@ -207,7 +208,7 @@ impl Step<'_> {
             let notice = self.new.program().map_or(30, |program| program.settings.notice);
             let ready = is.max(flight.earliest - flight.block());
             let hurried = ready < was && ready - self.now < notice;
-            let is_its_own_doing = self.asked(id) || self.flexed(id) || self.follows_an_aircraft(id);
+            let is_its_own_doing = self.asked(id) || self.follows_an_aircraft(id);
             assert!(!hurried || is_its_own_doing, "{name} was to leave at {was}, and now at {is}");
         } else {
             let for_good = self.old.journey(id).is_some_and(|journey| journey.stage != Stage::Inferred);
@@ -257,6 +258,7 @@ impl Step<'_> {
         let was_late = late(self.new, flight, from) || self.follows_an_aircraft(id);
         assert!(was_late || from - flight.block() >= self.now, "{name} moved after it departed");
         if self.flexed(id) {
+            assert!(leaves - self.now >= self.new.program().unwrap().settings.notice, "{name} had too little notice");
             return;
         }
         if to > from {

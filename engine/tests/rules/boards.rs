@@ -60,9 +60,12 @@ impl Seat {
         self.flight.active() && !self.departed(now) && time >= self.flight.earliest && time - self.flight.block() >= now
     }
 
+    pub(crate) fn can_make_with_notice(&self, time: Minute, now: Minute) -> bool {
+        self.can_make(time, now) && time - self.flight.block() - now >= 30
+    }
+
     pub(crate) fn can_use(&self, time: Minute, now: Minute) -> bool {
-        let free = !self.flight.exempt && !self.flight.preferences.pinned;
-        free && self.can_make(time, now) && time - self.flight.block() - now >= 30
+        !self.flight.exempt && !self.flight.preferences.pinned && self.can_make_with_notice(time, now)
     }
 
     pub(crate) fn can_bridge(&self, time: Minute, now: Minute) -> bool {

@@ -9,6 +9,7 @@ use slotbook_engine::{
 use slotbook_proto::chain::{Auditor, Contents, Viewer};
 use slotbook_proto::{pb, wire};
 
+use crate::witness::Witness;
 use crate::{audit, audit_turns};
 
 #[derive(Clone, Default)]
@@ -21,6 +22,8 @@ pub(crate) struct Exchange {
     public: Auditor,
     /// Built as a released client builds it, which skips extensions.
     released: State,
+    /// Airline A, which must find nothing that it did not ask for.
+    pub witness: Witness,
     /// What the last accepted order did.
     pub events: Vec<Event>,
     pub done: wire::Done,
@@ -51,12 +54,15 @@ impl Exchange {
         self.state = decision.state;
         self.rounds_due = decision.rounds_due;
         if !decision.effects.is_empty() {
-            self.replay(decision.effects);
+            self.replay(&order, decision.effects);
         }
         Ok(())
     }
 
     pub(crate) fn clear(&mut self, airport: Airport) -> Result<(), Refusal> {
+        if self.state.board(airport)?.round_settings() != Default::default() {
+            return self.clear_together(&[airport].into());
+        }
         let plan =
             plan_round(&self.state, airport).inspect_err(|refusal| assert_ne!(refusal.code, Code::BrokenPromise))?;
         self.submit(Command::Operator(OperatorCommand::Clear(airport, plan))).expect("a fresh plan executes");
@@ -70,7 +76,7 @@ impl Exchange {
         Ok(())
     }
 
-    fn replay(&mut self, effects: Vec<Effect>) {
+    fn replay(&mut self, order: &Order, effects: Vec<Effect>) {
         let (sequence, now) = (self.state.sequence, self.state.now);
         self.replayed.now = now;
         for effect in &effects {
@@ -85,6 +91,7 @@ impl Exchange {
         assert_same("mirror", &self.mirror.state, &self.state);
         self.public.check(&entry.clone().seen_by(Viewer::Observer)).unwrap();
         assert_same("public part", &self.public.state, &self.state.seen_by(None));
+        assert_eq!(self.witness.uncovered(&entry, order), "", "{order:?}");
         self.replay_as_released(entry);
 
         let bytes = wire::Snapshot::from_iter(self.state.retell()).encode_to_vec();

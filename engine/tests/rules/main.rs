@@ -7,9 +7,11 @@
 mod audit;
 mod audit_turns;
 mod boards;
+mod dice;
 mod exchange;
 mod script;
 mod seeds;
+mod witness;
 mod words;
 
 // Scenarios.
@@ -17,11 +19,14 @@ mod across;
 mod aircraft;
 mod amendments;
 mod compression;
+mod consent;
 mod flex;
 mod flights;
 mod forgeries;
+mod guardrails;
 mod memory;
 mod offers;
+mod prices;
 mod rationing;
 mod reports;
 mod revisions;

@@ -25,12 +25,18 @@ impl Table {
         Table { seats: seats(&script), now: script.exchange.state.now, script }
     }
 
-    /// Every board on which all the legs are met.
+    /// Every board on which all the legs of a new offer are met.
     fn outcomes(&self, legs: &[Leg]) -> Vec<Vec<usize>> {
+        self.outcomes_with(&[], legs)
+    }
+
+    /// The same together with legs that have stood, and so need the notice.
+    fn outcomes_with(&self, standing: &[Leg], new: &[Leg]) -> Vec<Vec<usize>> {
         assignments(self.seats.len(), |from, to| {
             let (seat, time) = (&self.seats[from], self.seats[to].time);
-            match legs.iter().find(|leg| leg.0 == from) {
+            match standing.iter().chain(new).find(|leg| leg.0 == from) {
                 Some((_, Ask::Cancel)) => true,
+                Some(leg) if standing.contains(leg) && !seat.can_make_with_notice(time, self.now) => false,
                 Some((_, Ask::Land(window))) => window.contains(time) && seat.can_make(time, self.now),
                 None => from == to || seat.can_bridge(time, self.now),
             }
@@ -148,7 +154,7 @@ fn offers_that_can_execute_together_do() {
         offers.retain(|legs| on_ground(legs) && table.outcomes(legs).is_empty());
         rng.shuffle(&mut offers);
         let [first, second, ..] = &offers[..] else { return };
-        let outcomes = table.outcomes(&[&first[..], second].concat());
+        let outcomes = table.outcomes_with(first, second);
         let arrived = table.try_on(&table.stand(&table.script, first), second);
         assert_eq!(arrived.is_ok(), !outcomes.is_empty());
         if let Ok(after) = arrived {
@@ -164,6 +170,7 @@ fn offers_that_can_execute_together_do() {
         let blocked = table.stand(&table.script, first).then(&report(flight.arrival + 600));
         let both = table.stand(&blocked, second);
         if both.board().offers().len() == 2 {
+            let outcomes = table.outcomes_with(&[&first[..], second].concat(), &[]);
             assert_eq!(both.then(&report(flight.earliest)).board().offers().len() == 0, !outcomes.is_empty());
         }
     });
@@ -192,7 +199,7 @@ fn a_round_leaves_no_offers_that_could_execute_together() {
         for subset in 1..1 << board.offers().len() {
             let chosen = board.offers().enumerate().filter(|(at, _)| subset >> at & 1 == 1);
             let legs = chosen.flat_map(|(_, offer)| &offer.legs).map(|leg| (seat(leg.flight), leg.ask));
-            assert!(cleared.outcomes(&legs.collect::<Vec<_>>()).is_empty());
+            assert!(cleared.outcomes_with(&legs.collect::<Vec<_>>(), &[]).is_empty());
         }
     });
     assert!(!full || rings > 5, "only {rings} rounds found a ring");

@@ -22,8 +22,8 @@ fn sends(airline: Airline) -> bool {
 }
 
 impl Round {
-    fn new(rng: &mut Rng, most: usize) -> Round {
-        let script = board(rng, most);
+    fn new(rng: &mut Rng, most: usize, rounds: &str) -> Round {
+        let script = board(rng, most).then(rounds);
         let seats = seats(&script);
         Round { slopes: seats.iter().map(|_| (rng.i32(0..9), rng.i32(0..30))).collect(), seats, script }
     }
@@ -74,8 +74,9 @@ impl Round {
 #[test]
 fn nobody_ends_with_more_points_and_bystanders_only_move_up() {
     let mut bridged = 0;
-    let full = each_seed(200, |mut rng| {
-        let round = Round::new(&mut rng, 16);
+    let full = each_seed(400, |mut rng| {
+        let rounds = rng.choice(["rounds pooled", "rounds priced", "rounds pooled keep 80", "rounds priced keep 80"]);
+        let round = Round::new(&mut rng, 16, rounds.unwrap());
         let times = round.clear(1);
         assert!(round.rises(&times).iter().all(|&rise| rise <= 0));
         for (seat, &time) in round.seats.iter().zip(&times).filter(|(seat, _)| !sends(seat.owner())) {
@@ -89,8 +90,10 @@ fn nobody_ends_with_more_points_and_bystanders_only_move_up() {
 #[test]
 fn multiplying_an_airlines_points_changes_nothing() {
     each_seed(40, |mut rng| {
-        let round = Round::new(&mut rng, 16);
-        assert_eq!(round.clear(1), round.clear(1_024));
+        for rounds in ["rounds pooled", "rounds priced"] {
+            let round = Round::new(&mut rng, 16, rounds);
+            assert_eq!(round.clear(1), round.clear(1_024));
+        }
     });
 }
 
@@ -98,11 +101,11 @@ fn multiplying_an_airlines_points_changes_nothing() {
 fn a_round_moves_flights_only_when_someone_gains_and_nobody_loses() {
     let (mut idle, mut promising, mut found) = (0, 0, 0);
     let full = each_seed(500, |mut rng| {
-        let round = Round::new(&mut rng, 6);
+        let round = Round::new(&mut rng, 6, "rounds pooled");
         let (seats, now) = (&round.seats, round.script.exchange.state.now);
         let outcomes = assignments(seats.len(), |from, to| match (&seats[from], seats[to].time) {
             _ if from == to => true,
-            (seat, time) if sends(seat.owner()) => !seat.flight.active() || seat.can_make(time, now),
+            (seat, time) if sends(seat.owner()) => !seat.flight.active() || seat.can_make_with_notice(time, now),
             (seat, time) => seat.can_bridge(time, now),
         });
         let times = |outcome: &Vec<usize>| outcome.iter().map(|&to| seats[to].time).collect::<Vec<_>>();

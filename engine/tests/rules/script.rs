@@ -6,10 +6,13 @@
 //! | `base` | A1, B1 and C1 at 12:00, in a program of 12:00-13:59 at rate 6 |
 //! | `issue 12:00-13:59 rate 6`, `stop 11:30`, `clock 11:00`, ... | the operator; see [`crate::words`] |
 //! | `reload A1 12:05`, `departed A1 11:00`, `not-landed A1`, `cancel A1` | the operator too; an airline may report |
+//! | `withdraw A`, `retry A` | the operator withdraws all of an airline's offers; the server gives them a turn |
 //! | `A: cancel A1; swap A1 A2` | an airline |
 //! | `rotations A1 12:00 tail N1, A2 14:00 from SFO to ORD tail N1` | a schedule that makes turns |
 //! | `A: follows A2 A1`, `A: carefully swap A1 A3` | the second keeps turns |
 //! | `A: flex-all A1 12:00=0 13:00=9, connect A1 A2 45 7`, `clear SFO ORD` | across airports |
+//! | `A: flex-all A1 12:00=0 13:00=9, guarded freeze 45 least 3, deadline A1 12:30` | guardrails |
+//! | `A: automatically swap A1 A2`, `A: resume A1`, `rounds priced keep 95` | an agent's update; the settings of rounds |
 //! | `COMMAND => NoMatch some words` | it is refused, with this code and these words |
 //! | `--- 12:00 A1  12:10 open(B)` | the slots that have an owner; `r` marks a reserved one, `x` one over capacity |
 //! | `expect ...` | see [`Script::expect`] |
@@ -125,6 +128,10 @@ impl Script {
             ["notes"] => list(self.exchange.done.notes.iter().cloned()),
             ["amended"] => self.exchange.done.flights_amended.to_string(),
             ["exempt", flight] => self.board().flight(self.id(flight)).exempt.to_string(),
+            ["by", "hand"] => {
+                let moved = self.board().flights().filter(|&(id, _)| self.board().is_moved_by_hand(id));
+                list(moved.map(|(_, flight)| flight.call_sign.to_string()))
+            }
             ["events"] => self.exchange.events.len().to_string(),
             ["standing"] => list(self.board().offers().map(|offer| self.number(offer.id))),
             ["closed"] => list(self.exchange.events.iter().filter_map(|event| match event {

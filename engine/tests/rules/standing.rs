@@ -72,18 +72,153 @@ fn a_pair_is_tried_again_when_the_board_changes() {
     blocked.then("A: earliest A2 12:20").then(TRADED);
 }
 
+/// A has nearly as many offers as may stand, and they take more than its share of a command's steps to fail.
+fn heap() -> Script {
+    let day: Vec<_> = (100..500).map(|number| format!("A{number} 12:30")).collect();
+    let script = play(&format!(
+        "schedule B1 12:00, C1 12:00, C2 12:01, B2 12:02, {}
+         issue 12:00-19:59 rate 60",
+        day.join(", ")
+    ));
+    post(script, "A: offer A100 23:00, A499 12:31 until 11:30", MAX_STANDING - 1)
+}
+
+fn post(script: Script, offer: &str, times: usize) -> Script {
+    (0..times).fold(script, |script, _| script.then(offer))
+}
+
 #[test]
-fn offers_past_a_commands_budget_wait_for_a_tick() {
-    let crowd = (0..MAX_STANDING).fold(rivals(), |script, _| script.then("A: offer A3 13:00 until 11:30"));
-    let end = crowd.then(
-        "A: offer A3 13:00 until 11:30 => Limit
-         A: set A2 pinned on
-         B: offer B2 12:30 until 11:30
-         A: set A2 pinned off
-         expect lands B2: 12:20",
+fn a_heap_of_offers_costs_only_their_own_airline() {
+    let heap = heap();
+    let posted = heap.then("B: offer B1 12:01, B2 12:02 until 11:30");
+    posted.then("C: offer C1 12:00, C2 12:03 \n expect closed: 500 Executed");
+    let blocked = posted.then("B: earliest B2 12:03 \n C: offer C1 12:00, C2 12:03 until 11:30");
+    assert_eq!(Vec::from_iter(blocked.exchange.state.airlines_with_backlog()), [parse("A")]);
+    blocked.then("B: earliest B2 12:02 \n expect lands B2: 12:02");
+
+    // Its last offer gets a turn, though the board changes before each one.
+    let mut script = heap.then("B: set B2 bridging off \n A: set all bridging off \n A: offer A101 12:32 until 11:30");
+    script = script.then("A: set A102 bridging on \n expect lands A101: 12:31");
+    let turns = (0..MAX_STANDING).position(|turn| {
+        script = script.then(&format!("B: earliest B1 11:5{} \n retry A", turn % 2));
+        script.board().offers().len() < MAX_STANDING
+    });
+    assert!(turns.is_some_and(|turns| turns > 0), "{turns:?}");
+}
+
+const BURIED: &str = "B: offer B1 12:00, B2 12:03 until 11:30";
+const SLOW: &str = "B: offer B1 23:30, B101 23:30, B699 22:28 until 11:30";
+/// [`SLOW`] looks like a partner for it, until a long search shows that it is not.
+const HOPELESS: &str = "A: offer A1 23:30, A698 22:27 until 11:30";
+
+/// A and B each have so many offers that take a long search to fail.
+fn heaps(of_a: usize, of_b: usize) -> Script {
+    // Each is a minute late, so that a chain of bridges must take in all of them.
+    let due = |number: usize| format!("{}:{:02}", 12 + (number - 71) / 60, (number - 71) % 60);
+    let day = (100..700).map(|number| format!("{}{number} {}", ["A", "B"][number % 2], due(number.max(101))));
+    let day = Vec::from_iter(day).join(", ");
+    let script = play(&format!(
+        "schedule A1 12:00, B1 12:00, B2 12:01, A2 12:02, {day}, A3 22:40, C1 22:40, C2 22:41, A4 22:42
+         issue 12:00-22:59 rate 60"
+    ));
+    let script = post(script, "A: offer A1 23:30, A100 23:30, A698 22:27 until 11:30", of_a);
+    post(script, SLOW, of_b)
+}
+
+/// Gives the waiting airlines turns, in a circle, until none waits or so many offers stand. Returns how many each had.
+fn take_turns(script: &mut Script, until_standing: usize) -> usize {
+    let mut turns = 0;
+    while script.exchange.state.has_backlog() && script.board().offers().len() > until_standing {
+        for airline in Vec::from_iter(script.exchange.state.airlines_with_backlog()) {
+            *script = script.then(&format!("retry {airline}"));
+        }
+        turns += 1;
+    }
+    turns
+}
+
+#[test]
+fn two_offers_meet_though_each_is_behind_a_heap_of_its_airlines_own() {
+    let mut script = heaps(200, 200).then("A: offer A1 12:01, A2 12:02 until 11:30").then(BURIED);
+    script = script.then("expect lands B1: 12:01");
+    take_turns(&mut script, 0);
+    script.then("expect lands B1: 12:00");
+}
+
+#[test]
+fn a_trade_does_not_wait_until_a_third_airlines_slow_offers_have_all_been_tried() {
+    let mut script = post(heaps(0, 50), HOPELESS, 80).then(
+        "A: offer A3 22:41, A4 22:42 until 11:30
+         A: earliest A4 22:43
+         C: offer C1 22:40, C2 22:43 until 11:30",
     );
-    assert!(end.exchange.state.has_backlog());
-    assert!(!end.then("tick -24:00 \n expect lands B2: 12:30 \n tick -24:00").exchange.state.has_backlog());
+    script.exchange.state.defer_offers(parse("A"));
+    script = script.then("A: earliest A4 22:42 \n expect lands A4: 22:43");
+    let for_the_trade = take_turns(&mut script, 130);
+    let for_the_rest = take_turns(&mut script.then("expect lands A4: 22:42"), 0);
+    assert!(3 * for_the_trade < for_the_rest, "{for_the_trade} and {for_the_rest}");
+}
+
+#[test]
+fn offers_that_keep_arriving_do_not_hold_a_lap_in_one_place() {
+    let mut script = heaps(20, 0).then(HOPELESS).then("A: offer A1 12:01, A2 12:02 until 11:30");
+    // These put B's good offer beyond a glance, so only the thorough lap can find it.
+    script = post(script, "B: offer B2 23:30, B101 23:30, B699 22:28 until 11:30", 20);
+    script = post(script, HOPELESS, 400);
+    script.exchange.state.defer_offers(parse("A"));
+    script = script.then(BURIED).then("expect lands B1: 12:01");
+    let (lasting, more_than_a_turn) = (script.board().offers().len(), 250);
+    for turn in 0..12 {
+        script = post(script, SLOW, more_than_a_turn).then("retry A");
+        if script.board().offers().len() < lasting {
+            break;
+        }
+        let fresh = (1..=more_than_a_turn).map(|number| lasting + more_than_a_turn * turn + number);
+        script = fresh.fold(script, |script, number| script.then(&format!("B: withdraw {number}")));
+    }
+    script.then("expect lands B1: 12:00");
+}
+
+#[test]
+fn a_decision_tells_whose_offers_took_its_steps() {
+    let script = heap();
+    let offer = script.words.order("B: offer B1 12:01, B2 12:02 until 11:30").unwrap();
+    let steps = offer.decide(&script.exchange.state, script.exchange.state.now).unwrap().offer_steps;
+    assert!(matches!(steps[..], [(airline, 998..)] if airline == parse("A")), "{steps:?}");
+}
+
+#[test]
+fn an_arriving_offer_only_glances_at_a_heap_that_waits_for_turns_and_at_its_own_expense() {
+    let mut script = heaps(20, 0).then("A: offer A1 12:01, A2 12:02 until 11:30");
+    script.then(BURIED).then("expect lands B1: 12:00");
+    script.exchange.state.defer_offers(parse("A"));
+    script.then(BURIED).then("expect lands B1: 12:01");
+    let offer = script.words.order(BURIED).unwrap();
+    assert_eq!(offer.decide(&script.exchange.state, script.exchange.state.now).unwrap().offer_steps, []);
+}
+
+#[test]
+fn deferred_offers_wait_for_a_turn_which_a_tick_gives_and_mere_time_does_not() {
+    let mut script = waiting().then(&format!("A: earliest A2 12:25 \n {COUNTERPART} until 11:30"));
+    script.exchange.state.defer_offers(parse("B"));
+    let script = script.then("A: earliest A2 12:20 \n pass \n expect standing: 1, 2");
+    script.then("tick 10:00").then(TRADED);
+}
+
+#[test]
+fn where_turns_are_rare_commands_go_on_trying_deferred_offers() {
+    let mut script = waiting().then(&format!("A: earliest A2 12:25 \n {COUNTERPART} until 11:30"));
+    script.exchange.state.expect_rare_turns();
+    script.exchange.state.defer_offers(parse("B"));
+    script.then("A: earliest A2 12:20").then(TRADED);
+}
+
+#[test]
+fn the_operator_withdraws_all_of_one_airlines_offers() {
+    waiting()
+        .then("A: flex A3 12:00=0 13:00=9 \n B: offer B2 13:00 until 11:30")
+        .then("withdraw A \n expect closed: 1 Withdrawn, 2 Withdrawn \n expect notes: A had 2 offers")
+        .then("expect standing: 3 \n withdraw A \n expect events: 0 \n withdraw Z => NotFound no airline Z");
 }
 
 #[test]

@@ -3,9 +3,9 @@
 use std::str::FromStr;
 
 use slotbook_engine::{
-    Action, Airline, AirlineCommand, Airport, Ask, Command, Connection, Curve, Exemptions, FlexTerms, Issue,
-    LegRequest, Minute, Movement, OfferId, OfferRequest, OperatorCommand, Order, PreferenceChange, Refusal, Remarks,
-    Reporter, Revision, Scheduled, SettingsChange, SlotName, Window, Withdrawal,
+    Action, Airline, AirlineCommand, Airport, Ask, Clearing, Command, Connection, Curve, Exemptions, FlexTerms,
+    Guardrails, Issue, LegRequest, Minute, Movement, OfferId, OfferRequest, OperatorCommand, Order, PreferenceChange,
+    Refusal, Remarks, Reporter, Revision, RoundSettingsChange, Scheduled, SettingsChange, SlotName, Window, Withdrawal,
 };
 
 /// What a line leaves unsaid.
@@ -101,6 +101,15 @@ impl Words {
             "not-departed" => report(Movement::NotDeparted),
             "not-landed" => report(Movement::NotLanded),
             "cancel" if reporter == Reporter::Operator => Order::Cancel(parse(line.word(1))),
+            "withdraw" if reporter == Reporter::Operator => Order::WithdrawAll(parse(line.word(1))),
+            "pass" => Order::PassTime,
+            "retry" => Order::Retry(parse(line.word(1))),
+            "rounds" => {
+                let mut change = RoundSettingsChange::default();
+                change.clearing = Some(if line.word(1) == "priced" { Clearing::Priced } else { Clearing::Pooled });
+                change.keep_gain = line.value("keep");
+                Order::Configure(self.airport, SettingsChange::default(), change)
+            }
             "reload" => Order::Reload(line.rest().split(',').map(|row| self.row(Line(row))).collect()),
             "rotations" => {
                 let row = |row| (self.row(Line(row)), Line(row).value("tail"));
@@ -123,14 +132,22 @@ impl Words {
                 minutes: line.value("turn"),
             },
             "carefully" => Order::UpdateKeepingTurns(airline, self.actions(Line(line.rest()))),
+            "automatically" => Order::AutomaticUpdate(airline, self.actions(Line(line.rest()))),
+            "resume" => Order::Resume(airline, line.rest().split_whitespace().map(parse).collect()),
             "flex-all" => {
                 let mut terms = FlexTerms::default();
                 for part in line.rest().split(',').map(Line) {
-                    if part.word(0) == "connect" {
-                        let [from, to] = [1, 2].map(|at| parse(part.word(at)));
-                        terms.connections.push(Connection::new(from, to, parse(part.word(3)), parse(part.word(4))));
-                    } else {
-                        terms.curves.push((parse(part.word(0)), self.curve(part.rest())?));
+                    match part.word(0) {
+                        "connect" => {
+                            let [from, to] = [1, 2].map(|at| parse(part.word(at)));
+                            terms.connections.push(Connection::new(from, to, parse(part.word(3)), parse(part.word(4))));
+                        }
+                        "guarded" => {
+                            let (freeze, least_gain) = (part.value("freeze"), part.value("least"));
+                            terms.guardrails = Some(Guardrails::new(freeze.unwrap_or(0), least_gain.unwrap_or(0.0)));
+                        }
+                        "deadline" => terms.deadlines.push((parse(part.word(1)), self.time(part.word(2)))),
+                        flight => terms.curves.push((parse(flight), self.curve(part.rest())?)),
                     }
                 }
                 Order::Flex(airline, terms)

@@ -3,8 +3,9 @@
 use jiff::tz::TimeZone;
 
 use crate::error::{Cause, quoted};
+use crate::input::report::Report;
 use crate::input::source::decode;
-use crate::limits::{MAX_ROW_BYTES, MAX_TITLE_LINES};
+use crate::limits::{LINES_SHOWN, MAX_ROW_BYTES, MAX_TITLE_LINES};
 use crate::{DateOrder, TimesIn};
 
 const SEPARATORS: [u8; 4] = *b",;\t|";
@@ -36,15 +37,20 @@ pub(crate) fn key(name: &str) -> String {
 impl Header {
     /// The first of the lines near the top that name the most wanted columns.
     pub(crate) fn find(text: &[u8], columns: &[Column]) -> Option<Header> {
+        Header::best(text, columns).filter(|header| header.known() >= LEAST_KNOWN)
+    }
+
+    /// The same, for a file in which one column is enough.
+    pub(crate) fn best(text: &[u8], columns: &[Column]) -> Option<Header> {
         let head = &text[..text.len().min(MAX_ROW_BYTES as usize)];
         let lines: Vec<_> = head.split_inclusive(|&byte| byte == b'\n').take(MAX_TITLE_LINES + 1).collect();
         let candidates = (0..lines.len()).flat_map(|at| SEPARATORS.map(|separator| (at, separator)));
-        let candidates = candidates.filter(|(at, separator)| lines[*at].contains(separator));
+        let candidates = candidates.filter(|(at, separator)| *separator == b',' || lines[*at].contains(separator));
         let headers = candidates.map(|(at, separator)| (at, Header::of_line(lines[at], separator, columns)));
         let (at, header) = headers.rev().max_by_key(|(_, header)| header.known())?;
         let titles = lines[..at].iter().map(|line| decode(line).trim().into()).collect();
         let start = lines[..at].iter().map(|line| line.len()).sum();
-        (header.known() >= LEAST_KNOWN).then_some(Header { start, titles, ..header })
+        (header.known() > 0).then_some(Header { start, titles, ..header })
     }
 
     fn of_line(line: &[u8], separator: u8, columns: &[Column]) -> Header {
@@ -70,6 +76,17 @@ impl Header {
     /// As the file spells it.
     pub(crate) fn name(&self, column: Column) -> &str {
         self.places[column.0].map_or("", |at| &self.names[at])
+    }
+
+    /// Where columns are optional, a misspelt one would otherwise be lost in silence.
+    pub(crate) fn notice_unused(&self, report: &mut Report) {
+        let unused =
+            self.names.iter().enumerate().filter(|(at, name)| !name.is_empty() && !self.places.contains(&Some(*at)));
+        let unused: Vec<_> = unused.map(|(_, name)| quoted(name)).collect();
+        if !unused.is_empty() {
+            let more = if unused.len() > LINES_SHOWN { ", ..." } else { "" };
+            report.notice(format!("columns ignored: {}{more}", unused[..unused.len().min(LINES_SHOWN)].join(", ")));
+        }
     }
 
     /// Refuses the file, naming each of these that it lacks.

@@ -1,5 +1,6 @@
 //! From a file to rows of cells, and the account of what was wrong with them.
 
+pub(crate) mod clock;
 pub(crate) mod figures;
 pub(crate) mod header;
 pub(crate) mod notation;

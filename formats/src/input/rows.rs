@@ -74,6 +74,11 @@ pub(crate) struct Rows<'a> {
     count: u64,
 }
 
+/// Whether a cell that names a flight stands for any that no other row names.
+pub(crate) fn is_default(text: &str) -> bool {
+    text == "*" || text.eq_ignore_ascii_case("default")
+}
+
 /// A cell without padding, or the marks that make a spreadsheet keep it as text.
 fn clean(cell: &[u8]) -> Cow<'_, str> {
     fn bare(text: &str) -> &str {
@@ -96,7 +101,23 @@ impl<'a> Rows<'a> {
         needed: &str,
         report: &mut Report,
     ) -> Result<Rows<'a>, Cause> {
-        let header = Rc::new(Header::find(&text.head, columns).ok_or_else(|| no_header(&text.head, needed))?);
+        let header = Header::find(&text.head, columns).ok_or_else(|| no_header(&text.head, needed))?;
+        Rows::under(header, text, report)
+    }
+
+    /// The same, for a file in which one column is enough.
+    pub(crate) fn with_any_of(
+        text: Text<'a>,
+        columns: &[Column],
+        needed: &str,
+        report: &mut Report,
+    ) -> Result<Rows<'a>, Cause> {
+        let header = Header::best(&text.head, columns).ok_or_else(|| no_header(&text.head, needed))?;
+        Rows::under(header, text, report)
+    }
+
+    fn under(header: Header, text: Text<'a>, report: &mut Report) -> Result<Rows<'a>, Cause> {
+        let header = Rc::new(header);
         header.require_distinct()?;
         for (line, title) in (1..).zip(&header.titles) {
             if title.contains(char::is_alphanumeric) {
@@ -172,7 +193,7 @@ impl<'a> Rows<'a> {
 
     /// Why the row is not data, if it is not. With `strict`, prose is not excused: it may be an instruction.
     fn remark(&self, strict: bool) -> Option<&'static str> {
-        let first = self.filled().next()?;
+        let first = self.filled().next().filter(|first| !is_default(first))?;
         let word = first.split([' ', ':']).next()?;
         let sparse = || self.filled().count() < self.header.known();
         let footer = FOOTERS.iter().any(|footer| word.eq_ignore_ascii_case(footer));

@@ -11,14 +11,13 @@ use slotbook_engine::{Action, FlightName, Minute, State, When};
 
 use crate::cells::dates::{self, Stamp};
 use crate::cells::{names, numbers, zones};
-use crate::error::{Cause, Fault, quoted};
+use crate::error::{Cause, Fault};
 use crate::input::header::{Column, Header, key};
 use crate::input::notation::Evidence;
 use crate::input::report::{BadRows, Report};
 use crate::input::rows::{Row, Rows};
 use crate::input::small::SmallFile;
 use crate::input::source::Text;
-use crate::limits::LINES_SHOWN;
 use crate::{DateOrder, Error, Notation, Read, TimesIn};
 use actions::{known_name, require_room, slot_name};
 
@@ -50,7 +49,7 @@ fn table(text: Text, notation: &Notation, state: &State, report: &mut Report) ->
     let header = rows.header.clone();
     let says_what = [ACTION, EARLIEST, SLOT, WITH, CANCELLED].iter().any(|&column| header.has(column));
     header.require(&[(header.has(FLIGHT), "flight"), (says_what, "action, earliest or slot")])?;
-    notice_unused(&header, report);
+    header.notice_unused(report);
     let (mut all, mut order) = (Vec::new(), Evidence::new(notation.date_order));
     while let Some(row) = rows.next(report)? {
         for text in [row.text(EARLIEST), row.text(VALUE)] {
@@ -69,17 +68,6 @@ fn table(text: Text, notation: &Notation, state: &State, report: &mut Report) ->
         }
     }
     require_room(actions.len()).map(|()| actions)
-}
-
-/// A misspelt column would otherwise lose its requests in silence.
-fn notice_unused(header: &Header, report: &mut Report) {
-    let unused =
-        header.names.iter().enumerate().filter(|(at, name)| !name.is_empty() && !header.places.contains(&Some(*at)));
-    let unused: Vec<_> = unused.map(|(_, name)| quoted(name)).collect();
-    if !unused.is_empty() {
-        let more = if unused.len() > LINES_SHOWN { ", ..." } else { "" };
-        report.notice(format!("columns ignored: {}{more}", unused[..unused.len().min(LINES_SHOWN)].join(", ")));
-    }
 }
 
 #[derive(Clone, Copy)]

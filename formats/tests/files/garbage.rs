@@ -3,6 +3,7 @@
 use fastrand::Rng;
 
 use super::costs::{COSTS, costs};
+use super::facts::{FACTS, from_facts};
 use super::networks::{CONNECTIONS, PROGRAMS, connections, programs};
 use super::packed::{cells, gzip, workbook, zipped};
 use super::updates::{PACKET, UPDATE, update};
@@ -27,8 +28,12 @@ fn mutated(sample: &[u8], random: &mut Rng) -> Vec<u8> {
 fn read_every_way(bytes: &[u8], with: &str) {
     let flights = schedule(bytes, with);
     flights.iter().flat_map(|read| &read.value).for_each(|row| row.flight.check().unwrap());
-    let said =
-        [flights.map(|r| r.notices), costs(bytes, with).map(|r| r.notices), update(bytes, with).map(|r| r.notices)];
+    let said = [
+        flights.map(|r| r.notices),
+        costs(bytes, with).map(|r| r.notices),
+        update(bytes, with).map(|r| r.notices),
+        from_facts(bytes, with).map(|r| r.notices),
+    ];
     for text in said.map(|said| said.map_or_else(|error| error.replace('\n', ""), |notices| notices.concat())) {
         assert!(!text.contains(char::is_control), "{text:?}");
     }
@@ -53,7 +58,7 @@ fn mutated_samples() {
     let mut random = Rng::with_seed(2);
     for round in 0..150 {
         let with = ["", "--skip-bad-rows --times-in local --date-order day-first"][round % 2];
-        for sample in [OURS, BTS, COSTS, UPDATE, PACKET, PROGRAMS, CONNECTIONS] {
+        for sample in [OURS, BTS, COSTS, UPDATE, PACKET, PROGRAMS, CONNECTIONS, FACTS] {
             read_every_way(&mutated(sample.as_bytes(), &mut random), with);
         }
     }

@@ -1,6 +1,7 @@
 //! The readers, through files on disk.
 
 mod costs;
+mod facts;
 mod garbage;
 mod layouts;
 mod networks;

@@ -20,12 +20,14 @@ pub struct Contents {
     pub actor: String,
     pub effects: Vec<Effect>,
     pub grants: Vec<wire::Grant>,
+    /// The command of an airline that made it.
+    pub asked: Option<(Airline, Box<wire::Request>)>,
 }
 
 impl Contents {
-    /// With no grants.
+    /// With no grants, and no request.
     pub fn new(sequence: u64, time: Minute, actor: &str, effects: Vec<Effect>) -> Contents {
-        Contents { sequence, time, actor: actor.to_owned(), effects, grants: Vec::new() }
+        Contents { sequence, time, actor: actor.to_owned(), effects, grants: Vec::new(), asked: None }
     }
 
     /// Sorts the effects into a public part and salted private ones, and links the entry to the one before.
@@ -45,6 +47,9 @@ impl Contents {
         }
         if !self.grants.is_empty() {
             private.entry(None).or_default().grants.clone_from(&self.grants);
+        }
+        if let Some((airline, request)) = &self.asked {
+            private.entry(Some(*airline)).or_default().asked = Some((**request).clone());
         }
         let mut private_parts: Vec<_> = private.into_iter().map(|(party, part)| salted(party, part)).collect();
         // By salt, so that a part's position says nothing of whose it is.
@@ -79,6 +84,9 @@ impl Contents {
         require!(in_place, Invalid, "it has an event in the wrong part");
         self.effects.extend(effects);
         self.grants.extend(part.grants);
+        if let Some((party, request)) = party.zip(part.asked) {
+            self.asked = Some((party.parse()?, Box::new(request)));
+        }
         if party.is_none() {
             self.actor = part.actor;
         }

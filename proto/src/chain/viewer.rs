@@ -23,7 +23,9 @@ impl Viewer {
         }
     }
 
-    fn sees(self, party: &str) -> bool {
+    /// Whether it may read the private parts of this party.
+    #[doc(hidden)] // For the other Slotbook crates, and may change with them.
+    pub fn sees(self, party: &str) -> bool {
         self == Viewer::Operator || matches!(self, Viewer::Airline(airline) if airline.as_str() == party)
     }
 }

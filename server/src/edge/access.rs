@@ -10,12 +10,8 @@ use crate::keys::KeyChange;
 use crate::request::{Asked, Query, Work};
 
 pub(super) fn interpret(viewer: Viewer, request: &wire::Request) -> Result<Asked, wire::Refusal> {
-    let invalid = |message| wire::Refusal::new(Code::Invalid, message);
-    let body =
-        request.body.as_ref().ok_or_else(|| invalid("the request is empty, or of a kind that this server lacks"))?;
-    if matches!(body, Body::Hello(_)) {
-        return Err(invalid("only a stream's first request may be a hello"));
-    }
+    let empty = || wire::Refusal::new(Code::Invalid, "the request is empty, or of a kind that this server lacks");
+    let body = request.body.as_ref().ok_or_else(empty)?;
     let asked = match query(viewer, body)? {
         Some(query) => Some(Asked::Query(query)),
         None if request.dry_run => work(viewer, body)?.map(|work| Asked::Query(Query::DryRun(Box::new(work)))),

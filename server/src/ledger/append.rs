@@ -12,7 +12,6 @@ use super::reader::Reader;
 use super::receipts::Index;
 use super::store::{Item, Store};
 use crate::Error;
-use crate::limits::UNWRITTEN_RECEIPTS;
 
 pub(crate) struct Ledger {
     pub reader: Reader,
@@ -64,6 +63,11 @@ impl Ledger {
         receipt.cloned().map(Some).ok_or_else(|| Error::damaged("a receipt is missing"))
     }
 
+    /// How many ids have been unlike those before them. Each makes the committer write another part of the index.
+    pub(crate) fn scattered_ids(&self) -> u64 {
+        self.index.loads
+    }
+
     fn receipts_at(&mut self, place: Place) -> Result<&[Receipt], Error> {
         if place.commit == self.tip.commit && !self.staged.is_empty() {
             return Ok(&self.staged);
@@ -77,12 +81,11 @@ impl Ledger {
     /// Makes a batch the next commit. It must be written before another is staged; if that fails, the ledger is done for.
     pub(crate) fn stage(&mut self, entries: Vec<wire::Entry>, receipts: Vec<Receipt>) -> Result<Staged, Error> {
         let head = entries.last().map_or(self.tip.head, wire::Entry::head);
-        let mut commit =
+        let index = self.index_if_due();
+        let commit =
             Commit { number: self.tip.commit + 1, head: head.into(), indexed: self.indexed, entries, receipts };
         self.tip = commit.tip();
         self.index.add_all(&commit)?;
-        let index = self.index_if_due();
-        commit.indexed = self.indexed;
         let bytes = commit.encode_to_vec();
         self.staged = commit.receipts;
         Ok(Staged {
@@ -96,9 +99,10 @@ impl Ledger {
         })
     }
 
-    /// The changes to the index of receipts, if enough have gathered to be worth writing.
+    /// The changes to the index of receipts, if they are due. They are of commits that are on
+    /// disk already, so any part of them may survive a crash.
     fn index_if_due(&mut self) -> Vec<Item> {
-        if self.index.unwritten() < UNWRITTEN_RECEIPTS {
+        if !self.index.is_due() {
             return Vec::new();
         }
         let receipts = self.indexed.receipts + self.index.unwritten() as u64;
@@ -132,13 +136,8 @@ impl Staged {
     }
 
     fn store(self) -> Result<Vec<wire::Entry>, Error> {
-        let mut items = chunks::split(self.tip.into(), &self.bytes);
-        if self.index.is_empty() {
-            self.store.write_in_order(items)?;
-        } else {
-            items.extend(self.index);
-            self.store.write_whole(items)?;
-        }
+        let chunks = chunks::split(self.tip.into(), &self.bytes);
+        self.store.write_in_order(self.index.into_iter().chain(chunks).collect())?;
         self.store.record_tip(self.tip)?;
         Ok(self.entries)
     }
@@ -153,6 +152,7 @@ mod tests {
     use crate::ledger::commit::receipt_key;
     use crate::ledger::directory::Directory;
     use crate::ledger::recovery;
+    use crate::limits::{UNWRITTEN_BUCKETS, UNWRITTEN_RECEIPTS};
 
     fn receipt(n: u128) -> Receipt {
         Receipt { key: key(n).to_vec(), fingerprint: n as u64, reply: Bytes::new() }
@@ -176,7 +176,7 @@ mod tests {
         }
         drop(ledger);
         let mut ledger = open(&folder);
-        assert_eq!(ledger.index.unwritten(), 400);
+        assert!((1..100 * count as usize).contains(&ledger.index.unwritten()));
         (0..100 * count).for_each(|n| assert_eq!(ledger.receipt(&key(n)).unwrap(), Some(receipt(n))));
         assert_eq!(ledger.receipt(&key(100 * count)).unwrap(), None);
     }
@@ -185,8 +185,50 @@ mod tests {
     fn a_receipt_is_found_while_its_commit_and_its_index_are_on_their_way_to_disk() {
         let folder = tempfile::tempdir().unwrap();
         let mut ledger = open(&folder);
-        let _unwritten = ledger.stage(Vec::new(), (0..UNWRITTEN_RECEIPTS as u128).map(receipt).collect()).unwrap();
-        assert_eq!((ledger.index.unwritten(), ledger.receipt(&key(7)).unwrap()), (0, Some(receipt(7))));
+        let _unwritten = stage_with_index(&mut ledger);
+        assert_eq!(ledger.index.unwritten(), 1);
+        [7, LAST].into_iter().for_each(|n| assert_eq!(ledger.receipt(&key(n)).unwrap(), Some(receipt(n))));
+    }
+
+    #[test]
+    fn scattered_ids_are_indexed_a_few_at_a_time() {
+        let folder = tempfile::tempdir().unwrap();
+        let mut ledger = open(&folder);
+        let written = (0..40).map(|batch| {
+            let staged = ledger.stage(Vec::new(), (0..8).map(|n| receipt(1_000 * (8 * batch + n))).collect()).unwrap();
+            let values = staged.index.len();
+            staged.write().unwrap();
+            values
+        });
+        assert_eq!(written.max(), Some(UNWRITTEN_BUCKETS));
+    }
+
+    #[test]
+    fn only_an_id_that_is_unlike_the_last_ones_counts_as_scattered() {
+        let folder = tempfile::tempdir().unwrap();
+        let mut ledger = open(&folder);
+        let counts = [1, 2, 3, 5_000, 9_000].map(|n| ledger.receipt(&key(n)).map(|_| ledger.scattered_ids()).unwrap());
+        assert_eq!(counts, [1, 1, 1, 2, 3]);
+    }
+
+    const LAST: u128 = UNWRITTEN_RECEIPTS as u128;
+
+    fn stage_with_index(ledger: &mut Ledger) -> Staged {
+        ledger.stage(Vec::new(), (0..LAST).map(receipt).collect()).unwrap().write().unwrap();
+        ledger.stage(Vec::new(), vec![receipt(LAST)]).unwrap()
+    }
+
+    #[test]
+    fn an_index_that_a_crash_cut_short_is_made_whole() {
+        let folder = tempfile::tempdir().unwrap();
+        let Staged { store, mut index, .. } = stage_with_index(&mut open(&folder));
+        index.truncate(index.len() / 2);
+        store.write_in_order(index).unwrap();
+        drop(store);
+        open(&folder).stage(Vec::new(), Vec::new()).unwrap().write().unwrap();
+        let mut ledger = open(&folder);
+        assert_eq!((ledger.index.unwritten(), ledger.receipt(&key(LAST)).unwrap()), (0, None));
+        (0..LAST).for_each(|n| assert_eq!(ledger.receipt(&key(n)).unwrap(), Some(receipt(n))));
     }
 
     #[test]

@@ -5,8 +5,6 @@ use slotbook_engine::Airline;
 use slotbook_proto::chain::Head;
 use slotbook_proto::wire;
 
-use crate::Error;
-
 #[derive(Clone, PartialEq, prost::Message)]
 pub(crate) struct Commit {
     /// From 1, without gaps.
@@ -101,10 +99,4 @@ pub(crate) struct Receipt {
     /// An encoded [`wire::Reply`], without its id.
     #[prost(bytes = "bytes", tag = "3")]
     pub reply: Bytes,
-}
-
-impl Receipt {
-    pub(crate) fn reply(&self) -> Result<wire::Reply, Error> {
-        prost::Message::decode(self.reply.clone()).map_err(Error::damaged)
-    }
 }

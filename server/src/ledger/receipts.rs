@@ -10,6 +10,7 @@ use std::sync::Arc;
 use super::commit::{Commit, Key, Place};
 use super::store::{Item, MAX_VALUE, Store};
 use crate::Error;
+use crate::limits::{UNWRITTEN_BUCKETS, UNWRITTEN_RECEIPTS};
 
 /// The first byte of every bucket's key.
 const INDEX: u8 = b'r';
@@ -18,9 +19,10 @@ const SHARED: usize = 6;
 /// A line of a bucket has the rest of a key, and a commit's place.
 const LINE: usize = size_of::<Key>() - SHARED + Place::BYTES;
 
-/// How many receipts the stored index has.
-pub(super) fn count_indexed(store: &dyn Store) -> Result<u64, Error> {
-    store.scan(&[INDEX]).map(|bucket| Ok((bucket?.value.len() / LINE) as u64)).sum()
+/// How many receipts the stored index has of the commits up to this one. A crash may have left some of later ones too.
+pub(super) fn count_indexed(store: &dyn Store, last_commit: u64) -> Result<u64, Error> {
+    let counts = |line: &&[u8]| Place::read(&line[LINE - Place::BYTES..]).is_some_and(|at| at.commit <= last_commit);
+    store.scan(&[INDEX]).map(|bucket| Ok(bucket?.value.chunks_exact(LINE).filter(counts).count() as u64)).sum()
 }
 
 struct Bucket {
@@ -39,11 +41,14 @@ pub(super) struct Index {
     store: Arc<dyn Store>,
     buckets: HashMap<Vec<u8>, Bucket>,
     unwritten: usize,
+    changed_buckets: usize,
+    /// How many times a bucket has been looked for in the store.
+    pub loads: u64,
 }
 
 impl Index {
     pub(super) fn new(store: Arc<dyn Store>) -> Index {
-        Index { store, buckets: HashMap::new(), unwritten: 0 }
+        Index { store, buckets: HashMap::new(), unwritten: 0, changed_buckets: 0, loads: 0 }
     }
 
     /// The bucket that has the key or would get it. When the shared one is full, a key gets a bucket to itself.
@@ -58,6 +63,7 @@ impl Index {
         Ok(match self.buckets.entry(name) {
             Entry::Occupied(known) => known.into_mut(),
             Entry::Vacant(new) => {
+                self.loads += 1;
                 let lines = self.store.get(new.key())?.unwrap_or_default();
                 new.insert(Bucket { lines, changed: false })
             }
@@ -73,8 +79,11 @@ impl Index {
         for receipt in &commit.receipts {
             let key: &Key = receipt.key[..].try_into().map_err(Error::damaged)?;
             let bucket = self.bucket(key)?;
-            bucket.lines.extend(key[SHARED..].iter().chain(&place));
-            bucket.changed = true;
+            if bucket.find(key).is_none() {
+                bucket.lines.extend(key[SHARED..].iter().chain(&place));
+                let was_changed = std::mem::replace(&mut bucket.changed, true);
+                self.changed_buckets += usize::from(!was_changed);
+            }
         }
         self.unwritten += commit.receipts.len();
         Ok(())
@@ -82,6 +91,11 @@ impl Index {
 
     pub(super) fn unwritten(&self) -> usize {
         self.unwritten
+    }
+
+    /// Whether enough has gathered to be worth writing.
+    pub(super) fn is_due(&self) -> bool {
+        self.unwritten >= UNWRITTEN_RECEIPTS || self.changed_buckets >= UNWRITTEN_BUCKETS
     }
 
     /// To be called only while no write is under way.
@@ -96,7 +110,7 @@ impl Index {
             bucket.changed = false;
             changes.push(Item { key: name.clone().into(), value: bucket.lines.clone().into() });
         }
-        self.unwritten = 0;
+        (self.unwritten, self.changed_buckets) = (0, 0);
         changes
     }
 }

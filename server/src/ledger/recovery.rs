@@ -36,7 +36,7 @@ pub(crate) fn recover(
 ) -> Result<Ledger, Error> {
     let reader = Reader { store };
     let last = last_whole_commit(&reader)?.unwrap_or_default();
-    if receipts::count_indexed(&*reader.store)? != last.indexed.receipts {
+    if receipts::count_indexed(&*reader.store, last.indexed.commit)? != last.indexed.receipts {
         return Err(Error::damaged("its index of request ids is incomplete"));
     }
     let tip = last.tip();

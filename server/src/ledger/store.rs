@@ -21,9 +21,6 @@ pub(crate) trait Store: Send + Sync {
     /// When this returns `Ok`, every item survives a loss of power. After a crash before that, the first few may.
     fn write_in_order(&self, items: Vec<Item>) -> Result<(), Error>;
 
-    /// The same, but all or none survive. It is slower.
-    fn write_whole(&self, items: Vec<Item>) -> Result<(), Error>;
-
     /// Removes the keys that a scan from here would give, last first, and durably.
     fn cut(&self, from: &[u8]) -> Result<(), Error>;
 

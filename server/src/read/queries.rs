@@ -11,19 +11,32 @@ use slotbook_proto::wire::{self, reply::Result as Answer};
 use super::failure::Failure;
 use super::history::boards::Moment;
 use super::page::page;
-use super::shared::{Effort, Shared};
+use super::shared::Shared;
 use super::view::View;
+use crate::account::room::Parcel;
+use crate::account::{Account, Effort};
 use crate::ledger::commit::Place;
 use crate::request::{Query, Work};
+use crate::response;
 
-pub(crate) async fn answer(shared: &Arc<Shared>, viewer: Viewer, id: String, query: Query) -> wire::Reply {
-    let view = shared.latest();
-    let sequence = view.tip.head.sequence;
-    let result = match effort(&query) {
-        None => run(shared, &view, viewer, query),
-        Some(effort) => shared.read(effort, move |shared| run(shared, &view, viewer, query)).await,
+pub(crate) async fn answer(shared: &Arc<Shared>, account: &Arc<Account>, id: String, query: Query) -> Parcel {
+    let (effort, its_id) = (effort(&query), id.clone());
+    let work = move |shared: &Shared, account: &Account| {
+        let view = shared.latest();
+        reply(account, its_id, &view, run(shared, &view, account.caller.viewer, query))
     };
-    wire::Reply { id, sequence, result: Some(result.unwrap_or_else(|failure| Answer::Refusal(failure.into()))) }
+    let Some(effort) = effort else { return work(shared, account) };
+    let answered = shared.read(account, effort, |shared, account| Ok(work(shared, account))).await;
+    answered.unwrap_or_else(|failure| reply(account, id, &shared.latest(), Err(failure)))
+}
+
+fn reply(account: &Account, id: String, view: &View, result: Result<Answer, Failure>) -> Parcel {
+    let result = Some(result.unwrap_or_else(|failure| Answer::Refusal(failure.into())));
+    account.finding(response::of(wire::response::Body::Reply(wire::Reply {
+        id,
+        sequence: view.tip.head.sequence,
+        result,
+    })))
 }
 
 /// `None` for one that is not worth a thread.

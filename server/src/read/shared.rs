@@ -4,25 +4,18 @@ use std::path::Path;
 use std::sync::{Arc, PoisonError, RwLock};
 
 use slotbook_proto::wire;
-use tokio::sync::{Semaphore, watch};
+use tokio::sync::{Semaphore, oneshot, watch};
+use tokio::task::JoinSet;
 
 use super::history::boards::Moment;
 use super::history::store::History;
-use super::recent::Recent;
+use super::recent::{Kept, Recent};
 use super::view::View;
-use crate::Error;
+use crate::account::{Account, Accounts, Effort};
 use crate::ledger::reader::Reader;
 use crate::limits::{KEYFRAME_WORK, PAST_QUERIES, QUICK_QUERIES, SLOW_QUERIES};
 use crate::metrics::Metrics;
-
-/// How long a piece of reading may take, which decides the queue that it waits in.
-#[derive(Clone, Copy)]
-pub(crate) enum Effort {
-    Quick,
-    /// It reads the history store, which may first have to catch up.
-    Past,
-    Slow,
-}
+use crate::{Error, background};
 
 pub(crate) struct Shared {
     pub view: watch::Sender<Arc<View>>,
@@ -32,6 +25,7 @@ pub(crate) struct Shared {
     pub history: History,
     pub ledger: Reader,
     pub metrics: Metrics,
+    pub accounts: Accounts,
     recent: RwLock<Recent>,
     quick: Arc<Semaphore>,
     past: Arc<Semaphore>,
@@ -39,13 +33,15 @@ pub(crate) struct Shared {
 }
 
 impl Shared {
-    pub(crate) fn new(view: View, ledger: Reader, directory: &Path) -> Shared {
+    pub(crate) fn new(view: View, ledger: Reader, directory: &Path, scripted: bool) -> Shared {
+        let metrics = Metrics::new();
         Shared {
             view: watch::Sender::new(Arc::new(view)),
             alarm: watch::Sender::new(false),
             history: History::new(directory, ledger.clone(), KEYFRAME_WORK),
             ledger,
-            metrics: Metrics::new(),
+            accounts: Accounts::new(scripted, metrics.throttled.clone()),
+            metrics,
             recent: RwLock::default(),
             quick: Arc::new(Semaphore::new(QUICK_QUERIES)),
             past: Arc::new(Semaphore::new(PAST_QUERIES)),
@@ -70,28 +66,41 @@ impl Shared {
     }
 
     /// As [`Recent::page`].
-    pub(crate) fn recent_page(&self, after: u64, last: u64) -> Option<Vec<wire::Entry>> {
+    pub(super) fn recent_page(&self, after: u64, last: u64) -> Option<Vec<Arc<Kept>>> {
         self.recent.read().unwrap_or_else(PoisonError::into_inner).page(after, last)
     }
 
-    /// Runs blocking work away from the streams, a bounded number at a time.
+    /// Runs blocking work away from the streams, at a token's expense. A token has one place in each line, so tokens take
+    /// turns.
     pub(crate) async fn read<T: Send + 'static, E: From<Error> + Send + 'static>(
         self: &Arc<Self>,
+        account: &Arc<Account>,
         effort: Effort,
-        work: impl FnOnce(&Shared) -> Result<T, E> + Send + 'static,
+        work: impl FnOnce(&Shared, &Account) -> Result<T, E> + Send + 'static,
     ) -> Result<T, E> {
-        let queue = match effort {
-            Effort::Quick => &self.quick,
+        let queue = Arc::clone(match effort {
+            Effort::Stream | Effort::Quick => &self.quick,
             Effort::Past => &self.past,
             Effort::Slow => &self.slow,
-        };
-        let turn = queue.clone().acquire_owned().await;
-        let shared = self.clone();
-        let done = tokio::task::spawn_blocking(move || {
-            let _turn = turn;
-            work(&shared)
         });
-        let failed = || Error::Config("the query failed inside the server; its log has the cause".to_owned());
-        done.await.unwrap_or_else(|_| Err(failed().into()))
+        let (shared, account) = (self.clone(), account.clone());
+        // A task of its own does the waiting, since a stream whose client does not read is not run, and would keep its turn.
+        let mut task = JoinSet::new();
+        task.spawn(async move {
+            let turn = (account.turn_to_read(effort).await, queue.acquire_owned().await);
+            let (answer, answered) = oneshot::channel();
+            let started = background::spawn_awaited("reader", move || {
+                let (_turn, began) = (turn, cpu_time::ThreadTime::now());
+                let result = work(&shared, &account);
+                account.charge_reading(began.elapsed());
+                let _ = answer.send(result);
+            });
+            started.inspect_err(|why| tracing::error!(%why, "a query was dropped")).ok()?;
+            answered.await.ok()
+        });
+        match task.join_next().await {
+            Some(Ok(Some(result))) => result,
+            _ => Err(Error::Config("the query failed inside the server; its log has the cause".to_owned()).into()),
+        }
     }
 }

@@ -56,28 +56,19 @@ impl Disk {
         *chances -= 1;
         None
     }
+}
 
-    /// `survivors` chooses how many items a failed write leaves.
-    fn write(&self, items: Vec<Item>, survivors: fn(&mut Rng, usize) -> usize) -> Result<(), Error> {
+impl Store for Disk {
+    fn write_in_order(&self, items: Vec<Item>) -> Result<(), Error> {
         assert!(items.iter().all(|item| item.value.len() <= MAX_VALUE));
         let mut struck = self.strikes(&[Fault::FullDisk, Fault::PanicInWrite]);
-        let kept = struck.as_mut().map_or(items.len(), |(_, rng)| survivors(rng, items.len()));
+        let kept = struck.as_mut().map_or(items.len(), |(_, rng)| rng.usize(..=items.len()));
         self.items.lock().unwrap().extend(items.into_iter().take(kept).map(|item| (item.key, item.value)));
         match struck {
             None => Ok(()),
             Some((Fault::FullDisk, _)) => Err(Error::Write { what: "the disk".into(), why: "it is full".into() }),
             Some(_) => std::panic::resume_unwind(Box::new("a bug in a write")),
         }
-    }
-}
-
-impl Store for Disk {
-    fn write_in_order(&self, items: Vec<Item>) -> Result<(), Error> {
-        self.write(items, |rng, count| rng.usize(..=count))
-    }
-
-    fn write_whole(&self, items: Vec<Item>) -> Result<(), Error> {
-        self.write(items, |rng, count| if rng.bool() { count } else { 0 })
     }
 
     fn cut(&self, from: &[u8]) -> Result<(), Error> {

@@ -5,6 +5,7 @@ use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use fastrand::Rng;
+use prost::Message;
 use slotbook_engine::{Airline, Minute, Timekeeping};
 use slotbook_proto::chain::{Head, Viewer};
 use slotbook_proto::wire::{self, refusal::Code, reply::Result as Answer, request::Body};
@@ -17,7 +18,7 @@ use crate::clock::TimeSource;
 use crate::keys::{Caller, KeyChange};
 use crate::ledger::commit::receipt_key;
 use crate::read::shared::Shared;
-use crate::request::{Outgoing, Work};
+use crate::request::{Command, Outgoing, Work};
 use crate::write::committer::Sealed;
 use crate::write::job::{Input, Job};
 use crate::write::rounds::Problem;
@@ -31,6 +32,7 @@ pub(super) struct TestClock {
     timekeeping: Timekeeping,
     now: Arc<Mutex<Minute>>,
     instant: Arc<Mutex<Instant>>,
+    computed: Arc<Mutex<(Duration, Rng)>>,
 }
 
 impl TestClock {
@@ -39,6 +41,7 @@ impl TestClock {
             timekeeping,
             now: Mutex::new(requests::morning()).into(),
             instant: Mutex::new(Instant::now()).into(),
+            computed: Mutex::new((Duration::ZERO, Rng::with_seed(1))).into(),
         }
     }
 
@@ -63,8 +66,15 @@ impl TimeSource for TestClock {
     /// Each look takes a while, so that some batches run out of time.
     fn instant(&self) -> Instant {
         let mut instant = self.instant.lock().unwrap();
-        *instant += Duration::from_micros(700);
+        *instant += Duration::from_micros(70);
         *instant
+    }
+
+    /// Now and then a piece of work is long enough to make its token rest.
+    fn computed(&self) -> Duration {
+        let (total, dice) = &mut *self.computed.lock().unwrap();
+        *total += Duration::from_micros(if dice.u8(..30) == 0 { 30_000 } else { 20 });
+        *total
     }
 }
 
@@ -193,15 +203,16 @@ impl<'a> World<'a> {
         };
         let keys = if let Body::AddToken(grant) = body { Some(KeyChange::Add(grant.clone())) } else { None };
         let name = airline.map_or("operator".to_owned(), |airline| airline.to_string());
-        let job = Job {
-            caller: Arc::new(Caller { hash: token::hash(&name), name, viewer }),
-            id: id.to_string(),
+        let caller = Arc::new(Caller { hash: token::hash(&name), name, viewer });
+        let account = self.shared.accounts.of(caller, &self.shared.latest().keys);
+        let command = Command {
+            asked: None,
             key: receipt_key(uuid::Uuid::from_u128((id as u128 / 8) << 80 | id as u128), *airline),
             fingerprint: id as u64,
             work: Work { order: order.unwrap(), keys, round: round(body).unwrap() },
-            place: self.outbox.0.clone().try_reserve_owned().unwrap(),
-            _room: None,
         };
+        let place = self.outbox.0.clone().try_reserve_owned().unwrap();
+        let job = Job { _held: account.reply(Vec::new()).held, account, id: id.to_string(), command, place };
         self.in_flight += 1;
         self.inputs.push_back(Input::Job(Box::new(job)));
     }
@@ -212,7 +223,9 @@ impl<'a> World<'a> {
         assert_eq!(view.state.sequence, view.tip.head.sequence, "a view's state is not that of its tip");
         let first = self.clients.published.entry(view.tip.head.sequence).or_insert(view.tip.head);
         assert_eq!(*first, view.tip.head, "two entries were published under one number");
-        while let Ok(Outgoing::Reply(reply)) = self.outbox.1.try_recv() {
+        while let Ok(Outgoing::Reply(parcel)) = self.outbox.1.try_recv() {
+            let response = wire::Response::decode(&parcel.bytes[..]).unwrap();
+            let Some(wire::response::Body::Reply(reply)) = response.body else { panic!("{response:?}") };
             self.in_flight -= 1;
             assert!(reply.sequence <= view.tip.head.sequence, "a reply came before its entry");
             let is_a_bug =
@@ -230,10 +243,14 @@ impl<'a> World<'a> {
 }
 
 impl Surroundings for World<'_> {
-    fn next(&mut self) -> Input {
+    fn next(&mut self, patience: Option<Duration>) -> Input {
         for _ in 0..10_000 {
             if let Some(input) = self.inputs.pop_front() {
                 return input;
+            }
+            if let Some(patience) = patience.filter(|_| self.rng.u8(..4) == 0) {
+                *self.clock.instant.lock().unwrap() += patience;
+                return Input::Tick;
             }
             self.step();
         }

@@ -49,7 +49,7 @@ impl Exchange {
     fn live(&mut self, requests: usize, fault: Option<Fault>) -> (Result<(), Error>, Arc<Shared>) {
         let (ledger, directory) = (self.disk.open(self.log.clone()), self.directory.path());
         let view = checkpoint::recover(directory, &ledger.reader, ledger.tip()).unwrap();
-        let shared = Arc::new(Shared::new(view, ledger.reader.clone(), directory));
+        let shared = Arc::new(Shared::new(view, ledger.reader.clone(), directory, false));
         if let Some(fault) = fault {
             self.disk.fail_after(self.rng.u32(..30), fault, self.rng.fork());
         }

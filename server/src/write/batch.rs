@@ -3,21 +3,28 @@
 use std::collections::BTreeMap;
 
 use prost::Message;
+use prost::bytes::Bytes;
 use slotbook_proto::wire;
 
-use super::job::{Addressed, Job};
+use super::job::Addressed;
 use crate::ledger::commit::{Key, Receipt};
 use crate::limits::{BATCH_BYTES, BATCH_COMMANDS};
+use crate::request::Command;
 
 #[derive(Default)]
 pub(super) struct Batch {
     pub entries: Vec<wire::Entry>,
     pub receipts: BTreeMap<Key, Receipt>,
     pub replies: Vec<Addressed>,
-    bytes: usize,
+    /// Of the entries and receipts.
+    pub bytes: usize,
 }
 
 impl Batch {
+    pub(super) fn is_empty(&self) -> bool {
+        self.replies.is_empty() && self.entries.is_empty()
+    }
+
     pub(super) fn is_full(&self) -> bool {
         self.replies.len() >= BATCH_COMMANDS || self.bytes >= BATCH_BYTES
     }
@@ -27,11 +34,9 @@ impl Batch {
         self.entries.push(entry);
     }
 
-    /// Keeps a job's first answer, for any retry.
-    pub(super) fn add_receipt(&mut self, job: &Job, reply: &wire::Reply) {
-        let receipt =
-            Receipt { key: job.key.to_vec(), fingerprint: job.fingerprint, reply: reply.encode_to_vec().into() };
-        self.bytes += receipt.reply.len();
-        self.receipts.insert(job.key, receipt);
+    /// Keeps a command's first answer, for any retry.
+    pub(super) fn add_receipt(&mut self, &Command { key, fingerprint, .. }: &Command, reply: Bytes) {
+        self.bytes += key.len() + reply.len();
+        self.receipts.insert(key, Receipt { key: key.to_vec(), fingerprint, reply });
     }
 }

@@ -4,7 +4,9 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use prometheus_client::metrics::counter::Counter;
-use slotbook_engine::{Airport, Code, Decision, Effect, Extension, Minute, Order, Refusal, State, Timekeeping};
+use slotbook_engine::{
+    Airline, Airport, Code, Decision, Effect, Extension, Minute, Order, Probes, Refusal, State, Timekeeping,
+};
 use slotbook_proto::chain::{Contents, Head};
 use slotbook_proto::wire;
 
@@ -13,6 +15,7 @@ use crate::error::contained;
 use crate::keys::Keys;
 use crate::ledger::commit::Tip;
 use crate::read::view::View;
+use crate::request::AirlineRequest;
 use crate::{logging, work};
 
 pub(crate) struct Decider {
@@ -25,6 +28,9 @@ pub(crate) struct Decider {
     pub rounds_due: BTreeSet<Airport>,
     /// What the ledger should say of its time. `None` leaves that as it is.
     pub timekeeping: Option<Timekeeping>,
+    /// The matcher's steps on each airline's standing offers, in the last decision that was adopted.
+    pub offer_steps: Vec<(Airline, u64)>,
+    probes: Probes,
     work: u64,
     faults: Counter,
 }
@@ -40,6 +46,8 @@ impl Decider {
             batch: Batch::default(),
             rounds_due: BTreeSet::new(),
             timekeeping: None,
+            offer_steps: Vec::new(),
+            probes: Probes::default(),
             work: view.work,
             faults,
         }
@@ -53,7 +61,7 @@ impl Decider {
     /// Decides an order, and records it.
     pub(crate) fn execute(&mut self, actor: &str, order: &Order, now: Minute) -> Result<wire::Done, Refusal> {
         let decision = self.consider(actor, order, now)?;
-        Ok(self.adopt(actor, Some(decision), None))
+        Ok(self.adopt(actor, Some(decision), None, None))
     }
 
     /// What an order would do. Nothing changes until that is adopted.
@@ -62,13 +70,20 @@ impl Decider {
     }
 
     /// Records a decision that was made on the present state, a grant, or both, in one entry.
-    pub(crate) fn adopt(&mut self, actor: &str, decision: Option<Decision>, grant: Option<wire::Grant>) -> wire::Done {
+    pub(crate) fn adopt(
+        &mut self,
+        actor: &str,
+        decision: Option<Decision>,
+        grant: Option<wire::Grant>,
+        asked: Option<AirlineRequest>,
+    ) -> wire::Done {
         let (mut done, mut effects) = (wire::Done::default(), Vec::new());
         if let Some(decision) = decision {
             decision.faults.iter().for_each(|why| self.report(actor, why));
             done = wire::Done::from(&decision);
             self.state = decision.state;
             self.rounds_due.extend(decision.rounds_due);
+            self.offer_steps = decision.offer_steps;
             effects = decision.effects;
         }
         // The timekeeping goes in a ledger's first entry, or else in one that is public anyway. So it costs no entry,
@@ -80,15 +95,23 @@ impl Decider {
         }
         done.changed |= grant.is_some();
         if done.changed {
-            self.record(actor, effects, Vec::from_iter(grant));
+            self.record(actor, effects, Vec::from_iter(grant), asked);
         }
         done
+    }
+
+    /// Counts a refusal of an airline's order, and limits the airline if it is probing.
+    pub(crate) fn count_refusal(&mut self, airline: Airline, why: &Refusal) {
+        if let Some(order) = self.probes.count(&self.state, airline, why) {
+            // Only a bug can have it refused, and that is logged.
+            let _ = self.execute("operator", &order, self.state.now);
+        }
     }
 
     /// Records at once whose time the ledger is now kept in.
     pub(crate) fn record_timekeeping(&mut self) {
         if let Some(effect) = self.new_timekeeping() {
-            self.record("operator", vec![effect], Vec::new());
+            self.record("operator", vec![effect], Vec::new(), None);
         }
     }
 
@@ -107,7 +130,7 @@ impl Decider {
         self.state.record(&effect).ok().map(|()| effect)
     }
 
-    fn record(&mut self, actor: &str, effects: Vec<Effect>, grants: Vec<wire::Grant>) {
+    fn record(&mut self, actor: &str, effects: Vec<Effect>, grants: Vec<wire::Grant>, asked: Option<AirlineRequest>) {
         if !grants.is_empty() {
             Arc::make_mut(&mut self.keys).apply(&grants);
         }
@@ -115,6 +138,7 @@ impl Decider {
         self.state.sequence = self.head.sequence + 1;
         let mut contents = Contents::new(self.state.sequence, self.state.now, actor, effects);
         contents.grants = grants;
+        contents.asked = asked;
         logging::note(&contents);
         let entry = contents.seal(self.head);
         self.head = entry.head();

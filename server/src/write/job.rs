@@ -3,13 +3,12 @@
 use std::sync::Arc;
 
 use slotbook_engine::{Refusal, Round};
-use slotbook_proto::wire;
-use tokio::sync::OwnedSemaphorePermit;
+use slotbook_proto::chain::Hash;
 
-use crate::Error;
-use crate::keys::Caller;
-use crate::ledger::commit::Key;
-use crate::request::{Outgoing, ReplyPlace, Work};
+use crate::account::Account;
+use crate::account::room::{Held, Parcel};
+use crate::request::{Command, Outgoing, ReplyPlace};
+use crate::{Error, response};
 
 pub(crate) enum Input {
     Job(Box<Job>),
@@ -21,25 +20,28 @@ pub(crate) enum Input {
 
 /// A command that the gateway has let in.
 pub(crate) struct Job {
-    pub caller: Arc<Caller>,
+    pub account: Arc<Account>,
     pub id: String,
-    pub key: Key,
-    pub fingerprint: u64,
-    pub work: Work,
+    pub command: Command,
     pub place: ReplyPlace,
-    pub _room: Option<OwnedSemaphorePermit>,
+    pub _held: Held,
 }
 
 impl Job {
-    pub(crate) fn address(self, reply: wire::Reply) -> Addressed {
-        Addressed { place: self.place, reply: wire::Reply { id: self.id, ..reply } }
+    pub(crate) fn token(&self) -> Hash {
+        self.account.caller.hash
+    }
+
+    /// `reply` is encoded, and has no id.
+    pub(crate) fn address(self, reply: &[u8]) -> Addressed {
+        Addressed { place: self.place, reply: self.account.reply(response::reply(self.id, reply)) }
     }
 }
 
 /// A reply that waits for its batch to reach the disk.
 pub(crate) struct Addressed {
     place: ReplyPlace,
-    reply: wire::Reply,
+    reply: Parcel,
 }
 
 impl Addressed {

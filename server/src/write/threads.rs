@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 use std::sync::mpsc::{SyncSender, sync_channel};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
+use tokio::runtime::Handle;
 use tokio::sync::mpsc;
 
 use super::committer::Sealed;
@@ -41,8 +42,15 @@ impl Threads {
 }
 
 impl Surroundings for Threads {
-    fn next(&mut self) -> Input {
-        self.inputs.blocking_recv().unwrap_or(Input::Stop)
+    fn next(&mut self, patience: Option<Duration>) -> Input {
+        let input = match patience {
+            None => self.inputs.blocking_recv(),
+            Some(patience) => {
+                let soon = async { tokio::time::timeout(patience, self.inputs.recv()).await };
+                Handle::current().block_on(soon).unwrap_or(Some(Input::Tick))
+            }
+        };
+        input.unwrap_or(Input::Stop)
     }
 
     fn arrived(&mut self) -> usize {

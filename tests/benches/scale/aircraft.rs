@@ -22,12 +22,14 @@ pub(crate) async fn aircraft(data: &Path) {
     if std::env::var_os("SLOTBOOK_DATA").is_none() {
         return slotbook_terminal::say("aircraft: skipped, since it needs real tail numbers; set SLOTBOOK_DATA");
     }
-    round(data, &real_data().join("network/west")).await;
+    for rule in ["pooled", "priced"] {
+        round(&data.join(rule), &real_data().join("network/west"), rule).await;
+    }
     nation();
 }
 
 /// A case's airports, from rationing to one round. Beside it, trades go on at an airport that no aircraft leaves.
-async fn round(data: &Path, case: &Path) {
+async fn round(data: &Path, case: &Path, rule: &str) {
     let programs = read_programs(&case.join("programs.csv"), &Default::default()).unwrap().value;
     let rows = read_schedule(&case.join("schedule.csv"), None, &Default::default(), &|_, _| ()).unwrap().value;
     let flights: Vec<_> = rows.iter().map(|row| row.flight).collect();
@@ -47,7 +49,8 @@ async fn round(data: &Path, case: &Path) {
     run("operator", format!("schedule load {}/schedule.csv --rotations", case.display())).ok();
     for program in &programs {
         let (airport, start, end, rates) = (program.airport, program.start, program.end, &program.rates);
-        run("operator", format!("program issue {airport} --start {start} --end {end} --rate {rates} --grace 0")).ok();
+        let settings = format!("--grace 0 --clearing {rule}");
+        run("operator", format!("program issue {airport} --start {start} --end {end} --rate {rates} {settings}")).ok();
     }
     let compress = |airport: Airport| run("operator", format!("compress {airport}")).err.contains("done");
     while programs.iter().filter(|program| compress(program.airport)).count() > 0 {}
@@ -72,7 +75,7 @@ async fn round(data: &Path, case: &Path) {
     let row = [Cell::real(took.as_secs_f64(), 2), Cell::whole(moved), megabytes(&server, "VmHWM"), beside, quiet];
     let columns = ["round_s", "flights_moved", "server_peak_MB", "p99_ms_elsewhere", "p99_ms_with_no_round"];
     show(
-        &format!("A round over {} airports, with {} legs", programs.len(), flights.len()),
+        &format!("A {rule} round over {} airports, with {} legs", programs.len(), flights.len()),
         &Table::new(columns, [row]),
     );
 }

@@ -1,8 +1,9 @@
 //! The server at full size: a country's day with many followers, a round beside other airports, long ledgers.
 //!
-//! `cargo bench --bench scale -- NAME` runs one of `country`, `round`, `start`, `month` and `aircraft`.
+//! `cargo bench --bench scale -- NAME` runs one of `country`, `round`, `start`, `month`, `aircraft` and `market`.
 
 mod aircraft;
+mod market;
 mod month;
 mod nation;
 
@@ -166,7 +167,7 @@ async fn start(data: &Path) {
 #[tokio::main(flavor = "current_thread")]
 async fn main() {
     let chosen = std::env::args().skip(1).find(|argument| !argument.starts_with('-'));
-    for name in ["country", "round", "start", "month", "aircraft"]
+    for name in ["country", "round", "start", "month", "aircraft", "market"]
         .into_iter()
         .filter(|name| chosen.as_ref().is_none_or(|chosen| chosen == name))
     {
@@ -176,7 +177,8 @@ async fn main() {
             "round" => round(folder.path()).await,
             "start" => start(folder.path()).await,
             "month" => month::month(folder.path()).await,
-            _ => aircraft::aircraft(folder.path()).await,
+            "aircraft" => aircraft::aircraft(folder.path()).await,
+            _ => market::market(folder.path()).await,
         }
     }
 }

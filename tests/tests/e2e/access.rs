@@ -3,6 +3,8 @@
 use std::collections::BTreeSet;
 
 use prost::Message;
+use rcgen::{BasicConstraints, CertificateParams, IsCa, KeyPair};
+use rustls_pki_types::{CertificateDer, pem::PemObject};
 use slotbook_client::{Client, Error, Follow, Side, request};
 use slotbook_engine::Action;
 use slotbook_proto::pb::{self, refusal::Code, reply::Result as Answer, request::Body};
@@ -119,6 +121,7 @@ async fn no_byte_sent_to_b_has_anything_of_as_offers_or_points() {
     while let Some((entry, _)) = from_disk.entry_until(world.server.state().sequence).await.unwrap() {
         parties.extend(entry.private_parts.into_iter().map(|part| (part.party, part.part.len(), part.hash.len())));
     }
+    parties.retain(|(party, ..)| party != "B");
     assert_eq!(parties, [(String::new(), 0, 32)].into());
 
     let window = pb::Window { first: at("12:30").get(), last: at("12:30").get() }.encode_to_vec();
@@ -183,7 +186,32 @@ async fn tls_starts_with_one_flag_and_clients_check_the_certificate() {
         world.run("operator", &format!("token list --ca {}", of.config.data.join("tls-cert.pem").display()))
     };
     assert!(world.url.starts_with("https://") && with_ca(&world).ok().contains("operator"));
-    with_ca(&other).fails(3, "certificate");
+    with_ca(&other).fails(3, "it has changed, so get the present one");
+
+    // Some clients try only the first certificate of a bundle that has the right subject.
+    let subjects = [&world, &other].map(|world| {
+        let der = CertificateDer::from_pem_file(world.config.data.join("tls-cert.pem")).unwrap();
+        String::from_utf8_lossy(&der).split_once("slotbook ").unwrap().1[..36].to_owned()
+    });
+    assert_ne!(subjects[0], subjects[1]);
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn a_certificate_that_will_not_do_comes_with_advice() {
+    let folder = tempfile::tempdir().unwrap();
+    let sign = |name: &str, is_ca| {
+        let [certificate, key] = ["pem", "key"].map(|kind| folder.path().join(name).with_extension(kind));
+        let (mut terms, secret) = (CertificateParams::new(["127.0.0.1".into()]).unwrap(), KeyPair::generate().unwrap());
+        terms.is_ca = is_ca;
+        std::fs::write(&certificate, terms.self_signed(&secret).unwrap().pem()).unwrap();
+        std::fs::write(&key, secret.serialize_pem()).unwrap();
+        (format!("token list --ca {}", certificate.display()), Tls::Files { certificate, key })
+    };
+    // As plain `openssl req -x509` makes it.
+    let (with_its_own, tls) = sign("authority", IsCa::Ca(BasicConstraints::Unconstrained));
+    World::with(|c| c.tls = tls).await.run("operator", &with_its_own).fails(3, "CA:FALSE");
+    let ((with_the_old, _), (_, tls)) = (sign("old", IsCa::NoCa), sign("new", IsCa::NoCa));
+    World::with(|c| c.tls = tls).await.run("operator", &with_the_old).fails(3, "--ca is not the certificate");
 }
 
 #[test]

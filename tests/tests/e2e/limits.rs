@@ -112,7 +112,10 @@ async fn a_client_that_floods_and_never_reads_neither_starves_others_nor_grows_t
     let before = server.process.memory("VmRSS").unwrap();
     tokio::select! {
         () = flood => panic!("the server read everything from a client that reads nothing"),
-        replies = soon(b.exchange((0..5_000).map(|_| request(traffic.next_command::<Body>())), |_, _| ())) => assert_eq!(replies.unwrap().len(), 5_000),
+        replies = soon(b.exchange((0..5_000).map(|_| request(traffic.next_command::<Body>())), |_, _| ())) => {
+            let executed = replies.unwrap().into_iter().filter_map(|reply| done(reply).ok());
+            assert_eq!(executed.filter(|done| !done.changes.is_empty()).count(), 5_000);
+        }
     }
     let grown = server.process.memory("VmRSS").unwrap() - before;
     assert!(grown < 80.0, "the server grew by {grown} MB");

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use slotbook_client::{Connection, Follow};
+use slotbook_engine::limits::MAX_MISSES;
 use slotbook_engine::{Effect, Extension};
 use slotbook_proto::pb::request::Body;
 use slotbook_tests::*;
@@ -87,11 +88,23 @@ D5,D,OAK,RNO,2031-03-09T22:20Z,2031-03-09T23:20Z,
         ("operator", "compress OAK"),
         ("D", "offer D1=2000Z..2000Z D2=2030Z..2030Z D3=2145Z..2145Z D4=2215Z..2215Z --until 1800Z"),
         ("D", "follows D5 none"),
+        ("D", "resume --all"),
     ] {
         desk.run(party, line).ok();
     }
     desk.run_with("D", &format!("flex --all --costs {} --connections FILE", costs.path().display()), connections).ok();
     desk.run("operator", "clear SJC OAK").says("2 flights earlier");
+    use_the_market(desk);
+}
+
+fn use_the_market(desk: &Desk) {
+    for line in ["program set SJC --clearing priced --keep-gain 95", "clear SJC"] {
+        desk.run("operator", line).ok();
+    }
+    for _ in 0..MAX_MISSES {
+        desk.run("B", "offer B3=1900Z..1901Z").fails(1, "no chain");
+    }
+    desk.run("operator", "airline withdraw B").ok();
 }
 
 /// How many cases the contract has in the block that starts with these words, after those.
@@ -196,7 +209,11 @@ async fn a_released_server_is_asked_for_nothing_new_and_is_kept_out_once_its_dir
     assert!(load.status == Some(2) && load.err.contains("lacks the feature \"amend\""), "{load:?}");
     server.run("A", "departed A1").fails(2, "lacks the feature \"movements\"");
     server.run("A", "follows A4 none").fails(2, "lacks the feature \"aircraft\"");
+    server.run("operator", "program set SFO --clearing priced").fails(2, "lacks the feature \"market\"");
+    assert!(server.run_with("A", "flex SFO --costs FILE --freeze 45", COSTS).err.contains("lacks the feature"));
+    server.run_with("A", "flex SFO --costs FILE", COSTS).ok();
     server.run("A", "swap A4 A5").ok();
+    server.run("A", "audit").says("there is no record");
     server.run("operator", "clear SFO").ok();
     server.run("operator", "program report SFO").ok();
     let flights = server.run("operator", "flights").ok();

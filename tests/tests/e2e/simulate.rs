@@ -57,6 +57,17 @@ fn a_made_up_network_ends_with_no_broken_turn_and_no_airline_loses_by_trading() 
 }
 
 #[test]
+fn a_priced_round_over_a_network_breaks_no_turn_and_wins_nearly_what_a_pooled_one_does() {
+    let gain = |stage| {
+        let run = report(&format!("--network --stages cancel,compress,substitute,{stage}"));
+        let [.., before, after] = &run["stages"].as_array().unwrap()[..] else { panic!("{run:#}") };
+        assert!(after["broken_turns"] == 0 && after["worse_off"] == 0, "{run:#}");
+        before["cost"].as_f64().unwrap() - after["cost"].as_f64().unwrap()
+    };
+    assert!(gain("priced") > 0.85 * gain("flex"));
+}
+
+#[test]
 fn every_stage_covers_all_the_programs_of_a_file() {
     let programs = tempfile::NamedTempFile::new().unwrap();
     let rows = "BOS,2031-03-09T16:00Z,2031-03-09T19:59Z,5\nLGA,2031-03-09T16:00Z,2031-03-09T19:59Z,5\n";
@@ -167,6 +178,20 @@ fn flex_offers_win_nearly_all_there_is() {
 
 #[test]
 #[ignore = "needs real schedules and a referee: set SLOTBOOK_DATA"]
+fn priced_rounds_win_most_of_it() {
+    let shares = ["sfo", "ord", "atl"].map(|case| share(case, "substitute,priced"));
+    assert!(shares.iter().sum::<f64>() >= 3.0 * 83.0, "{shares:?}");
+}
+
+#[test]
+#[ignore = "needs real schedules and a referee: set SLOTBOOK_DATA"]
+fn dropping_trifles_keeps_nearly_as_much() {
+    let share = share("sfo", "substitute,flex --keep-gain 95");
+    assert!(share >= 92.0, "{share}");
+}
+
+#[test]
+#[ignore = "needs real schedules and a referee: set SLOTBOOK_DATA"]
 fn bundles_win_over_half() {
     let shares = ["hotspot50", "sfo", "ord"].map(|case| share(case, "substitute,bundles"));
     assert!(shares.iter().all(|&share| share >= 55.0), "{shares:?}");
@@ -176,12 +201,16 @@ fn bundles_win_over_half() {
 #[test]
 #[ignore = "needs real schedules and a referee: set SLOTBOOK_DATA"]
 fn networks_end_near_the_least_cost_that_can_be_flown() {
-    for case in ["hub", "northeast", "west"] {
-        let (case, out) = (real_data().join("network").join(case), tempfile::tempdir().unwrap());
-        let files = ["schedule", "programs", "costs"].map(|file| format!("--{file} {}/{file}.csv", case.display()));
-        let stages = "--rotations --grace 0 --stages compress,substitute,flex";
-        report(&format!("{} {stages} --out {}", files.join(" "), out.path().display()));
-        let verdict = python(&[&real_data().join("network_referee.py"), &case, out.path()]);
-        assert!(percentage(&verdict) <= 3.0, "{}: {verdict}", case.display());
-    }
+    let cases = ["hub", "northeast", "west"];
+    let [pooled, priced] = ["flex", "priced"].map(|stage| cases.map(|case| above_the_floor(case, stage)));
+    assert!(pooled.iter().all(|&percent| percent <= 3.0), "{pooled:?}");
+    assert!(priced.iter().sum::<f64>() <= pooled.iter().sum::<f64>() + 3.0 * 4.0, "{priced:?} against {pooled:?}");
+}
+
+fn above_the_floor(case: &str, stage: &str) -> f64 {
+    let (case, out) = (real_data().join("network").join(case), tempfile::tempdir().unwrap());
+    let files = ["schedule", "programs", "costs"].map(|file| format!("--{file} {}/{file}.csv", case.display()));
+    let stages = format!("--rotations --grace 0 --stages compress,substitute,{stage}");
+    report(&format!("{} {stages} --out {}", files.join(" "), out.path().display()));
+    percentage(&python(&[&real_data().join("network_referee.py"), &case, out.path()]))
 }

@@ -172,6 +172,23 @@ async fn health_and_reflection_need_no_token() {
     assert!(format!("{:?}", answers.next().await).contains("slotbook.v1.Exchange"));
 }
 
+#[tokio::test]
+async fn a_health_watcher_hears_of_a_stop_first() {
+    let world = World::with(|_| ()).await;
+    let channel = Channel::from_shared(world.url.clone()).unwrap().connect().await.unwrap();
+    let (mut health, mut watchers) = (tonic_health::pb::health_client::HealthClient::new(channel), Vec::new());
+    for service in ["", "slotbook.v1.Exchange"] {
+        let question = tonic_health::pb::HealthCheckRequest { service: service.into() };
+        let mut watcher = health.watch(question).await.unwrap().into_inner();
+        assert_eq!(watcher.message().await.unwrap().unwrap().status().as_str_name(), "SERVING");
+        watchers.push(watcher);
+    }
+    world.stop().await;
+    for mut watcher in watchers {
+        assert_eq!(watcher.message().await.unwrap().unwrap().status().as_str_name(), "NOT_SERVING");
+    }
+}
+
 #[test]
 fn an_extension_that_is_not_known_is_skipped_and_one_that_is_forged_is_not() {
     use prost::Message;

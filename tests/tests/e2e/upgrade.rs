@@ -75,48 +75,26 @@ fn a_newer_format_is_refused_untouched() {
     assert_eq!(files(folder.path()), newer);
 }
 
-/// The system calls that change files.
-const CALLS: &str =
-    "write pwrite64 fsync fdatasync sync_file_range ftruncate copy_file_range /^rename /^unlink /^mkdir";
-
-/// Runs a server on a copy of the fixture, from its start to a clean stop, and kills it at its `nth` such call. With a
-/// file, only the calls on that one count. Checks that the directory then opens whole.
-///
-/// Returns the format that the directory was left in, or `None` if there were fewer calls than that.
-fn kill_at(index: usize, call: &str, nth: u32, file: Option<&str>) -> Option<String> {
-    let (name, commands) = FIXTURES[index];
-    let folder = lay_out(&files(&fixture(name)));
-    let mut strace = format!("strace -f -o /dev/null -e trace={call} -e inject={call}:signal=KILL:when={nth}");
-    if let Some(file) = file {
-        strace += &format!(" -P {}", folder.path().join(file).display());
-    }
-    let mut command = ServerProcess::command(&Vec::from_iter(strace.split(' ')), folder.path());
-    let ending = match ServerProcess::start_by(&mut command, folder.path()) {
-        Ok(server) => server.process.terminate_child(),
-        Err(ending) => ending,
-    };
-    if ending.status == Some(0) {
-        return None;
-    }
-    assert_eq!(ending.status, None, "{strace}: {ending:?}");
-    let format = std::fs::read_to_string(folder.path().join("format")).unwrap();
-    assert_whole(&ServerProcess::start(folder.path()), name, commands);
-    Some(format)
-}
-
 #[test]
 #[ignore = "needs strace"]
 fn a_kill_at_any_point_of_the_upgrade_leaves_a_directory_that_opens_whole() {
-    let mut formats = BTreeSet::new();
-    // strace counts each thread's calls apart, so the files of the other threads are also taken one by one.
-    for file in [None, Some("ledger/db"), Some("history"), Some("checkpoint.new")] {
-        for call in CALLS.split(' ') {
-            formats.extend((1..).map_while(|nth| kill_at(0, call, nth, file)));
-        }
-    }
-    assert_eq!(Vec::from_iter(formats), ["slotbook ledger format 1\n", "slotbook ledger format 2\n"]);
+    // Returns the format that the directory was left in.
+    let reopen = |data: &std::path::Path, (name, commands)| {
+        let format = std::fs::read_to_string(data.join("format")).unwrap();
+        assert_whole(&ServerProcess::start(data), name, commands);
+        format
+    };
+    let (mut formats, both) = (BTreeSet::new(), ["slotbook ledger format 1\n", "slotbook ledger format 2\n"]);
+    interrupt_everywhere(&files(&fixture(FIXTURES[0].0)), Fault::Kill, |data, _, _| {
+        formats.insert(reopen(data, FIXTURES[0]));
+    });
+    assert_eq!(Vec::from_iter(formats), both);
 
     // The aged one is slow to start, so it is killed only on each side of the change of its format.
-    assert_eq!(kill_at(1, "write", 1, Some("format")).unwrap(), "slotbook ledger format 1\n");
-    assert_eq!(kill_at(1, "fsync", 1, Some("format")).unwrap(), "slotbook ledger format 2\n");
+    let formats = ["write", "fsync"].map(|call| {
+        let folder = lay_out(&files(&fixture(FIXTURES[1].0)));
+        interrupt(folder.path(), Fault::Kill, call, "format", 1).unwrap();
+        reopen(folder.path(), FIXTURES[1])
+    });
+    assert_eq!(formats, both);
 }

@@ -1,4 +1,5 @@
 //! What an airline does with its own flights and slots.
 
+pub(crate) mod by_hand;
 pub(crate) mod preferences;
 pub(crate) mod update;

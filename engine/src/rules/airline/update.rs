@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::by_hand;
 use crate::draft::Draft;
 use crate::limits::MAX_ACTIONS;
 use crate::promises::turns::Landings;
@@ -24,19 +25,17 @@ struct Pending {
     uncontrolled: bool,
 }
 
-/// What happens if the moves of an update would make an aircraft miss a slot.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum BrokenTurn {
-    Refuse,
-    KnockOn,
+pub(crate) enum Manner {
+    /// By hand. If its moves make an aircraft miss a slot, the delay is passed on.
+    KnockingOn,
+    /// By hand, and refused if they would.
+    KeepingTurns,
+    /// By an agent, and refused if they would.
+    Automatic,
 }
 
-pub(crate) fn update(
-    draft: &mut Draft,
-    airline: Airline,
-    actions: &[Action],
-    broken_turn: BrokenTurn,
-) -> Result<(), Refusal> {
+pub(crate) fn update(draft: &mut Draft, airline: Airline, actions: &[Action], manner: Manner) -> Result<(), Refusal> {
     require!(!actions.is_empty(), Invalid, "the update is empty");
     require!(actions.len() <= MAX_ACTIONS, Limit, "an update has at most {MAX_ACTIONS} actions");
     let mut airports: BTreeMap<Airport, Pending> = BTreeMap::new();
@@ -51,7 +50,15 @@ pub(crate) fn update(
     for (&airport, pending) in &airports {
         all.insert(airport, moves(draft.board(airport)?, &pending.targets)?);
     }
-    vet(&draft.state, &all, broken_turn)?;
+    vet(&draft.state, &all, manner)?;
+    for (&airport, moves) in &all {
+        let slots = draft.board(airport)?.slots();
+        let moved: Vec<_> = moves.iter().filter_map(|step| slots[step.from].flight()).collect();
+        match manner {
+            Manner::Automatic => by_hand::require_none(draft.board(airport)?, &moved)?,
+            _ => by_hand::note(draft, airport, airline, &moved)?,
+        }
+    }
     exchange::exchange(draft, Cause::Substitution, &all)?;
     airports.into_iter().try_for_each(|(airport, pending)| finish(draft, airport, &all[&airport], pending))
 }
@@ -60,7 +67,7 @@ pub(crate) fn update(
 pub(crate) fn cancel_for_airline(draft: &mut Draft, name: FlightName) -> Result<(), Refusal> {
     let (airport, id) = draft.state.find(name)?;
     let owner = draft.board(airport)?.flight(id).owner;
-    update(draft, owner, &[Action::Cancel(name)], BrokenTurn::KnockOn)
+    update(draft, owner, &[Action::Cancel(name)], Manner::KnockingOn)
 }
 
 fn act(
@@ -142,7 +149,7 @@ fn own_slot(board: &Board, airline: Airline, name: SlotName) -> Result<usize, Re
     }
 }
 
-fn vet(state: &State, all: &Moves, broken_turn: BrokenTurn) -> Result<(), Refusal> {
+fn vet(state: &State, all: &Moves, manner: Manner) -> Result<(), Refusal> {
     let landings = if state.has_turns() { exchange::landings(state, all)? } else { Landings::default() };
     for (&airport, moves) in all {
         let outlook = state.outlook(airport)?;
@@ -156,7 +163,7 @@ fn vet(state: &State, all: &Moves, broken_turn: BrokenTurn) -> Result<(), Refusa
         }
     }
     match landings.breach(state) {
-        Some(breach) if broken_turn == BrokenTurn::Refuse => {
+        Some(breach) if manner != Manner::KnockingOn => {
             Err(refusal!(CannotMake, "{breach}; move them together, or pass the delay on with --knock-on"))
         }
         _ => Ok(()),

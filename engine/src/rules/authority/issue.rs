@@ -5,9 +5,17 @@ use super::{exempt, schedule};
 use crate::draft::Draft;
 use crate::limits::MAX_PROGRAM_HOURS;
 use crate::rules::aircraft::{earliest, waiting};
-use crate::{Airport, BoardEvent, Cause, Issue, Phase, Program, Refusal, Settings, SettingsChange, require};
+use crate::{
+    Airport, BoardEvent, Cause, Extension, Issue, Phase, Program, Refusal, RoundSettings, RoundSettingsChange,
+    Settings, SettingsChange, require,
+};
 
-pub(crate) fn issue(draft: &mut Draft, airport: Airport, request: &Issue) -> Result<(), Refusal> {
+pub(crate) fn issue(
+    draft: &mut Draft,
+    airport: Airport,
+    request: &Issue,
+    rounds: RoundSettingsChange,
+) -> Result<(), Refusal> {
     if draft.board(airport).is_err() {
         schedule::require_room_for_airports(&draft.state, 1)?;
         draft.on(airport, BoardEvent::FlightsAdded(Vec::new()))?;
@@ -33,6 +41,10 @@ pub(crate) fn issue(draft: &mut Draft, airport: Airport, request: &Issue) -> Res
     draft.lay(airport, Cause::Issue, &[])?;
     exempt::add(draft, airport, &mut program, &request.exemptions)?;
     draft.set_program(airport, program)?;
+    set_rounds(draft, airport, RoundSettings::default().with(rounds)?)?;
+    if draft.board(airport)?.prices().is_some() {
+        draft.extend(Extension::Prices(airport, None))?;
+    }
     ration(draft, airport, Cause::Issue, None, &[])?;
     waiting::follow_stop(draft, airport)
 }
@@ -50,13 +62,26 @@ pub(crate) fn check_terms(program: &Program) -> Result<(), Refusal> {
     Ok(())
 }
 
-pub(crate) fn configure(draft: &mut Draft, airport: Airport, change: SettingsChange) -> Result<(), Refusal> {
+pub(crate) fn configure(
+    draft: &mut Draft,
+    airport: Airport,
+    change: SettingsChange,
+    rounds: RoundSettingsChange,
+) -> Result<(), Refusal> {
     let before = draft.board(airport)?.clone();
     let program = before.require_live()?;
     let settings = program.settings.with(change)?;
+    set_rounds(draft, airport, before.round_settings().with(rounds)?)?;
     if settings == program.settings {
         return Ok(());
     }
     draft.set_program(airport, Program { settings, ..program.clone() })?;
     earliest::after_new_grace(draft, &before)
+}
+
+fn set_rounds(draft: &mut Draft, airport: Airport, settings: RoundSettings) -> Result<(), Refusal> {
+    if settings == draft.board(airport)?.round_settings() {
+        return Ok(());
+    }
+    draft.extend(Extension::Rounds(airport, settings))
 }

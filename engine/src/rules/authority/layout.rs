@@ -56,9 +56,8 @@ impl<'a> Layout<'a> {
         Ok(at)
     }
 
-    /// To be called after a slot is vacated.
-    pub(super) fn forget_full(&mut self) {
-        self.full = [0..0, 0..0];
+    pub(super) fn note_vacated(&mut self, at: usize) {
+        self.full.iter_mut().filter(|full| full.contains(&at)).for_each(|full| full.start = at + 1);
     }
 
     fn grow(&mut self) -> Result<(), Refusal> {

@@ -12,4 +12,5 @@ mod ration;
 pub(crate) mod recognise;
 pub(crate) mod revise;
 pub(crate) mod schedule;
+mod sinking;
 pub(crate) mod stop;

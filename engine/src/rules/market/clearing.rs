@@ -3,22 +3,22 @@
 //! [`Round::plan`] is slow and reads only; it runs away from the writer. [`execute`] is quick and trusts nothing.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
 
 use super::{lapse, trade};
 use crate::draft::Draft;
 use crate::limits::{RING_STEPS, ROUND_STEPS};
 use crate::rules::exchange::{exchange, landings};
-use crate::search::field::{Field, on_offer};
+use crate::search::field::Field;
 use crate::search::market::{Market, Whole};
-use crate::search::solver::{self, Shift};
+use crate::search::round::{self, Found};
+use crate::search::shares::Shares;
+use crate::search::solver::Shift;
 use crate::search::{groups, rings};
 use crate::{
-    Airport, Board, Cause, Closure, Control, Covering, Move, Moves, OfferId, Outlook, Plan, Refusal, Round, State,
-    refusal, require,
+    Airport, Board, Cause, Clearing, Closure, Control, Covering, Extension, Move, Moves, OfferId, Outlook, Plan,
+    Prices, Refusal, Round, RoundSettings, State, promises, refusal, require,
 };
-
-/// Rounding that a total of points may show, as a share of the points that were summed.
-const ROUNDING: f64 = 1e-10;
 
 impl Covering {
     /// The airports that this stands for, of which there is at least one.
@@ -38,6 +38,7 @@ impl Round {
     /// Solves a round within a fixed budget of steps. The same state always gives the same plan.
     pub fn plan(state: &State, airports: &BTreeSet<Airport>) -> Result<Round, Refusal> {
         airports.iter().try_for_each(|&airport| state.board(airport)?.require_trading())?;
+        require_one_rule(state, airports)?;
         let mut draft = Draft::new(state, state.now);
         let mut plans: BTreeMap<_, _> = airports.iter().map(|&airport| (airport, Plan::default())).collect();
         let groups = groups::joined(state, airports);
@@ -49,31 +50,69 @@ impl Round {
         }
         let fields: Vec<_> = groups.iter().map(|group| Field::of_round(&draft.state, group)).collect();
         let wanted: u64 = fields.iter().map(|field| field.budget).sum();
-        for mut field in fields {
+        let (mut round, mut trifles) = (Round { plans, ..Round::default() }, 0);
+        for (mut field, group) in fields.into_iter().zip(&groups) {
             field.budget = field.budget * ROUND_STEPS / wanted.max(ROUND_STEPS);
-            for Shift { flight, from, to } in solver::solve(field) {
-                plans.entry(flight.airport).or_default().moves.push((from, to));
-            }
+            let found = round::search(field, settings_of(state, group), state.now);
+            trifles += found.trifles;
+            round.add(found);
         }
-        Ok(Round { plans })
+        if !round.prices.is_empty() && round.plans.values().all(|plan| *plan == Plan::default()) {
+            round.notes.push("no flight moves, and the round has set its prices".to_owned());
+        }
+        if trifles > 0 {
+            let kept: usize = round.plans.values().map(|plan| plan.moves.len()).sum();
+            round.notes.push(format!("{kept} flights move; without dropping trifles, {} would", kept + trifles));
+        }
+        Ok(round)
     }
 
-    /// Takes the next round's airports out of those whose timers have rung: the first that still trades, and those that
-    /// offers or turns join to it.
+    fn add(&mut self, found: Found) {
+        for Shift { flight, from, to } in found.shifts {
+            self.plans.entry(flight.airport).or_default().moves.push((from, to));
+        }
+        self.prices.extend(found.prices);
+    }
+
+    /// Takes the next round's airports out of those whose timers have rung: the first that still trades, and those of its
+    /// rule that offers or turns join to it.
     pub fn take_due(state: &State, due: &mut BTreeSet<Airport>) -> Option<BTreeSet<Airport>> {
         due.retain(|&airport| state.board(airport).is_ok_and(|board| board.require_trading().is_ok()));
-        let group = groups::joined(state, due).into_iter().next()?;
+        let alike = by_rule(state, due).into_values().min()?;
+        let group = groups::joined(state, &alike).into_iter().next()?;
         due.retain(|airport| !group.contains(airport));
         Some(group)
     }
 }
 
+fn by_rule(state: &State, airports: &BTreeSet<Airport>) -> BTreeMap<Clearing, BTreeSet<Airport>> {
+    let mut rules = BTreeMap::<_, BTreeSet<_>>::new();
+    for board in airports.iter().filter_map(|&airport| state.board(airport).ok()) {
+        rules.entry(board.round_settings().clearing).or_default().insert(board.airport());
+    }
+    rules
+}
+
+fn require_one_rule(state: &State, airports: &BTreeSet<Airport>) -> Result<(), Refusal> {
+    let rules = by_rule(state, airports);
+    let list = |(rule, airports): (&Clearing, &BTreeSet<Airport>)| {
+        format!("{} at {}", rule.word(), Vec::from_iter(airports.iter().map(Airport::as_str)).join(" "))
+    };
+    let lists = Vec::from_iter(rules.iter().map(list)).join(", and ");
+    require!(rules.len() <= 1, NotNow, "a round has one rule, but clearing is {lists}; clear those apart");
+    Ok(())
+}
+
+/// For airports of one rule. They keep as much of the gain as any of them asks.
+fn settings_of(state: &State, airports: &BTreeSet<Airport>) -> RoundSettings {
+    let all = airports.iter().filter_map(|&airport| state.board(airport).ok()).map(Board::round_settings);
+    all.max_by_key(|settings| settings.keep_gain).unwrap_or_default()
+}
+
 fn execute_rings(draft: &mut Draft, airports: &BTreeSet<Airport>, budget: u64) -> Result<Vec<Vec<OfferId>>, Refusal> {
-    let share = budget / rings::offers_within(&draft.state, airports).len().max(1) as u64;
-    let (mut rings, mut first, mut spent) = (Vec::new(), OfferId::default(), 0);
-    while spent < budget
-        && let Some((root, found)) = rings::find(&draft.state, airports, first, share, &mut spent)
-    {
+    let airlines: BTreeSet<_> = rings::offers_within(&draft.state, airports).iter().map(Whole::airline).collect();
+    let (mut rings, mut first, mut shares) = (Vec::new(), OfferId::default(), Shares::new(budget, airlines.len()));
+    while let Some((root, found)) = rings::find(&draft.state, airports, first, &mut shares) {
         first = root;
         trade::execute(draft, &found)?;
         found.moves.keys().try_for_each(|&airport| lapse::overtaken(draft, airport))?;
@@ -91,7 +130,7 @@ pub(crate) fn execute(draft: &mut Draft, round: &Round) -> Result<(), Refusal> {
     for (&airport, plan) in &round.plans {
         moves.insert(airport, label(draft.outlook(airport)?, &plan.moves)?);
     }
-    require_fair(&draft.state, &moves)?;
+    promises::round::check(&draft.state, &moves, &landings(&draft.state, &moves)?)?;
     exchange(draft, Cause::Clearing, &moves)?;
     for (airport, moves) in moves {
         let slots = draft.board(airport)?.slots();
@@ -99,7 +138,21 @@ pub(crate) fn execute(draft: &mut Draft, round: &Round) -> Result<(), Refusal> {
         let flexed: Vec<_> = requested.filter_map(|step| slots[step.to].flight()).collect();
         lapse::naming(draft, airport, &flexed, Closure::FlightMoved)?;
     }
-    Ok(())
+    round.notes.iter().for_each(|note| draft.notes.add(note.clone()));
+    publish(draft, &round.prices)
+}
+
+/// A round that finds the prices that stand writes nothing.
+fn publish(draft: &mut Draft, all: &BTreeMap<Airport, Prices>) -> Result<(), Refusal> {
+    let stands = |(&airport, new): (&Airport, &Prices)| {
+        let old = draft.board(airport).ok().and_then(Board::prices);
+        old.is_some_and(|old| *old == Prices { set_at: old.set_at, ..new.clone() })
+    };
+    if all.iter().all(stands) {
+        return Ok(());
+    }
+    all.iter()
+        .try_for_each(|(&airport, prices)| draft.extend(Extension::Prices(airport, Some(Arc::new(prices.clone())))))
 }
 
 fn execute_ring(draft: &mut Draft, airport: Airport, ring: &[OfferId]) -> Result<(), Refusal> {
@@ -121,48 +174,10 @@ fn label(outlook: Outlook, moves: &[(usize, usize)]) -> Result<Vec<Move>, Refusa
     let mut labelled = Vec::with_capacity(moves.len());
     for &(from, to) in moves {
         require!(from.max(to) < slots.len(), BrokenPromise, "a round moved a slot that does not exist");
-        let is_offered = on_offer(outlook, &slots[from]).is_some();
+        let is_offered = outlook.on_offer(&slots[from]).is_some();
         let is_filled = outlook.board.carried(&slots[from]).is_some_and(|flight| flight.active());
         require!(is_offered || is_filled, BrokenPromise, "a round touched a slot that was not on offer");
         labelled.push(Move { from, to, control: if is_offered { Control::Flex } else { Control::Bridge } });
     }
     Ok(labelled)
-}
-
-/// The rise in one flex offer's points, and the size of the figures that it was summed from.
-#[derive(Default)]
-struct Total {
-    rise: f64,
-    size: f64,
-}
-
-impl Total {
-    fn add(&mut self, before: f64, after: f64) {
-        self.rise += after - before;
-        self.size += before.abs() + after.abs();
-    }
-}
-
-/// Checks that no flex offer's points rise.
-fn require_fair(state: &State, all: &Moves) -> Result<(), Refusal> {
-    let mut totals: BTreeMap<OfferId, Total> = BTreeMap::new();
-    for (&airport, moves) in all {
-        let outlook = state.outlook(airport)?;
-        let (board, slots) = (outlook.board, outlook.board.slots());
-        for step in moves.iter().filter(|step| board.carried(&slots[step.from]).is_some_and(|flight| flight.active())) {
-            if let Some((flex, curve)) = on_offer(outlook, &slots[step.from]) {
-                totals.entry(flex.id).or_default().add(curve.at(slots[step.from].time), curve.at(slots[step.to].time));
-            }
-        }
-    }
-    let landings = landings(state, all)?;
-    for (id, connections) in state.connections_at(&all.keys().copied().collect()) {
-        for connection in connections {
-            let before = state.charge(connection, |flight| state.expected_landing(flight));
-            totals.entry(id).or_default().add(before, state.charge(connection, |flight| landings.of(state, flight)));
-        }
-    }
-    let fair = totals.values().all(|total| total.rise <= total.size * ROUNDING);
-    require!(fair, BrokenPromise, "a round would have left an airline with more points");
-    Ok(())
 }

@@ -3,5 +3,6 @@
 pub(crate) mod clearing;
 pub(crate) mod flex;
 pub(crate) mod lapse;
+pub(crate) mod probing;
 pub(crate) mod quote;
 pub(crate) mod trade;

@@ -1,17 +1,19 @@
 //! Offers: what makes one valid, and what happens when it arrives and when it executes.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use super::{lapse, quote};
+use super::{lapse, probing, quote};
 use crate::draft::Draft;
-use crate::limits::{ARRIVAL_STEPS, MAX_LEGS, MAX_STANDING, MAX_TEXT};
+use crate::limits::{MAX_LEGS, MAX_STANDING, MAX_TEXT};
+use crate::rules::airline::by_hand;
 use crate::rules::exchange::exchange;
 use crate::search::market::{Market, Part, Trade, Waiting, Whole};
 use crate::search::pairs::{self, Search};
+use crate::search::shares::Shares;
 use crate::{
-    Airline, Airport, Ask, BoardEvent, Cause, Closure, Fact, FlightId, FlightRef, Leg, LegRequest, Offer, OfferRequest,
-    Outlook, Refusal, State, Window, promises, refusal, require,
+    AUTOMATIC, Airline, Airport, Ask, BoardEvent, Cause, Closure, Fact, FlightId, FlightRef, Leg, LegRequest, Offer,
+    OfferId, OfferRequest, Outlook, Refusal, State, Window, promises, refusal, require,
 };
 
 pub(crate) fn offer(draft: &mut Draft, airline: Airline, request: &OfferRequest) -> Result<(), Refusal> {
@@ -19,7 +21,7 @@ pub(crate) fn offer(draft: &mut Draft, airline: Airline, request: &OfferRequest)
     let search = search(&draft.state, &parts, request.until.is_some())?;
     if request.until.is_some() {
         for (airport, offer) in parts.iter().cloned() {
-            let standing = draft.board(airport)?.offers().filter(|other| other.airline == airline).count();
+            let standing = draft.board(airport)?.book().size_of(airline).offers;
             require!(
                 standing < MAX_STANDING,
                 Limit,
@@ -28,10 +30,10 @@ pub(crate) fn offer(draft: &mut Draft, airline: Airline, request: &OfferRequest)
             draft.on(airport, BoardEvent::OfferPosted(offer))?;
         }
     }
-    match search {
-        Search::Found(trade) => execute(draft, &trade)?,
-        Search::Paused(offer) => parts.iter().for_each(|(airport, _)| draft.postpone(*airport, offer)),
-        Search::Nothing => {}
+    draft.count_steps(search.shares.spent());
+    match search.found {
+        Some(trade) => execute(draft, &trade)?,
+        None => search.shares.overrun().for_each(|airline| draft.state.backlog.add(airline, search.airport)),
     }
     Ok(())
 }
@@ -43,16 +45,17 @@ fn search(state: &State, parts: &[(Airport, Arc<Offer>)], may_stand: bool) -> Re
     let first = placed.next().ok_or_else(|| refusal!(Invalid, "the offer has no legs"))?;
     let mut market = Market::new(state);
     let waiting = match market.alone(Whole { first, others: placed.collect() }) {
-        Ok(trade) => return Ok(Search::Found(trade)),
+        Ok(trade) => {
+            return Ok(Search { found: Some(trade), airport: first.board.airport(), shares: Shares::default() });
+        }
         Err(waiting) => waiting,
     };
-    match pairs::partner(&mut market, &waiting, ARRIVAL_STEPS) {
-        Search::Nothing if !may_stand => Err(no_match(state, &waiting)),
-        Search::Paused(_) if !may_stand => {
-            Err(refusal!(Limit, "too many offers stand to try them all at once; let this one stand too"))
-        }
-        search => Ok(search),
+    if !may_stand && let Some(why) = probing::reason_to_refuse(state, first.offer.airline) {
+        let refusal = no_match(state, &waiting);
+        return Err(refusal!(NoMatch, "{refusal}; {why}"));
     }
+    let search = pairs::partner(&mut market, &waiting);
+    if search.found.is_some() || may_stand { Ok(search) } else { Err(no_match(state, &waiting)) }
 }
 
 /// The offer's part at each of its airports.
@@ -164,17 +167,23 @@ pub(crate) fn execute(draft: &mut Draft, trade: &Trade) -> Result<(), Refusal> {
     exchange(draft, Cause::Trade, &trade.moves)?;
 
     trade.parts.iter().try_for_each(|(airport, offer)| promises::check_whole(draft.board(*airport)?, offer))?;
+    for (airport, offer) in trade.parts.iter().filter(|(_, offer)| !offer.group.starts_with(AUTOMATIC)) {
+        let moved: Vec<_> = offer.legs.iter().map(|leg| leg.flight).collect();
+        by_hand::note(draft, *airport, offer.airline, &moved)?;
+    }
     for &airport in trade.moves.keys() {
-        let names_any = |offer: &Offer, flights: &[FlightRef]| {
-            flights.iter().any(|flight| flight.airport == airport && offer.names(flight.id))
+        let naming = |flights: &[FlightRef]| -> Result<BTreeSet<OfferId>, Refusal> {
+            let here = flights.iter().filter(|flight| flight.airport == airport).map(|flight| flight.id);
+            Ok(draft.board(airport)?.book().naming(here).into_iter().map(|offer| offer.id).collect())
         };
-        lapse::sweep(draft, airport, |_, standing| match () {
+        let (lost_a_flight, had_one_moved) = (naming(&cancelled)?, naming(&named)?);
+        lapse::sweep(draft, airport, |standing| match () {
             _ if trade.ids.contains(&standing.id) => Some(Closure::Executed),
             _ if trade.parts.iter().any(|(at, offer)| *at == airport && offer.shares_group(standing)) => {
                 Some(Closure::GroupExecuted)
             }
-            _ if names_any(standing, &cancelled) => Some(Closure::FlightCancelled),
-            _ => names_any(standing, &named).then_some(Closure::FlightMoved),
+            _ if lost_a_flight.contains(&standing.id) => Some(Closure::FlightCancelled),
+            _ => had_one_moved.contains(&standing.id).then_some(Closure::FlightMoved),
         })?;
     }
     Ok(())

@@ -1,61 +1,79 @@
 //! Who may open which stream.
 
-use std::pin::Pin;
+use std::convert::Infallible;
+use std::future::{Ready, ready};
 use std::sync::Arc;
+use std::task::{Context, Poll};
 
 use slotbook_proto::chain::Viewer;
-use slotbook_proto::wire::{self, exchange_server::Exchange};
-use tokio_stream::{Stream, StreamExt};
-use tonic::{Request, Response, Status, Streaming};
+use slotbook_proto::wire::exchange_server::SERVICE_NAME;
+use tonic::Status;
+use tonic::body::Body;
+use tonic::codegen::http::{HeaderValue, Request, Response, header};
+use tonic::server::NamedService;
+use tonic::transport::server::TlsConnectInfo;
 
+use super::frames::{Requests, Responses};
 use super::session::Session;
+use crate::account::Account;
+use crate::edge::door::Guest;
 use crate::edge::gateway::Gateway;
-use crate::keys::Caller;
 use crate::limits::MAX_STREAMS;
 
-type Call = Request<Streaming<wire::Request>>;
-type Responses = Pin<Box<dyn Stream<Item = Result<wire::Response, Status>> + Send>>;
-
+#[derive(Clone)]
 pub(super) struct Service {
     pub gateway: Arc<Gateway>,
 }
 
-#[tonic::async_trait]
-impl Exchange for Service {
-    type AirlineStream = Responses;
-    type OperatorStream = Responses;
+impl NamedService for Service {
+    const NAME: &str = SERVICE_NAME;
+}
 
-    async fn airline(&self, call: Call) -> Result<Response<Responses>, Status> {
-        let caller = self.authenticate(&call)?;
-        if caller.viewer == Viewer::Operator {
-            return Err(Status::permission_denied("this is the operator's token, not an airline's"));
-        }
-        self.open(caller, call)
+impl tonic::codegen::Service<Request<Body>> for Service {
+    type Response = Response<Body>;
+    type Error = Infallible;
+    type Future = Ready<Result<Response<Body>, Infallible>>;
+
+    fn poll_ready(&mut self, _: &mut Context) -> Poll<Result<(), Infallible>> {
+        Poll::Ready(Ok(()))
     }
 
-    async fn operator(&self, call: Call) -> Result<Response<Responses>, Status> {
-        let caller = self.authenticate(&call)?;
-        if caller.airline().is_some() {
-            return Err(Status::permission_denied("this is an airline's token, not the operator's"));
-        }
-        self.open(caller, call)
+    fn call(&mut self, call: Request<Body>) -> Self::Future {
+        ready(Ok(self.open(call).unwrap_or_else(Status::into_http)))
     }
 }
 
 impl Service {
-    fn authenticate(&self, call: &Call) -> Result<Arc<Caller>, Status> {
-        let header = call.metadata().get("authorization").and_then(|value| value.to_str().ok());
-        let header = header.ok_or_else(|| Status::unauthenticated("send the header `authorization: Bearer TOKEN`"))?;
-        self.gateway.authenticate(header).ok_or_else(|| Status::unauthenticated("the server does not know this token"))
-    }
-
     /// Returns at once, without waiting for a first request: a client may be waiting for the stream before it sends.
-    fn open(&self, caller: Arc<Caller>, call: Call) -> Result<Response<Responses>, Status> {
-        let Some((pass, outbox)) = self.gateway.let_in(caller) else {
+    fn open(&self, call: Request<Body>) -> Result<Response<Body>, Status> {
+        let Some((pass, outbox)) = self.gateway.let_in(self.authorize(&call)?) else {
             return Err(Status::resource_exhausted(format!("a token may hold {MAX_STREAMS} streams open")));
         };
-        let bodies = Session::new(self.gateway.clone(), outbox).run(pass, call.into_inner());
-        let responses = bodies.map(|body| Ok(wire::Response { body: Some(body?) }));
-        Ok(Response::new(Box::pin(responses)))
+        let behind_tls = || call.extensions().get::<TlsConnectInfo<Guest>>().map(TlsConnectInfo::get_ref);
+        let welcome = call.extensions().get::<Guest>().or_else(behind_tls).map(Guest::welcome);
+        let messages = Session::new(self.gateway.clone(), outbox, welcome).run(pass, Requests::new(call.into_body()));
+        let mut response = Response::new(Body::new(Responses::new(messages)));
+        response.headers_mut().insert(header::CONTENT_TYPE, HeaderValue::from_static("application/grpc"));
+        Ok(response)
+    }
+
+    fn authorize(&self, call: &Request<Body>) -> Result<Arc<Account>, Status> {
+        let method = call.uri().path().rsplit('/').next();
+        if !matches!(method, Some("Airline" | "Operator")) {
+            return Err(Status::unimplemented("the exchange has two methods, Airline and Operator"));
+        }
+        let header = call.headers().get(header::AUTHORIZATION).and_then(|value| value.to_str().ok());
+        let header = header.ok_or_else(|| Status::unauthenticated("send the header `authorization: Bearer TOKEN`"))?;
+        let account = self.gateway.authenticate(header);
+        let account = account.ok_or_else(|| Status::unauthenticated("the server does not know this token"))?;
+        match (method, account.caller.viewer) {
+            (Some("Airline"), Viewer::Operator) => {
+                Err(Status::permission_denied("this is the operator's token, not an airline's"))
+            }
+            (Some("Operator"), Viewer::Airline(_)) => {
+                Err(Status::permission_denied("this is an airline's token, not the operator's"))
+            }
+            _ => Ok(account),
+        }
     }
 }

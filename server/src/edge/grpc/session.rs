@@ -7,12 +7,18 @@ use slotbook_proto::wire::{self, hello::Start, response::Body};
 use tokio::sync::watch;
 use tokio::task::JoinSet;
 use tokio_stream::Stream;
-use tonic::{Status, Streaming};
+use tonic::Status;
 
+use super::frames::Requests;
+use crate::account::room::Parcel;
+use crate::edge::door::Welcome;
 use crate::edge::gateway::{Gateway, Outbox, Pass};
-use crate::read::feed::{self, Feed, FeedError};
+use crate::edge::intake::{Kind, Request};
+use crate::limits::TIME_TO_OPEN_A_STREAM;
+use crate::read::feed::{Feed, FeedError, Reach, Snapshot};
 use crate::read::view::View;
 use crate::request::Outgoing;
+use crate::response;
 
 pub(super) struct Session {
     gateway: Arc<Gateway>,
@@ -24,27 +30,32 @@ pub(super) struct Session {
     intake: JoinSet<Result<(), Status>>,
     /// Whether more replies may come.
     listening: bool,
+    _welcome: Option<Welcome>,
 }
 
 impl Session {
-    pub(super) fn new(gateway: Arc<Gateway>, outbox: Outbox) -> Session {
-        tracing::debug!(token = outbox.caller.name, "stream opened");
+    pub(super) fn new(gateway: Arc<Gateway>, outbox: Outbox, _welcome: Option<Welcome>) -> Session {
+        tracing::debug!(token = outbox.account.caller.name, "stream opened");
         gateway.shared.metrics.streams.inc();
         let alarm = gateway.shared.alarm.subscribe();
         let views = gateway.shared.view.subscribe();
-        Session { gateway, outbox, alarm, views, feed: None, intake: JoinSet::new(), listening: true }
+        Session { gateway, outbox, alarm, views, feed: None, intake: JoinSet::new(), listening: true, _welcome }
     }
 
-    pub(super) fn run(
-        mut self,
-        pass: Pass,
-        mut requests: Streaming<wire::Request>,
-    ) -> impl Stream<Item = Result<Body, Status>> {
+    pub(super) fn run(mut self, pass: Pass, mut requests: Requests) -> impl Stream<Item = Result<Parcel, Status>> {
         async_stream::try_stream! {
-            let mut first = self.first_request(&mut requests).await?;
-            let start = take_hello(&mut first);
-            for body in self.greet(start).await? {
-                yield body;
+            let (start, first) = match self.first_request(&pass, &mut requests).await? {
+                Some(Request { kind: Kind::Hello(start), .. }) => (start, None),
+                other => (None, other),
+            };
+            let (welcome, mut snapshot) = self.greet(start).await?;
+            yield welcome;
+            while let Some(unsent) = snapshot {
+                let part;
+                (part, snapshot) = unsent.next(&self.gateway.shared, &self.outbox.account).await?;
+                if let Some(part) = part {
+                    yield part;
+                }
             }
             self.intake.spawn(read_requests(self.gateway.clone(), pass, first, requests));
 
@@ -52,15 +63,19 @@ impl Session {
             while self.listening || self.feed.is_some() {
                 let reply = self.wait().await?;
                 // A reply comes after the entry that it speaks of.
-                let view = self.views.borrow_and_update().clone();
-                while let Some(body) = self.next_of_feed(&view).await? {
-                    yield body;
+                let reach = Reach::from(&**self.views.borrow_and_update());
+                while let Some(message) = self.next_of_feed(reach).await? {
+                    yield message;
                 }
                 if let Some(reply) = reply {
-                    yield Body::Reply(reply);
+                    yield self.outbox.account.pass_on(reply).await;
                 }
             }
         }
+    }
+
+    fn is_accepted(&self) -> bool {
+        self.views.borrow().keys.accepts(&self.outbox.account.caller)
     }
 
     /// An error once the stream must end.
@@ -68,52 +83,54 @@ impl Session {
         if *self.alarm.borrow() {
             return Err(Status::unavailable("the server is stopping"));
         }
-        if !self.views.borrow().keys.accepts(&self.outbox.caller) {
+        if !self.is_accepted() {
             return Err(Status::unauthenticated("this token was revoked or replaced"));
         }
         Ok(())
     }
 
-    async fn first_request(
-        &mut self,
-        requests: &mut Streaming<wire::Request>,
-    ) -> Result<Option<wire::Request>, Status> {
+    async fn first_request(&mut self, pass: &Pass, requests: &mut Requests) -> Result<Option<Request>, Status> {
+        let gateway = self.gateway.clone();
+        let mut first = std::pin::pin!(next_request(&gateway, pass, requests));
         loop {
             self.may_go_on()?;
             tokio::select! {
-                first = requests.message() => return first,
+                first = &mut first => return first,
                 _ = self.alarm.changed() => {}
             }
         }
     }
 
     /// Starts the feed. Returns the welcome, and the snapshot if one is asked for.
-    async fn greet(&mut self, start: Option<Start>) -> Result<impl Iterator<Item = Body> + use<>, Status> {
-        let (shared, caller) = (&self.gateway.shared, &self.outbox.caller);
-        let view = shared.latest();
-        let mut snapshot = None;
+    async fn greet(&mut self, start: Option<Start>) -> Result<(Parcel, Option<Snapshot>), Status> {
+        let (shared, account) = (&self.gateway.shared, &self.outbox.account);
+        let (mut reach, mut snapshot) = (Reach::from(&*shared.latest()), None);
         self.feed = match start {
             Some(Start::Snapshot(_)) => {
-                snapshot = Some(feed::snapshot(&caller.viewer.narrow(&view.state)));
-                Some(Feed::after_snapshot(caller.viewer, &view))
+                let (taken, at) = Snapshot::take(shared, account).await?;
+                (snapshot, reach) = (Some(taken), at);
+                Some(Feed::after_snapshot(reach))
             }
-            Some(Start::Resume(cursor)) => Some(Feed::resume(shared, caller.viewer, &view, (&cursor).into()).await?),
-            Some(Start::After(sequence)) => Some(Feed::after(caller.viewer, sequence.min(view.tip.head.sequence))),
+            Some(Start::Resume(cursor)) => Some(Feed::resume(shared, account, reach.tip, (&cursor).into()).await?),
+            Some(Start::After(sequence)) => Some(Feed::after(sequence.min(reach.tip.head.sequence))),
             None => None,
         };
-        let (role, airline) = caller.role();
+        // The token may have been revoked while it waited for its turn.
+        self.may_go_on()?;
+        let (role, airline) = account.caller.role();
         let welcome = wire::Welcome {
             role: role.into(),
             airline,
-            now: view.state.now.get(),
-            head: Some(view.tip.head.into()),
+            now: reach.now.get(),
+            head: Some(reach.tip.head.into()),
             features: features::ALL.iter().map(ToString::to_string).collect(),
         };
-        Ok([Body::Welcome(welcome)].into_iter().chain(snapshot.into_iter().flatten()))
+        account.charge_carrying(TIME_TO_OPEN_A_STREAM);
+        Ok((account.send(response::of(Body::Welcome(welcome))), snapshot))
     }
 
     /// Waits for a reply, or for anything else that may give the feed something to send.
-    async fn wait(&mut self) -> Result<Option<wire::Reply>, Status> {
+    async fn wait(&mut self) -> Result<Option<Parcel>, Status> {
         // Replies come first, so that one who replaces their own token still hears that it worked.
         tokio::select! {
             biased;
@@ -127,11 +144,14 @@ impl Session {
         Ok(None)
     }
 
-    async fn answer(&self, outgoing: Outgoing) -> Result<wire::Reply, Status> {
-        if let Outgoing::Query { .. } = outgoing {
+    async fn answer(&self, outgoing: Outgoing) -> Result<Parcel, Status> {
+        let is_query = matches!(outgoing, Outgoing::Query { .. });
+        let reply = self.gateway.answer(&self.outbox, outgoing).await;
+        if is_query {
+            // Only now, since the token may have been revoked while the query waited for its turn.
             self.may_go_on()?;
         }
-        Ok(self.gateway.answer(&self.outbox, outgoing).await)
+        Ok(reply)
     }
 
     /// The requests have ended, and all are answered. If they ended in a fault, so does the stream.
@@ -143,9 +163,10 @@ impl Session {
         self.may_go_on()
     }
 
-    async fn next_of_feed(&mut self, view: &View) -> Result<Option<Body>, Status> {
+    async fn next_of_feed(&mut self, reach: Reach) -> Result<Option<Parcel>, Status> {
+        let is_accepted = self.feed.is_some() && self.is_accepted();
         match &mut self.feed {
-            Some(feed) if view.keys.accepts(&self.outbox.caller) => Ok(feed.next(&self.gateway.shared, view).await?),
+            Some(feed) if is_accepted => Ok(feed.next(&self.gateway.shared, &self.outbox.account, reach).await?),
             _ => Ok(None),
         }
     }
@@ -154,28 +175,25 @@ impl Session {
 impl Drop for Session {
     fn drop(&mut self) {
         self.gateway.shared.metrics.streams.dec();
-        tracing::debug!(token = self.outbox.caller.name, "stream closed");
+        tracing::debug!(token = self.outbox.account.caller.name, "stream closed");
     }
 }
 
-/// Takes the first request if it is a hello, and returns where it wants the feed to start.
-fn take_hello(first: &mut Option<wire::Request>) -> Option<Start> {
-    let Some(wire::Request { body: Some(wire::request::Body::Hello(hello)), .. }) = first else { return None };
-    let start = hello.start.take();
-    *first = None;
-    start
+async fn next_request(gateway: &Gateway, pass: &Pass, requests: &mut Requests) -> Result<Option<Request>, Status> {
+    let Some((bytes, held)) = requests.next(&pass.account).await? else { return Ok(None) };
+    gateway.decode(&pass.account, bytes, held).await.map(Some).map_err(|why| Status::internal(why.to_string()))
 }
 
 async fn read_requests(
     gateway: Arc<Gateway>,
     pass: Pass,
-    first: Option<wire::Request>,
-    mut requests: Streaming<wire::Request>,
+    first: Option<Request>,
+    mut requests: Requests,
 ) -> Result<(), Status> {
     if let Some(request) = first {
         gateway.submit(&pass, request).await;
     }
-    while let Some(request) = requests.message().await? {
+    while let Some(request) = next_request(&gateway, &pass, &mut requests).await? {
         gateway.submit(&pass, request).await;
     }
     Ok(())

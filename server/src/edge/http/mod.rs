@@ -3,21 +3,26 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use axum::extract::{Query, State};
-use axum::http::{HeaderMap, StatusCode, header};
+use axum::Router;
+use axum::extract::{ConnectInfo, FromRequestParts, Query, State};
+use axum::http::request::Parts;
+use axum::http::{StatusCode, header};
 use axum::response::{IntoResponse, Response};
 use axum::routing::get;
-use axum::{Json, Router};
+use prost::bytes::Bytes;
 use serde::Deserialize;
 use serde_json::{Value, json};
 use slotbook_engine::Refusal;
 use slotbook_proto::wire;
-use tokio::net::TcpListener;
+use tokio::sync::OwnedSemaphorePermit;
 
+use crate::account::{Account, Effort};
 use crate::console::{PAGE, SCRIPT, STYLE, picture};
+use crate::edge::door::{Door, Guest, Welcome};
 use crate::edge::gateway::Gateway;
+use crate::limits::MAX_STREAMS;
 use crate::read::failure::Failure;
-use crate::read::shared::{Effort, Shared};
+use crate::read::shared::Shared;
 use crate::read::view::View;
 
 /// The page loads nothing from elsewhere, and runs nothing but its own script.
@@ -26,7 +31,7 @@ const POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; c
 /// How long a request for news waits for some. The page takes a longer silence for a lost server.
 const PATIENCE: Duration = Duration::from_secs(5);
 
-pub(crate) async fn serve(listener: TcpListener, gateway: Arc<Gateway>) {
+pub(crate) async fn serve(door: Door, gateway: Arc<Gateway>) {
     let file = |kind: &'static str, body: &'static str| {
         let headers = [
             (header::CONTENT_TYPE, kind),
@@ -43,9 +48,10 @@ pub(crate) async fn serve(listener: TcpListener, gateway: Arc<Gateway>) {
         .route("/api/board", get(board))
         .route("/api/history", get(history))
         .route("/metrics", get(metrics))
-        .with_state(gateway);
+        .with_state(gateway)
+        .into_make_service_with_connect_info::<Guest>();
     let stopping = async move { drop(alarm.wait_for(|&stopping| stopping).await) };
-    if let Err(why) = axum::serve(listener, routes).with_graceful_shutdown(stopping).await {
+    if let Err(why) = axum::serve(door, routes).with_graceful_shutdown(stopping).await {
         tracing::error!(%why, "the board's listener failed");
     }
 }
@@ -65,10 +71,8 @@ struct BoardQuery {
     now: Option<i32>,
 }
 
-async fn board(State(gateway): State<Arc<Gateway>>, headers: HeaderMap, Query(query): Query<BoardQuery>) -> Response {
-    if let Some(shown) = query.sequence.zip(query.now)
-        && admitted(&gateway, &headers)
-    {
+async fn board(State(gateway): State<Arc<Gateway>>, caller: Caller, Query(query): Query<BoardQuery>) -> Response {
+    if let Some(shown) = query.sequence.zip(query.now) {
         let mut views = gateway.shared.view.subscribe();
         let mut alarm = gateway.shared.alarm.subscribe();
         tokio::select! {
@@ -78,7 +82,7 @@ async fn board(State(gateway): State<Arc<Gateway>>, headers: HeaderMap, Query(qu
         }
     }
     let effort = if query.at.is_some() { Effort::Past } else { Effort::Quick };
-    answer(&gateway, &headers, effort, move |shared, view| {
+    answer(&gateway, caller, effort, move |shared, view| {
         let airport = query.airport.map(|code| code.parse()).transpose().map_err(Refusal::from)?;
         picture::picture(shared, view, airport, query.at)
     })
@@ -90,12 +94,8 @@ struct HistoryQuery {
     flight: String,
 }
 
-async fn history(
-    State(gateway): State<Arc<Gateway>>,
-    headers: HeaderMap,
-    Query(query): Query<HistoryQuery>,
-) -> Response {
-    answer(&gateway, &headers, Effort::Past, move |shared, view| {
+async fn history(State(gateway): State<Arc<Gateway>>, caller: Caller, Query(query): Query<HistoryQuery>) -> Response {
+    answer(&gateway, caller, Effort::Past, move |shared, view| {
         let history = shared.history.steps(view, query.flight.parse().map_err(Refusal::from)?)?;
         let step = |step: &wire::Step| {
             let text = step.change.as_ref().map(ToString::to_string);
@@ -106,33 +106,60 @@ async fn history(
     .await
 }
 
-fn admitted(gateway: &Gateway, headers: &HeaderMap) -> bool {
-    let header = headers.get(header::AUTHORIZATION).and_then(|value| value.to_str().ok());
-    header.and_then(|header| gateway.authenticate(header)).is_some()
+/// A request with a token. While it lasts, it counts as one of that token's streams.
+struct Caller {
+    account: Arc<Account>,
+    _stream: OwnedSemaphorePermit,
+    _welcome: Option<Welcome>,
+}
+
+impl FromRequestParts<Arc<Gateway>> for Caller {
+    type Rejection = Response;
+
+    async fn from_request_parts(request: &mut Parts, gateway: &Arc<Gateway>) -> Result<Caller, Response> {
+        let header = request.headers.get(header::AUTHORIZATION).and_then(|value| value.to_str().ok());
+        let account = header.and_then(|header| gateway.authenticate(header)).ok_or_else(unknown_token)?;
+        let too_many =
+            || refuse(StatusCode::TOO_MANY_REQUESTS, &format!("a token may have {MAX_STREAMS} requests open"));
+        let _stream = account.open_stream().ok_or_else(too_many)?;
+        let _welcome = request.extensions.get::<ConnectInfo<Guest>>().map(|guest| guest.welcome());
+        account.admit(0).await;
+        Ok(Caller { account, _stream, _welcome })
+    }
 }
 
 async fn answer(
     gateway: &Gateway,
-    headers: &HeaderMap,
+    caller: Caller,
     effort: Effort,
     read: impl FnOnce(&Shared, &View) -> Result<Value, Failure> + Send + 'static,
 ) -> Response {
-    if !admitted(gateway, headers) {
-        let why = "the board's data needs a token that the server knows";
-        return respond(StatusCode::UNAUTHORIZED, json!({ "error": why }));
-    }
-    match gateway.shared.read(effort, |shared| read(shared, &shared.latest())).await {
-        Ok(value) => respond(StatusCode::OK, value),
-        Err(failure) => {
-            let status = match failure {
-                Failure::Refused(_) => StatusCode::NOT_FOUND,
-                Failure::Broken(_) => StatusCode::INTERNAL_SERVER_ERROR,
-            };
-            respond(status, json!({ "error": wire::Refusal::from(failure).message }))
+    let work = |shared: &Shared, account: &Account| {
+        let view = shared.latest();
+        // The token may have been revoked while it waited.
+        if !view.keys.accepts(&account.caller) {
+            return Ok(unknown_token());
         }
-    }
+        let text = account.send(read(shared, &view)?.to_string().into_bytes());
+        Ok(respond(StatusCode::OK, Bytes::from_owner(text)))
+    };
+    gateway.shared.read(&caller.account, effort, work).await.unwrap_or_else(|failure| {
+        let status = match failure {
+            Failure::Refused(_) => StatusCode::NOT_FOUND,
+            Failure::Broken(_) => StatusCode::INTERNAL_SERVER_ERROR,
+        };
+        refuse(status, &wire::Refusal::from(failure).message)
+    })
 }
 
-fn respond(status: StatusCode, body: Value) -> Response {
-    (status, [(header::CACHE_CONTROL, "no-store")], Json(body)).into_response()
+fn unknown_token() -> Response {
+    refuse(StatusCode::UNAUTHORIZED, "the board's data needs a token that the server knows")
+}
+
+fn refuse(status: StatusCode, why: &str) -> Response {
+    respond(status, json!({ "error": why }).to_string().into())
+}
+
+fn respond(status: StatusCode, json: Bytes) -> Response {
+    (status, [(header::CACHE_CONTROL, "no-store"), (header::CONTENT_TYPE, "application/json")], json).into_response()
 }

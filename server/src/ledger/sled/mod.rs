@@ -20,6 +20,13 @@ use crate::limits::STORE_CACHE;
 /// hundreds of megabytes. Asking for each key this many times more lets it trim in time.
 const SCAN_TOUCHES: usize = 4;
 
+/// sled writes in segments of 512 KiB, and each new one vouches for all but the last before it, synced or not. After a power
+/// cut it skips a hole in those, and never opens again. So less than a segment is ever left unsynced. Splitting and tidying
+/// pages makes it write several times what it is given.
+const UNSYNCED_BYTES: usize = 48 << 10;
+/// What even a small item counts for, since it may make sled write its whole page.
+const LEAST_ITEM_BYTES: usize = 512;
+
 pub(crate) struct SledStore {
     db: sled::Db,
     /// sled's data file. Its `flush` only starts the writes; a sync of the file is what makes them durable.
@@ -36,15 +43,36 @@ impl SledStore {
         let path = directory.path.join("ledger");
         await_last_user(&path, &directory)?;
         remove_unfinished_snapshots(&path)?;
+        // The first start may have been cut short as sled wrote its settings. It writes them again if they are missing.
+        if directory.recorded_tip() == Some(Tip::default()) && path.join("conf").exists() {
+            std::fs::remove_file(path.join("conf")).map_err(Error::writing(&path))?;
+        }
+        // A process that was killed may have left its last batch in the page cache, and sled's new snapshot will count on it.
+        if path.join("db").exists() {
+            sync(&path.join("db"))?;
+        }
         let config = sled::Config::new().path(&path).cache_capacity(STORE_CACHE).flush_every_ms(None);
         let db = guarded(|| config.open().map_err(|why| failure(&path, why)))?;
         let file = File::open(path.join("db")).map_err(Error::writing(&path))?;
-        // A process that was killed may have left its last batch in the page cache, and this one is about to serve it.
         file.sync_all().map_err(Error::writing(&path))?;
         sync(&path.join("conf"))?;
         sync(&path)?;
         sync(&directory.path)?;
         Ok(SledStore { db, file, path, head_file: OnceLock::new(), directory })
+    }
+
+    /// Syncs at the end, and on the way.
+    fn change_each<T>(&self, items: &[Item], change: impl Fn(&Item) -> sled::Result<T>) -> Result<(), Error> {
+        let mut unsynced = 0;
+        for item in items {
+            if unsynced >= UNSYNCED_BYTES {
+                self.sync()?;
+                unsynced = 0;
+            }
+            change(item).map_err(Error::writing(&self.path))?;
+            unsynced += item.value.len().max(LEAST_ITEM_BYTES);
+        }
+        self.sync()
     }
 
     fn sync(&self) -> Result<(), Error> {
@@ -55,28 +83,13 @@ impl SledStore {
 
 impl Store for SledStore {
     fn write_in_order(&self, items: Vec<Item>) -> Result<(), Error> {
-        for Item { key, value } in items {
-            self.db.insert(key, &value[..]).map_err(Error::writing(&self.path))?;
-        }
-        self.sync()
-    }
-
-    /// A batch costs sled a second write, and a second wait for the disk.
-    fn write_whole(&self, items: Vec<Item>) -> Result<(), Error> {
-        let mut batch = sled::Batch::default();
-        for Item { key, value } in items {
-            batch.insert(&key[..], &value[..]);
-        }
-        self.db.apply_batch(batch).map_err(Error::writing(&self.path))?;
-        self.sync()
+        self.change_each(&items, |Item { key, value }| self.db.insert(key, &value[..]))
     }
 
     fn cut(&self, from: &[u8]) -> Result<(), Error> {
-        let items: Vec<Item> = self.scan(from).collect::<Result<_, _>>()?;
-        for item in items.iter().rev() {
-            self.db.remove(&item.key).map_err(Error::writing(&self.path))?;
-        }
-        self.sync()
+        let mut items: Vec<Item> = self.scan(from).collect::<Result<_, _>>()?;
+        items.reverse();
+        self.change_each(&items, |item| self.db.remove(&item.key))
     }
 
     fn record_tip(&self, tip: Tip) -> Result<(), Error> {
@@ -128,9 +141,12 @@ fn remove_unfinished_snapshots(path: &Path) -> Result<(), Error> {
 /// After a failed write sled gives the same error for reads, and a full disk is no damage.
 fn failure(path: &Path, why: sled::Error) -> Error {
     use std::io::ErrorKind::*;
-    let environment = [StorageFull, QuotaExceeded, FileTooLarge, ReadOnlyFilesystem, PermissionDenied];
+    /// EIO, ENFILE and EMFILE, which have no kind of their own.
+    const UNNAMED: [Option<i32>; 3] = [Some(5), Some(23), Some(24)];
+    let named = [StorageFull, QuotaExceeded, FileTooLarge, ReadOnlyFilesystem, PermissionDenied, OutOfMemory];
+    let is_the_machines = |why: &std::io::Error| named.contains(&why.kind()) || UNNAMED.contains(&why.raw_os_error());
     match why {
-        sled::Error::Io(why) if environment.contains(&why.kind()) => Error::writing(path)(why),
+        sled::Error::Io(why) if is_the_machines(&why) => Error::writing(path)(why),
         why => Error::damaged(why),
     }
 }

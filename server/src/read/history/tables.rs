@@ -4,7 +4,7 @@ use redb::{ReadableTable, Table, TableDefinition, WriteTransaction};
 use slotbook_engine::Airport;
 use slotbook_proto::wire;
 
-pub(super) const VERSION: u32 = 2;
+pub(super) const VERSION: u32 = 3;
 
 /// Whatever goes wrong with the store, the cure is to build it again.
 pub(super) type Fault = Box<dyn std::error::Error + Send + Sync>;

@@ -1,0 +1,117 @@
+//! Programs and their prices, as both programs print them.
+
+use slotbook_engine::report::Report;
+use slotbook_engine::{Airport, Board, Clearing, Outlook, Prices, Program, RoundSettings, State};
+use slotbook_formats::{Cell, Format, Table};
+use slotbook_proto::{features, wire};
+use slotbook_terminal::{out, say};
+
+use super::{Common, Failure, show};
+use crate::{Follow, Side};
+
+pub fn no_program(airport: Airport) -> Failure {
+    Failure::refused(format!("{airport} has no program"))
+}
+
+/// The airport as it is; or, if it has forgotten its last program, as it was until then.
+pub async fn with_last_program(common: &Common, side: Side, airport: Airport) -> Result<State, Failure> {
+    let when = wire::board_query::When::LastProgram(wire::Empty {});
+    let mut connection = common.connect(side, Follow::Nothing).await?;
+    if !connection.server_has(features::HISTORY) {
+        return Ok(common.connect(side, Follow::Board).await?.state().clone());
+    }
+    Ok(connection.past_board(airport, when).await?)
+}
+
+/// One airport's program with all its terms, or else a list of them all.
+pub async fn show(common: &Common, side: Side, airport: Option<Airport>) -> Result<(), Failure> {
+    let state = match airport {
+        Some(airport) => with_last_program(common, side, airport).await?,
+        None => common.connect(side, Follow::Board).await?.state().clone(),
+    };
+    let controlled = |board: &&Board| board.has_program_or_stop();
+    let boards: Vec<_> = match airport {
+        Some(airport) => vec![Some(state.board(airport)?).filter(controlled).ok_or_else(|| no_program(airport))?],
+        None => state.boards().filter(controlled).collect(),
+    };
+    let row = |board: &Board| {
+        let report = Report::of(Outlook::new(board, state.now));
+        let term = |cell: fn(&Program) -> Cell| board.program().map_or(Cell::Empty, cell);
+        [
+            Cell::text(board.airport()),
+            term(|program| Cell::text(program.phase.word())),
+            term(|program| Cell::text(program.start)),
+            term(|program| Cell::text(program.end)),
+            term(|program| Cell::text(&program.rates)),
+            Cell::whole(report.all.flights),
+            Cell::whole(report.open),
+            Cell::real(report.all.mean(), 1),
+            board.stop().map_or(Cell::Empty, |stop| Cell::text(stop.until)),
+            Cell::text(board.stop().map(|stop| listed(&stop.origins)).unwrap_or_default()),
+            Cell::whole(board.slots().len()),
+            term(|program| Cell::whole(program.reserve)),
+            term(|program| Cell::Flag(program.settings.trading)),
+            term(|program| Cell::Flag(program.settings.adaptive)),
+            term(|program| Cell::whole(program.settings.compress_every)),
+            term(|program| Cell::whole(program.settings.clear_every)),
+            term(|program| Cell::whole(program.settings.notice)),
+            term(|program| Cell::whole(program.settings.grace)),
+            term(|program| Cell::whole(program.settings.hold_lapse)),
+            term(|program| Cell::whole(program.settings.popup_limit)),
+            term(|program| Cell::text(listed(&program.exempt_origins))),
+            term(|program| program.exempt_block.map_or(Cell::Empty, Cell::whole)),
+            term(|program| Cell::text(&program.remarks.condition)),
+            term(|program| Cell::text(&program.remarks.comment)),
+            board.program().map_or(Cell::Empty, |_| Cell::text(board.round_settings().clearing.word())),
+            board.program().map_or(Cell::Empty, |_| Cell::whole(board.round_settings().keep_gain)),
+        ]
+    };
+    #[rustfmt::skip]
+    let columns = [
+        "airport", "phase", "start", "end", "rate", "flights", "open", "mean_delay", "stop_until",
+        "stop_origins", "slots", "reserve", "trading", "adaptive", "compress_every", "clear_every", "notice", "grace",
+        "hold_lapse", "popup_limit", "exempt_origins", "exempt_block", "condition", "comment", "clearing", "keep_gain",
+    ];
+    /// The columns that fit a list in a terminal.
+    const BRIEF: usize = 9;
+    // A script that knows nothing of these settings gets the columns that it always has.
+    let has_usual_rounds = boards.iter().all(|board| board.round_settings() == RoundSettings::default());
+    let unwanted: &[&str] = if has_usual_rounds { &["clearing", "keep_gain"] } else { &[] };
+    let table = Table::new(columns, boards.into_iter().map(row)).without(unwanted);
+    match (common.format, airport) {
+        (Format::Table, Some(_)) => Ok(out(&table.upright())?),
+        (Format::Table, None) => common.print_or(&table.without(&columns[BRIEF..]), "there are no programs"),
+        _ => common.print(&table),
+    }
+}
+
+fn listed(airports: &[Airport]) -> String {
+    Vec::from_iter(airports.iter().map(Airport::as_str)).join(",")
+}
+
+/// For each quarter hour: the price of a slot at its start, and what a minute costs within it.
+pub async fn prices(common: &Common, side: Side, airport: Airport) -> Result<(), Failure> {
+    let state = with_last_program(common, side, airport).await?;
+    let board = state.board(airport)?;
+    board.program().ok_or_else(|| no_program(airport))?;
+    let prices = board.prices().ok_or_else(|| match board.round_settings().clearing {
+        Clearing::Priced => Failure::refused(format!("no round with flex offers has set prices at {airport} yet")),
+        _ => Failure::refused(format!(
+            "{airport} has no prices, since its rounds are pooled; --clearing priced sets them"
+        )),
+    })?;
+    if board.program().is_some_and(|program| program.announced > prices.set_at) {
+        say("note: the program has changed since these prices were set");
+    }
+    let row = |step: usize| {
+        let time = prices.from + step as i32 * Prices::STEP;
+        let a_minute = (prices.at(time) - prices.at(time + Prices::STEP)) / f64::from(Prices::STEP);
+        [show::time(time.get(), common.format), Cell::real(prices.at(time), 1), Cell::real(a_minute, 2)]
+    };
+    common.print(&Table::new(["time", "price", "per_minute"], (0..prices.quarters.len()).map(row)))?;
+    say(format!(
+        "set at {}; a flight that lands later earns the fall in price, for another to move up with",
+        prices.set_at
+    ));
+    Ok(())
+}
