@@ -7,7 +7,7 @@ use slotbook_engine::{Airline, BoardEvent, Effect, Event, Extension, Minute, Pha
 use slotbook_proto::chain::Contents;
 use slotbook_proto::wire;
 
-use super::show::{count, legs, some_of};
+use super::show::{count, hand_moves, legs, some_of};
 
 /// What an entry did, given the state that it left. With an airline, only what concerns it: its flights, its offers,
 /// programs and ground stops.
@@ -49,9 +49,7 @@ fn of_the_market(state: &State, extension: &Extension) -> Option<String> {
         Extension::Prices(airport, Some(_)) => format!("{airport} has new prices"),
         Extension::Probing(airline, until) => probing(*airline, *until),
         Extension::HandMoves(moves) if moves.handed_back => {
-            let board = state.board(moves.airport).ok()?;
-            let flights: Vec<_> = moves.flights.iter().filter_map(|&id| Some(board.get(id)?.call_sign)).collect();
-            format!("{} hands {} back to its agent", moves.airline, some_of(&flights))
+            format!("{} hands {} back to its agent", moves.airline, hand_moves(state, moves)?)
         }
         _ => return None,
     })

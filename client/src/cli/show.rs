@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-use slotbook_engine::{Ask, Board, Control, Offer, State};
+use slotbook_engine::{Ask, Board, Control, HandMoves, Offer, State};
 use slotbook_formats::{Cell, Format, Table};
 use slotbook_proto::minute;
 use slotbook_proto::wire::{self, change::Kind};
@@ -21,6 +21,12 @@ pub fn some_of(items: &[impl Display]) -> String {
     const SHOWN: usize = 10;
     let shown = items.iter().take(SHOWN).map(ToString::to_string).collect::<Vec<_>>().join(", ");
     if items.len() > SHOWN { format!("{shown} and {} more", items.len() - SHOWN) } else { shown }
+}
+
+/// The call signs of flights that were moved by hand, or handed back.
+pub(crate) fn hand_moves(state: &State, moves: &HandMoves) -> Option<String> {
+    let board = state.board(moves.airport).ok()?;
+    Some(some_of(&Vec::from_iter(moves.flights.iter().filter_map(|&id| Some(board.get(id)?.call_sign)))))
 }
 
 /// `1 flight`, `2 flights`.

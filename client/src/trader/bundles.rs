@@ -235,11 +235,7 @@ impl<'a> Drawer<'a> {
     pub(super) fn request(&self, legs: &Legs, until: Minute) -> Option<OfferRequest> {
         let legs: Vec<_> = legs.iter().map(|&(at, to)| (&self.holdings[at], self.holdings[at].leg(to))).collect();
         let windows = || legs.iter().filter_map(|&(holding, leg)| Some((holding, leg.ask.window()?)));
-        let first_departure =
-            windows().map(|(holding, window)| window.from.min(holding.time) - holding.flight.block()).min();
-        let last = first_departure
-            .filter(|_| self.limits.freeze > 0)
-            .map_or(until, |first| until.min(first - self.limits.freeze));
+        let last = windows().map(|(holding, window)| holding.clear_until(window, self.limits)).fold(until, Minute::min);
         let legs = gains_enough(windows(), self.limits).then(|| legs.iter().map(|(_, leg)| *leg).collect())?;
         Some(OfferRequest { legs, until: Some(last), group: String::new() })
     }

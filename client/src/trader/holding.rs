@@ -107,6 +107,11 @@ impl<'a> Holding<'a> {
         (self.ready..=self.latest).contains(&time)
     }
 
+    /// Until when an offer may stand that leaves it where it is or lands it in this window, and stay outside a freeze.
+    pub(super) fn clear_until(&self, window: Window, limits: Limits) -> Minute {
+        if limits.freeze > 0 { window.from.min(self.time) - self.flight.block() - limits.freeze } else { Minute::NEVER }
+    }
+
     /// The whole minutes between which its cost is straight, in no order. None for an open slot.
     pub(super) fn bends(&self) -> Vec<Minute> {
         let Some(curve) = self.curve else { return Vec::new() };

@@ -62,8 +62,9 @@ impl Book<'_> {
         for leg in &offer.legs {
             let Some(holding) = self.holdings.iter().find(|holding| holding.id == leg.flight) else { return false };
             if let Ask::Land(window) = leg.ask {
-                let thaws = window.from.min(holding.time) - holding.flight.block() - self.limits.freeze;
-                if window.to > holding.latest.max(holding.time) || (self.limits.freeze > 0 && thaws < offer.until) {
+                if window.to > holding.latest.max(holding.time)
+                    || holding.clear_until(window, self.limits) < offer.until
+                {
                     return false;
                 }
                 windows.push((holding, window));

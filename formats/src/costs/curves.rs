@@ -24,15 +24,20 @@ impl CostCurve {
     }
 
     pub fn at(&self, delay: f64) -> f64 {
-        let next = self.0.partition_point(|point| point.0 <= delay).clamp(1, self.0.len() - 1);
-        let ((x0, y0), (x1, y1)) = (self.0[next - 1], self.0[next]);
-        y0 + (y1 - y0) * (delay - x0) / (x1 - x0)
+        between(&self.0, delay)
     }
 
     /// Delays and costs, by delay.
     pub fn points(&self) -> &[(f64, f64)] {
         &self.0
     }
+}
+
+/// On the straight lines through two or more points, which are in order.
+pub(super) fn between(points: &[(f64, f64)], x: f64) -> f64 {
+    let next = points.partition_point(|point| point.0 <= x).clamp(1, points.len() - 1);
+    let ((x0, y0), (x1, y1)) = (points[next - 1], points[next]);
+    y0 + (y1 - y0) * (x - x0) / (x1 - x0)
 }
 
 /// The flights that a row is about.

@@ -3,6 +3,8 @@
 //! The costs at the gate and of a cancellation are the University of Westminster's, by way of EUROCONTROL, in euros of
 //! 2022. The value of a passenger's time is the FAA's. The seats of each type are our own round figures.
 
+use super::curves::between;
+
 /// Minutes of delay at the gate.
 pub(super) const DELAYS: [i32; 3] = [5, 15, 30];
 /// Seats, and the cost of each of those delays: an ATR 72, an A320, a 737-800 and a 747-400.
@@ -33,10 +35,4 @@ pub(super) fn cancellation(seats: f64) -> f64 {
 fn by_seats(table: &[(f64, f64); 4], seats: f64) -> f64 {
     let nearest = seats.clamp(table[0].0, table[3].0);
     between(table, nearest) * seats / nearest
-}
-
-fn between(points: &[(f64, f64); 4], x: f64) -> f64 {
-    let next = points.partition_point(|point| point.0 <= x).clamp(1, points.len() - 1);
-    let ((x0, y0), (x1, y1)) = (points[next - 1], points[next]);
-    y0 + (y1 - y0) * (x - x0) / (x1 - x0)
 }

@@ -11,6 +11,14 @@ use crate::cells::zones;
 use crate::error::Fault;
 use crate::{DateOrder, Notation, TimesIn};
 
+/// Notes the order of day and month that any dates in these columns show.
+pub(crate) fn learn_date_order(order: &mut Evidence<DateOrder>, row: &Row, columns: &[Column]) -> Result<(), Fault> {
+    for text in columns.iter().map(|&column| row.text(column)).filter(|text| !text.is_empty()) {
+        order.learn(dates::day(text).ok().and_then(|day| day.order_shown()), text, row.line)?;
+    }
+    Ok(())
+}
+
 /// How one file writes its times.
 pub(crate) struct Clock<'a> {
     header: &'a Header,
@@ -27,11 +35,7 @@ impl<'a> Clock<'a> {
         notation: &'a Notation,
     ) -> Result<Self, Fault> {
         let mut order = Evidence::new(notation.date_order);
-        for row in rows {
-            for text in columns.iter().map(|&column| row.text(column)).filter(|text| !text.is_empty()) {
-                order.learn(dates::day(text).ok().and_then(|day| day.order_shown()), text, row.line)?;
-            }
-        }
+        rows.iter().try_for_each(|row| learn_date_order(&mut order, row, columns))?;
         Ok(Clock { header, notation, order: order.get() })
     }
 

@@ -8,6 +8,7 @@ use slotbook_engine::{Airport, Minute, Rates};
 use crate::cells::dates::{self, Stamp};
 use crate::cells::{names, numbers, zones};
 use crate::error::{Cause, Fault};
+use crate::input::clock::learn_date_order;
 use crate::input::header::{Column, Header};
 use crate::input::notation::Evidence;
 use crate::input::report::Report;
@@ -51,9 +52,7 @@ fn programs(text: Text, notation: &Notation, report: &mut Report) -> Result<Vec<
     header.require(&needed.map(|(column, name)| (header.has(column), name)))?;
     let (mut all, mut order) = (Vec::new(), Evidence::new(notation.date_order));
     while let Some(row) = rows.next(report)? {
-        for text in [row.text(START), row.text(END)] {
-            order.learn(dates::day(text).ok().and_then(|day| day.order_shown()), text, row.line)?;
-        }
+        learn_date_order(&mut order, row, &[START, END])?;
         if all.len() == MAX_AIRPORTS {
             return Err(Cause::File(format!("is over the limit of {MAX_AIRPORTS} programs")));
         }

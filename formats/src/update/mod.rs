@@ -12,6 +12,7 @@ use slotbook_engine::{Action, FlightName, Minute, State, When};
 use crate::cells::dates::{self, Stamp};
 use crate::cells::{names, numbers, zones};
 use crate::error::{Cause, Fault};
+use crate::input::clock::learn_date_order;
 use crate::input::header::{Column, Header, key};
 use crate::input::notation::Evidence;
 use crate::input::report::{BadRows, Report};
@@ -52,9 +53,7 @@ fn table(text: Text, notation: &Notation, state: &State, report: &mut Report) ->
     header.notice_unused(report);
     let (mut all, mut order) = (Vec::new(), Evidence::new(notation.date_order));
     while let Some(row) = rows.next(report)? {
-        for text in [row.text(EARLIEST), row.text(VALUE)] {
-            order.learn(dates::day(text).ok().and_then(|day| day.order_shown()), text, row.line)?;
-        }
+        learn_date_order(&mut order, row, &[EARLIEST, VALUE])?;
         all.push(row.kept());
         require_room(all.len())?;
     }

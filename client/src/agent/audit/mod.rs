@@ -30,7 +30,9 @@ pub(super) async fn audit(tool: &Tool, accept: bool, forget: bool) -> Result<(),
     while let Some((entry, _)) = client.entry_until(last).await? {
         let before = auditor.state.clone();
         let contents = auditor.check(&entry)?;
-        comparison.iter_mut().try_for_each(|comparison| comparison.take(before.clone(), &contents, &auditor))?;
+        if let Some(comparison) = &mut comparison {
+            comparison.take(before, &contents, &auditor)?;
+        }
         if entry.sequence == 1 {
             // A server that moves to another address is still known by its first entry.
             memories.push(Memory::open(file(&hex::encode(&auditor.head.link[..8])), forget)?);

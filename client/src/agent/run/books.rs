@@ -62,8 +62,7 @@ impl Books {
 
 fn tell_of_hand_moves(state: &State, effect: &Effect) {
     let Effect::Extension(Extension::HandMoves(moves)) = effect else { return };
-    let Ok(board) = state.board(moves.airport) else { return };
-    let flights = show::some_of(&Vec::from_iter(moves.flights.iter().filter_map(|&id| Some(board.get(id)?.call_sign))));
+    let Some(flights) = show::hand_moves(state, moves) else { return };
     if moves.handed_back {
         say(format!("trading again with {flights}"));
     } else {

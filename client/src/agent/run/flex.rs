@@ -11,7 +11,7 @@ pub(super) struct FlexOffers {
     posted: Vec<(FlexRequest, OfferId)>,
 }
 
-fn stands(state: &State, id: OfferId) -> bool {
+pub(super) fn stands(state: &State, id: OfferId) -> bool {
     !state.airports_of(id).is_empty()
 }
 

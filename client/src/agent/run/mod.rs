@@ -240,7 +240,7 @@ impl Agent {
             }
         }
         let state = self.client.state();
-        offers.retain(|&id| !state.airports_of(id).is_empty());
+        offers.retain(|&id| flex::stands(state, id));
         let mut bodies: Vec<_> = offers.into_iter().map(withdraw).collect();
         bodies.extend(state.boards().filter_map(|board| bundle_withdrawal(board, self.books.airline)));
         self.send(bodies).await.map(drop)
