@@ -7,6 +7,7 @@ use slotbook_terminal::Completions;
 
 use crate::admin::AtAirport;
 use crate::commands::access::{AirlineCommand, TokenCommand};
+use crate::commands::cluster::ClusterCommand;
 use crate::commands::flight::FlightCommand;
 use crate::commands::ground_stop::GroundStop;
 use crate::commands::ledger::LedgerCommand;
@@ -117,6 +118,9 @@ pub(crate) enum Command {
     /// Verify, read, export and back up the ledger
     #[command(subcommand)]
     Ledger(LedgerCommand),
+    /// Make a cluster of a data directory, list its servers, or end it
+    #[command(subcommand)]
+    Cluster(ClusterCommand),
     Completions(Completions),
 }
 

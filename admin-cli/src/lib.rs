@@ -57,6 +57,7 @@ impl Admin {
                 self.0.print(&Table::new(["time"], [[Cell::text(self.connect(Follow::Nothing).await?.now())]]))
             }
             Command::Ledger(command) => self.ledger(command).await,
+            Command::Cluster(command) => self.cluster(command).await,
             Command::Completions(shell) => Ok(out(&shell.script::<Cli>())?),
         }
     }

@@ -133,6 +133,12 @@ impl Connection {
         if let Answer::Tokens(list) = self.query(query).await? { Ok(list.tokens) } else { Err(unexpected()) }
     }
 
+    /// The live servers of the cluster. None if the server runs alone.
+    pub async fn cluster(&mut self) -> Result<wire::Cluster, Error> {
+        let query = Body::Cluster(wire::Empty {});
+        if let Answer::Cluster(cluster) = self.query(query).await? { Ok(cluster) } else { Err(unexpected()) }
+    }
+
     /// One page of a backup.
     pub async fn backup(&mut self, from: wire::BackupQuery) -> Result<wire::Backup, Error> {
         if let Answer::Backup(page) = self.query(Body::Backup(from)).await? { Ok(page) } else { Err(unexpected()) }

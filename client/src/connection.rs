@@ -15,7 +15,7 @@ use tokio::time::{Instant, sleep_until};
 use crate::dial::{Dialler, Line, transient};
 use crate::mirror::Mirror;
 use crate::record::Recorder;
-use crate::{Error, Options, PATIENCE};
+use crate::{Error, Options};
 
 /// How long a request waits after the server has said to slow down.
 const SLOW_DOWN: Duration = Duration::from_millis(50);
@@ -40,8 +40,7 @@ enum Link {
 
 /// A client that speaks the live contract, [`wire`].
 ///
-/// It does its work inside the calls made on it, and has no task of its own. While it is not called, the server keeps
-/// its place.
+/// It does its work inside the calls made on it. While it is not called, the server keeps its place.
 pub struct Connection {
     dialler: Dialler,
     patience: Option<Duration>,
@@ -62,6 +61,8 @@ pub struct Connection {
     held_until: Instant,
     /// Whether requests go one at a time, as they do after that until none is pending. Then none can overtake another.
     in_single_file: bool,
+    /// Since when the server has said to slow down, and has settled nothing.
+    slowed: Option<Instant>,
     recorder: Option<Recorder>,
     record_failure: Option<std::io::Error>,
 }
@@ -69,7 +70,7 @@ pub struct Connection {
 impl Connection {
     pub async fn connect(options: &Options) -> Result<Connection, Error> {
         let (dialler, mut mirror) = (Dialler::new(options)?, Mirror::new(options.follow));
-        let deadline = Instant::now() + options.patience.unwrap_or(PATIENCE);
+        let deadline = Instant::now() + options.limited_patience();
         let mut line = dialler.clone().open(mirror.start(), Some(deadline)).await?;
         mirror.welcome(&line.welcome, line.snapshot.take());
         Ok(Connection {
@@ -85,6 +86,7 @@ impl Connection {
             held_back: BTreeSet::new(),
             held_until: Instant::now(),
             in_single_file: false,
+            slowed: None,
             recorder: None,
             record_failure: None,
         })
@@ -203,32 +205,53 @@ impl Connection {
                     self.mirror.tell_time(now);
                     return Ok(Heard::Clock(self.now()));
                 }
-                Some(Body::Reply(reply)) if self.settles(&reply) => return Ok(Heard::Reply(reply)),
+                Some(Body::Reply(reply)) if self.settles(&reply)? => return Ok(Heard::Reply(reply)),
                 _ => {}
             }
         }
     }
 
     /// Whether this is the final answer to a pending request.
-    fn settles(&mut self, reply: &wire::Reply) -> bool {
-        let Some(at) = self.pending.iter().position(|request| request.id == reply.id) else { return false };
-        if matches!(&reply.result, Some(Answer::Refusal(refusal)) if refusal.code() == Code::SlowDown) {
-            self.held_back.insert(reply.id.clone());
-            self.held_until = Instant::now() + SLOW_DOWN;
-            self.in_single_file = true;
-            return false;
+    fn settles(&mut self, reply: &wire::Reply) -> Result<bool, Error> {
+        let Some(at) = self.pending.iter().position(|request| request.id == reply.id) else { return Ok(false) };
+        if let Some(Answer::Refusal(refusal)) = &reply.result
+            && refusal.code() == Code::SlowDown
+        {
+            return self.hold_back(&reply.id, &refusal.message).map(|()| false);
         }
+        self.slowed = None;
         if let Some(recorder) = &mut self.recorder {
             // Without its answer, a command still covers the one entry that names it.
             let _ = recorder.answered(reply);
         }
-        self.pending.remove(at).is_some()
+        Ok(self.pending.remove(at).is_some())
+    }
+
+    /// Has a request sent again soon. A server that says so for longer than the caller's patience is as good as lost.
+    fn hold_back(&mut self, id: &str, why: &str) -> Result<(), Error> {
+        self.held_back.insert(id.to_owned());
+        self.held_until = Instant::now() + SLOW_DOWN;
+        self.in_single_file = true;
+        let waited = self.slowed.get_or_insert_with(Instant::now).elapsed();
+        if self.patience.is_some_and(|patience| waited > patience) {
+            self.slowed = None;
+            return Err(self.with_unanswered(self.dialler.unreachable(why.to_owned())));
+        }
+        Ok(())
+    }
+
+    fn with_unanswered(&self, mut error: Error) -> Error {
+        if let Error::Unreachable { unanswered, .. } = &mut error {
+            *unanswered = self.pending.len();
+        }
+        error
     }
 
     fn lose(&mut self, status: tonic::Status) -> Result<Heard, Error> {
         self.link = Link::Down;
         self.held_back.clear();
         self.in_single_file = false;
+        self.slowed = None;
         // A server that takes the connection and drops it, again and again, still uses up a waiting caller's patience.
         self.lost = self.lost.filter(|_| !self.pending.is_empty()).or(Some(Instant::now()));
         transient(status).map(Heard::Lost)
@@ -252,12 +275,9 @@ impl Connection {
                 self.link = Link::Up(Box::new(line));
                 Ok(Heard::Back)
             }
-            Err(mut why) => {
+            Err(why) => {
                 self.lost = None;
-                if let Error::Unreachable { unanswered, .. } = &mut why {
-                    *unanswered = self.pending.len();
-                }
-                Err(why)
+                Err(self.with_unanswered(why))
             }
         }
     }

@@ -8,6 +8,7 @@ use slotbook_proto::chain::Broken;
 use slotbook_proto::wire::{self, exchange_client::ExchangeClient, hello::Start, response::Body};
 use slotbook_proto::{MAX_IN_FLIGHT, MAX_RESPONSE};
 use tokio::sync::mpsc;
+use tokio::task::JoinSet;
 use tokio::time::{Instant, sleep_until, timeout};
 use tokio_stream::wrappers::ReceiverStream;
 use tonic::metadata::AsciiMetadataValue;
@@ -15,10 +16,14 @@ use tonic::transport::{Certificate, ClientTlsConfig, Endpoint};
 use tonic::{Code, Status, Streaming};
 
 use crate::mirror::take_snapshot;
-use crate::{Error, Options, Side};
+use crate::{Error, Options, PATIENCE, Side};
 
 /// The wait between tries doubles from the first of these to the second.
 const BACKOFF: (Duration, Duration) = (Duration::from_millis(20), Duration::from_secs(1));
+/// In a cluster it stops here, since a failover takes about as long.
+const CLUSTER_BACKOFF: Duration = Duration::from_millis(250);
+const MAX_SERVERS: usize = 16;
+const SILENT: &str = "it does not answer";
 
 /// What to do about a certificate, by the TLS library's name for its fault.
 const ADVICE: [(&str, &str); 3] = [
@@ -41,57 +46,68 @@ pub(crate) struct Line {
 
 #[derive(Clone)]
 pub(crate) struct Dialler {
-    endpoint: Endpoint,
+    /// One server, or those of a cluster.
+    endpoints: Vec<Endpoint>,
     header: AsciiMetadataValue,
     side: Side,
-    /// For the server to say welcome, in one try.
+    /// For a server to take the call, in one try.
+    call_limit: Duration,
+    /// For it to say welcome too, which waits while the token rests.
     limit: Duration,
+    longest_backoff: Duration,
 }
 
 impl Dialler {
     pub(crate) fn new(options: &Options) -> Result<Dialler, Error> {
-        let server = &options.server;
-        let url = if server.contains("://") { server.clone() } else { format!("http://{server}") };
-        let bad = || Error::Usage(format!("{server:?} is not a server's address, like http://127.0.0.1:7400"));
-        let mut endpoint = Endpoint::from_shared(url).map_err(|_| bad())?;
-        let host =
-            endpoint.uri().host().filter(|host| !host.is_empty()).ok_or_else(bad)?.trim_matches(['[', ']']).to_owned();
-        let loopback = host == "localhost" || host.parse::<IpAddr>().is_ok_and(|address| address.is_loopback());
-        match (endpoint.uri().scheme_str(), &options.ca) {
-            (Some("https"), ca) => {
-                let tls = ClientTlsConfig::new().domain_name(host);
-                let tls = match ca {
-                    Some(pem) => tls.ca_certificate(Certificate::from_pem(pem)),
-                    None => tls.with_native_roots(),
-                };
-                let unusable = |why| Error::Usage(format!("cannot set up TLS: {}", cause(&why)));
-                endpoint = endpoint.tls_config(tls).map_err(unusable)?;
-            }
-            (Some("http"), Some(_)) => {
-                return Err(Error::Usage(format!("--ca is for TLS, but {server} is not https://")));
-            }
-            (Some("http"), None) if loopback || options.allow_plaintext => {}
-            (Some("http"), None) => {
-                let advice = "use https://, or pass --allow-plaintext";
-                return Err(Error::Usage(format!("the token would go to {host} in plain text; {advice}")));
-            }
-            _ => return Err(bad()),
+        let endpoints: Vec<_> = options.servers().map(|server| endpoint(server, options)).collect::<Result<_, _>>()?;
+        if endpoints.len() > MAX_SERVERS {
+            return Err(Error::Usage(format!("a list has at most {MAX_SERVERS} servers")));
         }
         let unprintable = |_| Error::Usage("the token has characters that no token has".to_owned());
         let mut header: AsciiMetadataValue = format!("Bearer {}", options.token).parse().map_err(unprintable)?;
         header.set_sensitive(true);
-        let endpoint = endpoint.http2_keep_alive_interval(options.keepalive).keep_alive_timeout(options.keepalive);
-        Ok(Dialler { endpoint, header, side: options.side, limit: 2 * options.keepalive })
+        let (side, limit) = (options.side, 2 * options.keepalive);
+        Ok(if options.is_cluster() {
+            let limit = limit.max(2 * PATIENCE);
+            Dialler { endpoints, header, side, call_limit: options.keepalive, limit, longest_backoff: CLUSTER_BACKOFF }
+        } else {
+            Dialler { endpoints, header, side, call_limit: limit, limit, longest_backoff: BACKOFF.1 }
+        })
+    }
+
+    pub(crate) fn unreachable(&self, why: String) -> Error {
+        Error::Unreachable { server: self.endpoints.iter().map(url).collect::<Vec<_>>().join(","), why, unanswered: 0 }
     }
 
     /// Tries until the stream opens, the server turns it away, or the deadline passes.
+    ///
+    /// Only a leader opens a stream or turns one away. So all of a cluster's servers are tried at once, a dead one costs no
+    /// time, and the token never goes to an address that is not on the list.
     pub(crate) async fn open(self, start: Option<Start>, deadline: Option<Instant>) -> Result<Line, Error> {
-        let (mut backoff, mut why) = (BACKOFF.0, "it does not answer".to_owned());
+        let mut tries = JoinSet::new();
+        for endpoint in &self.endpoints {
+            tries.spawn(self.clone().open_at(endpoint.clone(), start.clone(), deadline));
+        }
+        let mut reasons = Vec::new();
+        while let Some(Ok(outcome)) = tries.join_next().await {
+            match outcome {
+                Err(Error::Unreachable { server, why, .. }) if self.endpoints.len() > 1 => {
+                    reasons.push(format!("{server}: {why}"));
+                }
+                settled => return settled,
+            }
+        }
+        reasons.sort();
+        Err(self.unreachable(format!("none leads ({})", reasons.join("; "))))
+    }
+
+    async fn open_at(self, endpoint: Endpoint, start: Option<Start>, deadline: Option<Instant>) -> Result<Line, Error> {
+        let (mut backoff, mut why) = (BACKOFF.0, SILENT.to_owned());
         loop {
             // With some chance in it, so that the clients of a restarted server do not all call at once.
             let next = Instant::now() + backoff.mul_f64(0.5 + fastrand::f64() / 2.0);
             let left = deadline.map_or(self.limit, |deadline| deadline.saturating_duration_since(Instant::now()));
-            let opened = match timeout(left.min(self.limit), self.greet(start.clone())).await {
+            let opened = match timeout(left.min(self.limit), self.greet(&endpoint, start.clone())).await {
                 Ok(Ok(line)) if matches!(start, Some(Start::Snapshot(_))) => Some(line.read_snapshot().await?),
                 other => other.ok(),
             };
@@ -102,30 +118,74 @@ impl Dialler {
             }
             sleep_until(deadline.map_or(next, |deadline| deadline.min(next))).await;
             if deadline.is_some_and(|deadline| deadline <= Instant::now()) {
-                let server = self.endpoint.uri().to_string().trim_end_matches('/').to_owned();
-                return Err(Error::Unreachable { server, why, unanswered: 0 });
+                return Err(Error::Unreachable { server: url(&endpoint), why, unanswered: 0 });
             }
-            backoff = BACKOFF.1.min(2 * backoff);
+            backoff = self.longest_backoff.min(2 * backoff);
         }
     }
 
-    async fn greet(&self, start: Option<Start>) -> Result<Line, Status> {
-        let channel = self.endpoint.connect().await.map_err(|why| Status::unavailable(cause(&why)))?;
-        let mut service = ExchangeClient::new(channel).max_decoding_message_size(MAX_RESPONSE);
+    async fn greet(&self, endpoint: &Endpoint, start: Option<Start>) -> Result<Line, Status> {
         let (requests, queue) = mpsc::channel(1 + MAX_IN_FLIGHT);
         let hello = wire::request::Body::Hello(wire::Hello { start });
         let _ = requests.try_send(wire::Request { body: Some(hello), ..Default::default() });
-        let mut call = tonic::Request::new(ReceiverStream::new(queue));
-        call.metadata_mut().insert("authorization", self.header.clone());
-        let mut responses = match self.side {
-            Side::Airline => service.airline(call).await?.into_inner(),
-            Side::Operator => service.operator(call).await?.into_inner(),
-        };
+        let called = timeout(self.call_limit, self.call(endpoint, queue)).await;
+        let mut responses = called.map_err(|_| Status::unavailable(SILENT))??;
         match responses.message().await?.and_then(|response| response.body) {
             Some(Body::Welcome(welcome)) => Ok(Line { requests, responses, welcome, snapshot: None }),
             _ => Err(Status::unavailable("the stream ended before its welcome")),
         }
     }
+
+    /// On a new connection, so that a proxy can choose another server.
+    async fn call(
+        &self,
+        endpoint: &Endpoint,
+        requests: mpsc::Receiver<wire::Request>,
+    ) -> Result<Streaming<wire::Response>, Status> {
+        let channel = endpoint.connect().await.map_err(|why| Status::unavailable(cause(&why)))?;
+        let mut service = ExchangeClient::new(channel).max_decoding_message_size(MAX_RESPONSE);
+        let mut call = tonic::Request::new(ReceiverStream::new(requests));
+        call.metadata_mut().insert("authorization", self.header.clone());
+        let responses = match self.side {
+            Side::Airline => service.airline(call).await?,
+            Side::Operator => service.operator(call).await?,
+        };
+        Ok(responses.into_inner())
+    }
+}
+
+fn url(endpoint: &Endpoint) -> String {
+    endpoint.uri().to_string().trim_end_matches('/').to_owned()
+}
+
+fn endpoint(server: &str, options: &Options) -> Result<Endpoint, Error> {
+    let url = if server.contains("://") { server.to_owned() } else { format!("http://{server}") };
+    let bad = || Error::Usage(format!("{server:?} is not a server's address, like http://127.0.0.1:7400"));
+    let mut endpoint = Endpoint::from_shared(url).map_err(|_| bad())?;
+    let host =
+        endpoint.uri().host().filter(|host| !host.is_empty()).ok_or_else(bad)?.trim_matches(['[', ']']).to_owned();
+    let loopback = host == "localhost" || host.parse::<IpAddr>().is_ok_and(|address| address.is_loopback());
+    match (endpoint.uri().scheme_str(), &options.ca) {
+        (Some("https"), ca) => {
+            let tls = ClientTlsConfig::new().domain_name(host);
+            let tls = match ca {
+                Some(pem) => tls.ca_certificate(Certificate::from_pem(pem)),
+                None => tls.with_native_roots(),
+            };
+            let unusable = |why| Error::Usage(format!("cannot set up TLS: {}", cause(&why)));
+            endpoint = endpoint.tls_config(tls).map_err(unusable)?;
+        }
+        (Some("http"), Some(_)) => {
+            return Err(Error::Usage(format!("--ca is for TLS, but {server} is not https://")));
+        }
+        (Some("http"), None) if loopback || options.allow_plaintext => {}
+        (Some("http"), None) => {
+            let advice = "use https://, or pass --allow-plaintext";
+            return Err(Error::Usage(format!("the token would go to {host} in plain text; {advice}")));
+        }
+        _ => return Err(bad()),
+    }
+    Ok(endpoint.http2_keep_alive_interval(options.keepalive).keep_alive_timeout(options.keepalive))
 }
 
 impl Line {

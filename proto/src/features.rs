@@ -8,6 +8,8 @@ use crate::wire::{Configure, FlexRequest, Issue};
 pub const AIRCRAFT: &str = "aircraft";
 /// A load that amends known flights.
 pub const AMEND: &str = "amend";
+/// The query of a cluster's servers.
+pub const CLUSTER: &str = "cluster";
 /// Queries of advisories and past boards.
 pub const HISTORY: &str = "history";
 /// Priced rounds, guardrails, moves by hand, and each request in its entry.
@@ -18,7 +20,7 @@ pub const MOVEMENTS: &str = "movements";
 pub const WITHDRAW_ALL: &str = "withdraw-all";
 
 /// Those of this version.
-pub const ALL: &[&str] = &[AIRCRAFT, AMEND, HISTORY, MARKET, MOVEMENTS, WITHDRAW_ALL];
+pub const ALL: &[&str] = &[AIRCRAFT, AMEND, CLUSTER, HISTORY, MARKET, MOVEMENTS, WITHDRAW_ALL];
 
 /// The feature without which a server would not do what a request says.
 pub fn needed_for(body: &Body) -> Option<&'static str> {
@@ -32,6 +34,7 @@ pub fn needed_for(body: &Body) -> Option<&'static str> {
         Body::Load(load) if load.amend => Some(AMEND),
         Body::Advisories(_) | Body::Board(_) => Some(HISTORY),
         Body::Movement(_) | Body::CancelFlight(_) => Some(MOVEMENTS),
+        Body::Cluster(_) => Some(CLUSTER),
         Body::WithdrawAll(_) => Some(WITHDRAW_ALL),
         _ => None,
     }

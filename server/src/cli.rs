@@ -9,6 +9,8 @@ use clap::{Parser, Subcommand};
 use slotbook_engine::Minute;
 use slotbook_terminal::{Completions, out, parse, stop_signal};
 
+use crate::cluster::{ClusterFlags, Seat};
+use crate::error::Halt;
 use crate::logging::{self, LogFormat};
 use crate::{Clock, Config, Error, OPERATOR_TOKEN_FILE, Server, Tls};
 
@@ -17,8 +19,10 @@ Examples:
   slotbook-server --data data --listen 127.0.0.1:7400
   slotbook-server --data drill --clock 2031-03-09T08:00Z --board 127.0.0.1:7401
   slotbook-server --data data --listen 0.0.0.0:7400 --tls --tls-name slots.example.org
+  slotbook-server --data data --listen 127.0.0.1:7400 --etcd http://127.0.0.1:2379 --cluster east
 
-Exit status: 0 stopped by a signal; 1 a write failed, or a bug; 2 bad usage, or a data directory that cannot be opened.";
+Exit status: 0 stopped by a signal; 1 a write failed, or a bug; 2 bad usage, or a data directory that cannot be opened
+or does not fit its cluster.";
 
 /// The authority of a Slotbook exchange: it keeps the ledger of who owns each landing slot, and matches offers.
 #[derive(Parser)]
@@ -36,7 +40,7 @@ struct Cli {
     /// Go on in real time with a directory that was a drill's. Its programs may end at once
     #[arg(long, conflicts_with = "clock")]
     real_time: bool,
-    /// Serve the live board and /metrics on this address
+    /// Serve the live board, /metrics and /health on this address
     #[arg(long, value_name = "ADDR", value_parser = address)]
     board: Option<SocketAddr>,
     /// Use TLS with a self-signed certificate, made once as DIR/tls-cert.pem
@@ -63,6 +67,17 @@ struct Cli {
     /// The form of the log on stderr. RUST_LOG sets its level
     #[arg(long, value_enum, default_value = "text")]
     log_format: LogFormat,
+    #[command(flatten)]
+    cluster: ClusterFlags,
+    /// The URL at which clients and the other servers reach this one [default: the one that it listens on]
+    #[arg(long, value_name = "URL", requires = "etcd")]
+    advertise: Option<String>,
+    /// etcd's --quota-backend-bytes, for an etcd before 3.6, which does not tell it
+    #[arg(long, value_name = "BYTES", requires = "etcd", default_value = "2147483648", value_parser = 1..=i64::MAX)]
+    etcd_quota: i64,
+    /// Go on alone with a cluster's directory, when its etcd is lost for good. Stop every other server first
+    #[arg(long, conflicts_with = "etcd")]
+    abandon_cluster: bool,
     #[command(subcommand)]
     command: Option<Command>,
 }
@@ -88,19 +103,20 @@ pub fn main(args: impl IntoIterator<Item = OsString>) -> ExitCode {
         return ExitCode::SUCCESS;
     }
     logging::start(cli.log_format);
-    let runtime = tokio::runtime::Runtime::new().map_err(|why| (2, Error::Config(format!("cannot start: {why}"))));
+    let runtime =
+        tokio::runtime::Runtime::new().map_err(|why| Halt::Refused(Error::Config(format!("cannot start: {why}"))));
     let result = runtime.and_then(|runtime| {
         let result = runtime.block_on(serve(cli.config()));
         runtime.shutdown_background();
         result
     });
-    result.map_or_else(
-        |(status, why)| {
-            tracing::error!("{why}");
-            ExitCode::from(status)
-        },
-        |()| ExitCode::SUCCESS,
-    )
+    let (status, why) = match result {
+        Ok(()) => return ExitCode::SUCCESS,
+        Err(Halt::Failed(why)) => (1, why),
+        Err(Halt::Refused(why)) => (2, why),
+    };
+    tracing::error!("{why}");
+    ExitCode::from(status)
 }
 
 impl Cli {
@@ -112,7 +128,10 @@ impl Cli {
         };
         // Resetting the token must not move a drill's clock to the present.
         let clock = if self.reset_operator_token { Some(Minute::EPOCH) } else { self.clock };
+        let seat = Seat { flags: self.cluster, advertise: self.advertise, etcd_quota: self.etcd_quota.unsigned_abs() };
         Config {
+            cluster: seat.flags.are_given().then_some(seat),
+            abandon_cluster: self.abandon_cluster,
             listen: self.listen,
             board: self.board,
             clock: clock.map_or(Clock::Real, Clock::Manual),
@@ -126,14 +145,22 @@ impl Cli {
     }
 }
 
-async fn serve(config: Config) -> Result<(), (u8, Error)> {
+async fn serve(config: Config) -> Result<(), Halt> {
     let stop = stop_signal();
     // Caught, so that a limit on file size shows as a failed write and not as a sudden death.
     #[cfg(unix)]
     let _too_large = tokio::signal::unix::signal(rustix::process::Signal::XFSZ.as_raw().into());
-    let server = Server::start(config.clone()).await.map_err(|why| (2, why))?;
+    let server = Server::start(config.clone()).await.map_err(Halt::Refused)?;
     if config.reset_operator_token {
-        let _ = out(&format!("{}\n", config.data.join(OPERATOR_TOKEN_FILE).display()));
+        if config.cluster.is_some() {
+            tracing::info!("only the leader can replace the token, so this waits until the other servers are stopped");
+        }
+        tokio::select! {
+            biased;
+            () = server.leading() => drop(out(&format!("{}\n", config.data.join(OPERATOR_TOKEN_FILE).display()))),
+            () = stop => tracing::warn!("stopping; the token was not replaced"),
+            () = server.broken() => {}
+        }
     } else {
         let board = server.board_url().map(|url| format!("board on {url}\n")).unwrap_or_default();
         let _ = out(&format!("listening on {}\n{board}", server.url()));
@@ -142,5 +169,5 @@ async fn serve(config: Config) -> Result<(), (u8, Error)> {
             () = server.broken() => {}
         }
     }
-    server.stop().await.map_err(|why| (1, why))
+    server.end().await
 }

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use crate::Clock;
+use crate::cluster::Seat;
 use crate::limits::KEEPALIVE;
 
 #[derive(Clone, Debug)]
@@ -30,6 +31,9 @@ pub struct Config {
     /// get their turns only when the clock is set.
     #[doc(hidden)] // For the other Slotbook crates, and may change with them.
     pub scripted: bool,
+    pub(crate) cluster: Option<Seat>,
+    /// Lets a cluster's directory go on alone.
+    pub(crate) abandon_cluster: bool,
 }
 
 impl Config {
@@ -47,6 +51,8 @@ impl Config {
             reset_operator_token: false,
             keepalive: KEEPALIVE,
             scripted: false,
+            cluster: None,
+            abandon_cluster: false,
         }
     }
 }

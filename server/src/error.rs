@@ -36,6 +36,17 @@ impl Error {
         ))
     }
 
+    /// In a cluster the other servers have the ledger, and a backup would be a second one.
+    pub(crate) fn in_a_cluster(self) -> Error {
+        match self {
+            Error::Damaged(why) => Error::Config(format!(
+                "the ledger is damaged: {why}. Move this directory aside and start on an empty one, which catches up \
+                 from the other servers"
+            )),
+            other => other,
+        }
+    }
+
     pub(crate) fn writing<E: Display>(path: &Path) -> impl Fn(E) -> Error {
         move |why| Error::Write { what: path.display().to_string(), why: why.to_string() }
     }
@@ -45,6 +56,37 @@ impl From<slotbook_proto::chain::Broken> for Error {
     fn from(broken: slotbook_proto::chain::Broken) -> Error {
         Error::damaged(broken)
     }
+}
+
+/// Why a server that had started has ended by itself.
+pub(crate) enum Halt {
+    /// A write failed, or there is a bug. Another start may well succeed.
+    Failed(Error),
+    /// It has found what a start would have refused, and a person must mend that.
+    Refused(Error),
+}
+
+impl From<Error> for Halt {
+    fn from(why: Error) -> Halt {
+        Halt::Failed(why)
+    }
+}
+
+impl Halt {
+    pub(crate) fn cause(self) -> Error {
+        let (Halt::Failed(why) | Halt::Refused(why)) = self;
+        why
+    }
+}
+
+/// The result of a task, which may have panicked.
+pub(crate) fn joined<T, E: From<Error>>(task: Result<Result<T, E>, tokio::task::JoinError>) -> Result<T, E> {
+    task.unwrap_or_else(|_| Err(Error::bug("server").into()))
+}
+
+/// The innermost error, since the outer ones only say "transport error".
+pub(crate) fn root_cause(error: &(dyn std::error::Error + 'static)) -> String {
+    std::iter::successors(Some(error), |error| error.source()).last().unwrap_or(error).to_string()
 }
 
 pub(crate) fn catching_bugs<T>(part: &str, work: impl FnOnce() -> Result<T, Error>) -> Result<T, Error> {

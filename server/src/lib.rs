@@ -10,14 +10,18 @@
 //!
 //! A request comes in through `edge/`. A command goes on to `write/`, which decides it and puts it in `ledger/`; a
 //! query goes to `read/`, which sees only what is on disk. `account/` keeps each token to its share of both.
-//! `console/` is the page.
+//! `console/` is the page. `cluster/` decides which of several servers does all this, and keeps the others' ledgers.
 
 mod account;
+mod alone;
 mod background;
 pub mod cli;
 mod clock;
+#[doc(hidden)] // For the other Slotbook crates, and may change with them.
+pub mod cluster;
 mod config;
 mod console;
+mod duty;
 mod edge;
 mod error;
 mod keys;

@@ -160,6 +160,41 @@ pub(crate) const HISTORY_NEAR: u64 = 10_000;
 /// How many of an airport's entries are searched for its latest trades.
 pub(crate) const EXCHANGES_WITHIN: usize = 50_000;
 
+/// How long etcd keeps a server's keys after its last word. It grants no less.
+pub(crate) const LEASE: Duration = Duration::from_secs(2);
+/// How often a server renews its lease, and the leader makes sure that it leads.
+pub(crate) const HEARTBEAT: Duration = Duration::from_millis(250);
+/// How long past its lease a leader holds requests before it steps down. etcd's own election takes less.
+pub(crate) const HOLD: Duration = Duration::from_secs(3);
+/// How long one commit may take before the leader makes way for another.
+pub(crate) const COMMIT_HANG: Duration = Duration::from_secs(10);
+/// How often a standby looks for commits, and for a vacancy. Also the pause after a call that failed.
+pub(crate) const POLL: Duration = Duration::from_millis(50);
+/// How long one member of etcd has to answer before the next is asked as well.
+pub(crate) const MEMBER_TIME: Duration = Duration::from_millis(300);
+/// How long all of them have.
+pub(crate) const ETCD_TIME: Duration = Duration::from_secs(2);
+/// The same for a page of commits, from etcd or from a peer.
+pub(crate) const PAGE_TIME: Duration = Duration::from_secs(10);
+/// How long a connection to etcd may be silent before it is pinged. etcd hangs up on a ping within 5 seconds of the last.
+pub(crate) const ETCD_KEEPALIVE: Duration = Duration::from_secs(6);
+/// How long etcd is waited for by what cannot go on without it: a new server, and the operator's commands.
+pub(crate) const ETCD_PATIENCE: Duration = Duration::from_secs(5);
+/// The largest part of a commit in etcd, which refuses requests of 1.5 MiB.
+pub(crate) const PART_BYTES: usize = 1 << 20;
+/// Parts that a standby reads at a time, unless one commit has more.
+pub(crate) const PAGE_PARTS: usize = 32;
+/// A page of commits for a peer is closed once it passes this size.
+pub(crate) const PEER_PAGE_BYTES: usize = 1 << 20;
+/// Pages that are read for peers at once.
+pub(crate) const PEER_READS: usize = 2;
+/// How often etcd is measured, trimmed and compacted.
+pub(crate) const TRIM_EVERY: Duration = Duration::from_millis(500);
+/// Commits that stay in etcd though two servers have them, so that a third which is just behind need not ask a peer.
+pub(crate) const TRIM_MARGIN: u64 = 32;
+/// The share of etcd's quota, in percent, past which commands wait. A full etcd would refuse leases and trimming too.
+pub(crate) const ETCD_FULL: u64 = 70;
+
 /// How long a peer may be silent before it is pinged, and then how long it has to answer.
 pub const KEEPALIVE: Duration = Duration::from_secs(10);
 /// How long a stop waits for clients to take their last replies.

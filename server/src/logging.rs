@@ -1,10 +1,16 @@
 //! The log on stderr. It never has an offer, a token or anyone's free text.
 
+use std::sync::{Mutex, PoisonError};
+use std::time::{Duration, Instant};
+
 use clap::ValueEnum;
 use slotbook_engine::{BoardEvent, Cause, Effect, Event, Extension};
 use slotbook_proto::chain::Contents;
 use slotbook_terminal::Style;
 use tracing_subscriber::EnvFilter;
+
+/// The least time between two warnings of one kind.
+const WARN_EVERY: Duration = Duration::from_secs(1);
 
 #[derive(Clone, Copy, ValueEnum)]
 pub(crate) enum LogFormat {
@@ -25,6 +31,21 @@ pub(crate) fn start(format: LogFormat) {
         let place = fault.location().map(ToString::to_string);
         tracing::error!(cause = fault.payload_as_str(), place, "internal fault");
     }));
+}
+
+/// When it was last given, and how often its cause has come since.
+#[derive(Default)]
+pub(crate) struct Warning(Mutex<(Option<Instant>, u64)>);
+
+impl Warning {
+    pub(crate) fn now_and_then(&self, warn: impl FnOnce(u64)) {
+        let (given, times) = &mut *self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        *times += 1;
+        if given.is_none_or(|given| given.elapsed() >= WARN_EVERY) {
+            *given = Some(Instant::now());
+            warn(std::mem::take(times));
+        }
+    }
 }
 
 /// Logs what matters to an operator in an entry.

@@ -21,6 +21,17 @@ pub(crate) struct Metrics {
     programs: Gauge,
 }
 
+/// Those that only a cluster's server has.
+pub(crate) struct ClusterMetrics {
+    pub leader: Gauge,
+    pub terms: Counter,
+    pub lag: Gauge,
+    pub copies: Gauge,
+    pub etcd_up: Gauge,
+    pub etcd_bytes: Gauge,
+    pub etcd_quota: Gauge,
+}
+
 fn add<M: Metric + Clone>(registry: &mut Registry, name: &str, help: &str, metric: M) -> M {
     registry.register(name, help, metric.clone());
     metric
@@ -49,6 +60,21 @@ impl Metrics {
             entries: add(r, "ledger_entries", "Entries in the ledger", Gauge::default()),
             programs: add(r, "programs_live", "Live programs", Gauge::default()),
             registry,
+        }
+    }
+
+    pub(crate) fn add_cluster(&mut self) -> ClusterMetrics {
+        let r = &mut self.registry;
+        let terms = add(r, "cluster_terms", "Times that this server was elected", Counter::default());
+        let mut gauge = |name, help| add(r, name, help, Gauge::default());
+        ClusterMetrics {
+            terms,
+            leader: gauge("cluster_leader", "1 while this server leads, and 0 while it is a standby"),
+            lag: gauge("cluster_lag_entries", "Entries that etcd had and this server lacked, at its last look"),
+            copies: gauge("cluster_copies", "Live servers that have every commit which etcd no longer holds"),
+            etcd_up: gauge("etcd_up", "1 if etcd answered this server's last look at the cluster"),
+            etcd_bytes: gauge("etcd_used_bytes", "Bytes in use in etcd's database"),
+            etcd_quota: gauge("etcd_quota_bytes", "etcd's quota"),
         }
     }
 

@@ -47,6 +47,7 @@ pub(crate) enum Query {
     BoardWithLastProgram(Airport),
     Quote(Airline, FlightName),
     Tokens,
+    Cluster,
     Backup(wire::BackupQuery),
     DryRun(Box<Work>),
 }

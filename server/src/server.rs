@@ -1,30 +1,46 @@
 //! Starting and stopping.
 
 use std::net::SocketAddr;
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use slotbook_engine::{Airport, State};
 use tokio::net::TcpListener;
-use tokio::sync::mpsc;
-use tokio::task::{JoinHandle, JoinSet};
+use tokio::sync::oneshot;
+use tokio::task::{JoinHandle, JoinSet, spawn_blocking};
 
+use crate::alone::Alone;
+use crate::cluster::member::Member;
+use crate::cluster::peer::PeerService;
+use crate::duty::Duty;
 use crate::edge::door::{Door, Guests};
 use crate::edge::gateway::Gateway;
+use crate::edge::grpc::health::Health;
 use crate::edge::{grpc, http};
-use crate::limits::{DRAIN, TICK};
+use crate::error::{Halt, joined};
+use crate::limits::DRAIN;
 use crate::read::shared::Shared;
-use crate::write::job::Input;
-use crate::{Clock, Config, Error, Tls, console, startup, tls};
+use crate::read::{checkpoint, history_feeder};
+use crate::startup::Opened;
+use crate::tls::Credentials;
+use crate::{Config, Error, Tls, console, startup, tls};
 
 /// A running server. Dropping it stops it without waiting; [`Server::stop`] waits.
 pub struct Server {
     url: String,
     board_url: Option<String>,
     shared: Arc<Shared>,
-    inputs: mpsc::Sender<Input>,
-    writer: JoinHandle<Result<(), Error>>,
-    tasks: JoinSet<()>,
-    health: grpc::Health,
+    /// The work ends when this is dropped.
+    going_on: Option<oneshot::Sender<()>>,
+    work: JoinHandle<Result<(), Halt>>,
+    listeners: JoinSet<()>,
+    health: Health,
+}
+
+/// What keeps the ledger.
+enum Keeper {
+    Alone(Alone),
+    Member(Box<Member>),
 }
 
 impl Server {
@@ -35,33 +51,30 @@ impl Server {
             Some(address) => Some(bind(address, config.allow_plaintext, "put a TLS proxy before the board").await?),
             None => None,
         };
-        let settings = config.clone();
-        let opened = blocking(tokio::task::spawn_blocking(move || startup::open(&settings)).await)?;
-        let (shared, inputs) = (opened.shared.clone(), opened.inputs.clone());
-        let identity = tls::identity(&config.tls, &config.data)?;
-
-        let scheme = if identity.is_some() { "https" } else { "http" };
+        let scheme = if config.tls == Tls::Off { "http" } else { "https" };
         let url = format!("{scheme}://{}", bound.address);
         let board_url = board.as_ref().map(|board| format!("http://{}", board.address));
-        let gateway = Arc::new(Gateway::new(shared.clone(), inputs.clone()));
-        let mut tasks = JoinSet::new();
+        let (shared, keeper, credentials) = open(&config, &url).await?;
+
+        let gateway = Arc::new(Gateway { shared: shared.clone() });
+        let mut listeners = JoinSet::new();
         let guests = Guests::new(config.keepalive);
         let door = |bound: Bound| Door { listener: bound.listener, guests: guests.clone() };
-        let (listen, health) = grpc::serve(&config, identity, door(bound), gateway.clone()).await?;
-        tasks.spawn(listen);
+        let identity = credentials.as_ref().map(Credentials::identity);
+        let (listen, health) = grpc::serve(&config, identity, door(bound), gateway.clone(), keeper.peers()).await?;
+        listeners.spawn(listen);
         if let Some(board) = board {
-            tasks.spawn(http::serve(door(board), gateway));
+            listeners.spawn(http::serve(door(board), gateway));
         }
-        if config.clock == Clock::Real {
-            tasks.spawn(tick(inputs.clone()));
-        }
-        let alarm = shared.alarm.clone();
-        let writer = tokio::task::spawn_blocking(move || {
-            let result = opened.run();
+        let (going_on, stop) = oneshot::channel();
+        let (its_shared, alarm) = (shared.clone(), shared.alarm.clone());
+        let work = tokio::spawn(async move {
+            // In a task of its own, so that even a panic ends the streams and the server.
+            let result = joined(tokio::spawn(keeper.run(its_shared, config.data, stop)).await);
             alarm.send_replace(true);
             result
         });
-        Ok(Server { url, board_url, shared, inputs, writer, tasks, health })
+        Ok(Server { url, board_url, shared, going_on: Some(going_on), work, listeners, health })
     }
 
     /// `http://HOST:PORT`, or `https://`.
@@ -83,20 +96,28 @@ impl Server {
         console::report(&self.shared, airport, extra)
     }
 
+    /// Waits until this server is the one that decides.
+    pub(crate) async fn leading(&self) {
+        let _ = self.shared.duty.subscribe().wait_for(|duty| matches!(duty, Duty::Leader(_))).await;
+    }
+
     /// Waits until the server stops by itself, which only a failed write or a bug makes it do. [`Server::stop`] gives the cause.
     pub async fn broken(&self) {
-        self.inputs.closed().await;
+        let _ = self.shared.alarm.subscribe().wait_for(|&stopping| stopping).await;
     }
 
     /// Finishes the batch in hand, ends the streams, and closes the data directory.
-    pub async fn stop(mut self) -> Result<(), Error> {
+    pub async fn stop(self) -> Result<(), Error> {
+        self.end().await.map_err(Halt::cause)
+    }
+
+    pub(crate) async fn end(mut self) -> Result<(), Halt> {
         self.health.stop_serving().await;
-        let _ = self.inputs.send(Input::Stop).await;
-        let result = blocking((&mut self.writer).await);
-        self.shared.alarm.send_replace(true);
-        let all_ended = async { while self.tasks.join_next().await.is_some() {} };
+        self.going_on = None;
+        let result = joined((&mut self.work).await);
+        let all_ended = async { while self.listeners.join_next().await.is_some() {} };
         let _ = tokio::time::timeout(DRAIN, all_ended).await;
-        self.tasks.shutdown().await;
+        self.listeners.shutdown().await;
         // Connections run in tasks of their own, and the directory is locked until the last of them lets go.
         let deadline = tokio::time::Instant::now() + DRAIN;
         while Arc::strong_count(&self.shared) > 1 && tokio::time::Instant::now() < deadline {
@@ -109,12 +130,49 @@ impl Server {
 impl Drop for Server {
     fn drop(&mut self) {
         self.shared.alarm.send_replace(true);
-        let _ = self.inputs.try_send(Input::Stop);
     }
 }
 
-fn blocking<T>(joined: Result<Result<T, Error>, tokio::task::JoinError>) -> Result<T, Error> {
-    joined.unwrap_or_else(|_| Err(Error::bug("server")))
+/// Opens the data directory, and has it kept alone or in its cluster.
+async fn open(config: &Config, url: &str) -> Result<(Arc<Shared>, Keeper, Option<Credentials>), Error> {
+    let seat = config.cluster.as_ref().map(|seat| seat.check(url, config.allow_plaintext)).transpose()?;
+    let settings = config.clone();
+    let Opened { directory, ledger, view } = joined(spawn_blocking(move || startup::open(&settings)).await)?;
+    let credentials = tls::credentials(&config.tls, &config.data, seat.as_ref().map(|seat| seat.url.host()))?;
+    let mut shared = Shared::new(view, ledger.reader.clone(), &config.data, config.scripted);
+    let Some(seat) = seat else {
+        let shared = Arc::new(shared);
+        return Ok((shared.clone(), Keeper::Alone(Alone::start(config, shared, ledger).await?), credentials));
+    };
+    let metrics = shared.metrics.add_cluster();
+    let (shared, certificates) = (Arc::new(shared), credentials.as_ref().map(Credentials::certificates));
+    let member = Member::join(config, seat, certificates, &directory, shared.clone(), metrics, ledger).await?;
+    Ok((shared, Keeper::Member(Box::new(member)), credentials))
+}
+
+impl Keeper {
+    fn peers(&self) -> Option<PeerService> {
+        match self {
+            Keeper::Alone(_) => None,
+            Keeper::Member(member) => Some(member.peer_service()),
+        }
+    }
+
+    /// Keeps the ledger and what is derived from it, until `stop` or a failure.
+    async fn run(self, shared: Arc<Shared>, data: PathBuf, stop: oneshot::Receiver<()>) -> Result<(), Halt> {
+        let chores = (checkpoint::keep_fresh(shared.clone(), data.clone())?, history_feeder::start(shared.clone())?);
+        let stop = async { drop(stop.await) };
+        let result = match self {
+            Keeper::Alone(alone) => alone.run(stop).await,
+            Keeper::Member(member) => member.run(stop).await,
+        };
+        shared.alarm.send_replace(true);
+        let close = move || {
+            drop(chores);
+            result.inspect(|()| checkpoint::save(&data, &shared.ledger, &shared.latest()))
+        };
+        joined(spawn_blocking(close).await)
+    }
 }
 
 struct Bound {
@@ -132,10 +190,4 @@ async fn bind(address: SocketAddr, may_be_public: bool, advice: &str) -> Result<
     let failed = |why| Error::Config(format!("cannot listen on {address}: {why}"));
     let listener = TcpListener::bind(address).await.map_err(failed)?;
     Ok(Bound { address: listener.local_addr().map_err(failed)?, listener })
-}
-
-async fn tick(inputs: mpsc::Sender<Input>) {
-    while inputs.send(Input::Tick).await.is_ok() {
-        let _ = tokio::time::timeout(TICK, inputs.closed()).await;
-    }
 }

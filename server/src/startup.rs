@@ -1,62 +1,69 @@
-//! From a data directory to a writer that is ready to run.
+//! From a data directory to its ledger and its state.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 
 use prost::bytes::Bytes;
 use slotbook_engine::{Minute, State, Timekeeping};
 use slotbook_proto::{token, wire};
-use tokio::sync::mpsc;
 
 use crate::clock::TimeSource;
 use crate::keys::OPERATOR;
+use crate::ledger::append::Ledger;
 use crate::ledger::directory::{Directory, replace};
+use crate::ledger::membership::Membership;
 use crate::ledger::recovery;
 use crate::limits::{DRILL_AHEAD, DRILL_BEHIND};
-use crate::read::shared::Shared;
-use crate::read::{checkpoint, history_feeder};
-use crate::write::job::Input;
-use crate::write::threads::Threads;
-use crate::write::writer::{Marking, Writer};
+use crate::read::checkpoint;
+use crate::read::view::View;
 use crate::{Clock, Config, Error};
 
 /// In the data directory. The first start writes it.
 pub const OPERATOR_TOKEN_FILE: &str = "operator.token";
 
 pub(crate) struct Opened {
-    pub shared: Arc<Shared>,
-    /// Where the writer's inputs are sent.
-    pub inputs: mpsc::Sender<Input>,
-    writer: Writer<Threads>,
-    data: PathBuf,
+    pub directory: Arc<Directory>,
+    pub ledger: Ledger,
+    pub view: View,
 }
 
-pub(crate) fn open(config: &Config) -> Result<Opened, Error> {
-    let data = config.data.clone();
-    let directory = if config.reset_operator_token { Directory::open(&data)? } else { Directory::create(&data)? };
-    let directory = Arc::new(directory);
-    let ledger = recovery::open(directory.clone(), config.trust_store)?;
-    let view = checkpoint::recover(&data, &ledger.reader, ledger.tip())?;
-    check_clock(config, &view.state)?;
-    directory.upgrade()?;
-    let needs_token = view.tip.head.sequence == 0 || config.reset_operator_token;
-    let grant = if needs_token { Some(new_operator_token(&data)?) } else { None };
+impl Opened {
+    pub(crate) fn replay(directory: Directory, trust_store: bool) -> Result<Opened, Error> {
+        let directory = Arc::new(directory);
+        let ledger = recovery::open(directory.clone(), trust_store)?;
+        let view = checkpoint::recover(&directory.path, &ledger.reader, ledger.tip())?;
+        Ok(Opened { directory, ledger, view })
+    }
+}
 
-    let shared = Arc::new(Shared::new(view, ledger.reader.clone(), &data, config.scripted));
-    let threads = Threads::start(shared.clone())?;
-    let inputs = threads.address.clone();
-    let mut writer = Writer::new(shared.clone(), ledger, Box::new(config.clock), threads);
-    let marking = match config {
-        Config { reset_operator_token: true, .. } => Marking::Never,
-        Config { real_time: true, .. } => Marking::AtOnce,
-        _ => Marking::WithNextEntry,
-    };
-    writer.prepare(grant, marking)?;
-    Ok(Opened { shared, inputs, writer, data })
+/// Opens a directory for a server. It adds nothing to the ledger.
+pub(crate) fn open(config: &Config) -> Result<Opened, Error> {
+    let data = &config.data;
+    let directory = if config.reset_operator_token { Directory::open(data)? } else { Directory::create(data)? };
+    if config.cluster.is_some() {
+        return Opened::replay(directory, config.trust_store).map_err(Error::in_a_cluster);
+    }
+    if !config.abandon_cluster
+        && let Some(Membership { cluster, .. }) = Membership::of(&directory)?
+    {
+        return Err(Error::Config(format!(
+            "{} belongs to the cluster {cluster}, and alone it would fork the ledger. Pass --etcd URLS --cluster \
+             {cluster}. To end the cluster, run `slotbook-admin cluster leave`; if its etcd is lost for good, stop \
+             every server and pass --abandon-cluster to the one with the longest ledger",
+            data.display()
+        )));
+    }
+    let opened = Opened::replay(directory, config.trust_store)?;
+    check_clock(config, &opened.view.state)?;
+    if config.abandon_cluster && Membership::remove(&opened.directory)? {
+        tracing::warn!("this directory has left its cluster, whose other servers must never run again on theirs");
+    }
+    opened.directory.upgrade()?;
+    Ok(opened)
 }
 
 /// On the real clock a drill's programs would end at once, or its time would stand still until the real one caught up.
-fn check_clock(config: &Config, state: &State) -> Result<(), Error> {
+pub(crate) fn check_clock(config: &Config, state: &State) -> Result<(), Error> {
     let (ledger, now) = (state.now, config.clock.now());
     if config.clock != Clock::Real {
         if state.timekeeping() == Some(Timekeeping::Real) && !config.reset_operator_token {
@@ -84,23 +91,16 @@ fn check_clock(config: &Config, state: &State) -> Result<(), Error> {
     Ok(())
 }
 
-impl Opened {
-    /// Runs the writer and the work that follows it, until it is told to stop or a write fails.
-    pub(crate) fn run(self) -> Result<(), Error> {
-        let Opened { shared, writer, data, .. } = self;
-        let checkpoints = checkpoint::keep_fresh(shared.clone(), data.clone())?;
-        let history = history_feeder::start(shared.clone())?;
-        writer.run()?;
-        drop((checkpoints, history));
-        checkpoint::save(&data, &shared.ledger, &shared.latest());
-        Ok(())
-    }
-}
-
 /// For a ledger of format 1, which does not say.
 fn looks_like_a_drill(state: &State, now: Minute) -> bool {
     let in_progress = state.boards().any(|board| board.is_under_control());
     state.now - now > DRILL_AHEAD || (in_progress && now - state.now > DRILL_BEHIND)
+}
+
+/// The grant of a new token for the operator, if the ledger has none or a new one is asked for.
+pub(crate) fn operator_token_if_due(config: &Config, view: &View) -> Result<Option<wire::Grant>, Error> {
+    let is_due = view.tip.head.sequence == 0 || config.reset_operator_token;
+    is_due.then(|| new_operator_token(&config.data)).transpose()
 }
 
 /// The file comes first: a crash before the ledger has the hash leaves a token that does nothing, not a lost one.

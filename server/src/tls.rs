@@ -8,14 +8,42 @@ use tonic::transport::Identity;
 use crate::ledger::directory::replace;
 use crate::{Error, Tls};
 
-pub(crate) fn identity(tls: &Tls, data: &Path) -> Result<Option<Identity>, Error> {
+/// In PEM.
+pub(crate) struct Credentials {
+    chain: Vec<u8>,
+    key: Vec<u8>,
+}
+
+impl Credentials {
+    pub(crate) fn read(certificate: &Path, key: &Path) -> Result<Credentials, Error> {
+        Ok(Credentials { chain: read(certificate)?, key: read(key)? })
+    }
+
+    pub(crate) fn identity(&self) -> Identity {
+        Identity::from_pem(&self.chain, &self.key)
+    }
+
+    /// What others may see. The certificates' file may have the key in it too.
+    pub(crate) fn certificates(&self) -> String {
+        let mut blocks = pem::parse_many(&self.chain).unwrap_or_default();
+        blocks.retain(|block| block.tag() == "CERTIFICATE");
+        pem::encode_many(&blocks)
+    }
+}
+
+pub(crate) fn read(path: &Path) -> Result<Vec<u8>, Error> {
+    std::fs::read(path).map_err(|why| Error::Config(format!("cannot read {}: {why}", path.display())))
+}
+
+/// A certificate that is made now also names the host that is `advertised` to a cluster.
+pub(crate) fn credentials(tls: &Tls, data: &Path, advertised: Option<&str>) -> Result<Option<Credentials>, Error> {
     let (certificate, key) = match tls {
         Tls::Off => return Ok(None),
         Tls::Files { certificate, key } => (certificate.clone(), key.clone()),
         Tls::SelfSigned(names) => {
             let (certificate, key) = (data.join("tls-cert.pem"), data.join("tls-key.pem"));
             if !certificate.exists() {
-                sign(names, &certificate, &key)?;
+                sign(names.iter().map(String::as_str).chain(advertised), &certificate, &key)?;
             } else if !names.is_empty() {
                 tracing::info!("the certificate keeps the names that it was made with; delete it to make a new one");
             }
@@ -23,14 +51,11 @@ pub(crate) fn identity(tls: &Tls, data: &Path) -> Result<Option<Identity>, Error
             (certificate, key)
         }
     };
-    let read = |path: &Path| {
-        std::fs::read(path).map_err(|why| Error::Config(format!("cannot read {}: {why}", path.display())))
-    };
-    Ok(Some(Identity::from_pem(read(&certificate)?, read(&key)?)))
+    Credentials::read(&certificate, &key).map(Some)
 }
 
-fn sign(names: &[String], certificate: &Path, key: &Path) -> Result<(), Error> {
-    let names: Vec<_> = names.iter().cloned().chain(["localhost", "127.0.0.1", "::1"].map(String::from)).collect();
+fn sign<'a>(names: impl Iterator<Item = &'a str>, certificate: &Path, key: &Path) -> Result<(), Error> {
+    let names: Vec<_> = names.chain(["localhost", "127.0.0.1", "::1"]).map(String::from).collect();
     let failed = |why| Error::Config(format!("cannot make a certificate: {why}"));
     let mut terms = CertificateParams::new(names).map_err(failed)?;
     // Of the certificates in a bundle that share a subject, some clients try only the first.

@@ -1,5 +1,7 @@
 //! What the end-to-end tests and the benchmarks stand on. Everything here panics when it fails.
 
+mod agents;
+mod cluster;
 mod days;
 mod flood;
 mod folders;
@@ -17,6 +19,8 @@ mod server_process;
 mod traffic;
 mod world;
 
+pub use agents::Agents;
+pub use cluster::{Cluster, Daemon, Etcd, HealthProxy, Machine, Plan, Puts, Wiring, is_serving, metric, until};
 pub use days::{BASE, SEVEN, SFO, at, busy_day, flights, issue, later, name, offer, picture, schedule_file};
 pub use flood::Flood;
 pub use folders::{files, lay_out};
@@ -25,7 +29,7 @@ pub use hostile::{
 };
 pub use interruptions::{Fault, interrupt, interrupt_everywhere};
 pub use lies::{PLAIN_LIES, Shape};
-pub use load::{Latencies, Trade, show, traders};
+pub use load::{Latencies, Tally, Trade, show, trade, traders};
 pub use mirror::Mirror;
 pub use power::{Recording, Step, TRACING};
 pub use process::{Ran, Running, programs, real_data, repository, run};

@@ -7,6 +7,7 @@ use slotbook_client::{Connection, Follow, Heard, new_request, outcome};
 use slotbook_engine::{Airport, report::Report};
 use slotbook_formats::{Cell, Format, Table};
 use slotbook_proto::wire::request::Body;
+use tokio::task::JoinSet;
 
 use crate::{Desk, Traffic};
 
@@ -71,4 +72,32 @@ impl Trade {
             }
         }
     }
+}
+
+/// One side of a benchmark, over several turns.
+#[derive(Default)]
+pub struct Tally {
+    pub latencies: Latencies,
+    time: Duration,
+}
+
+impl Tally {
+    pub async fn add(&mut self, turn: impl Future<Output = Latencies>) {
+        let began = Instant::now();
+        self.latencies.0.extend(turn.await.0);
+        self.time += began.elapsed();
+    }
+
+    pub fn rate(&self) -> Option<u64> {
+        (!self.time.is_zero()).then(|| (self.latencies.0.len() as f64 / self.time.as_secs_f64()) as u64)
+    }
+}
+
+/// So many clients, each with so many commands in flight.
+pub async fn trade(traders: &mut Vec<Trade>, (clients, in_flight): (usize, usize), end: Instant) -> Latencies {
+    let work = |mut trader: Trade| async move { (trader.flat_out(in_flight, |_| Instant::now() > end).await, trader) };
+    let (latencies, rested): (Vec<_>, Vec<_>) =
+        JoinSet::from_iter(traders.drain(..clients).map(work)).join_all().await.into_iter().unzip();
+    traders.extend(rested);
+    latencies.into_iter().collect()
 }

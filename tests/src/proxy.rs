@@ -15,6 +15,8 @@ pub enum Weather {
     Slow(Duration),
     /// Requests get through, and nothing comes back.
     Deaf,
+    /// What the server sends gets through, and no request does.
+    Mute,
     /// Nothing gets through, and nothing is closed.
     Stalled,
 }
@@ -27,10 +29,11 @@ struct Controls {
     recording: Mutex<Option<Vec<u8>>>,
 }
 
+#[derive(Clone)]
 pub struct Proxy {
     pub url: String,
     controls: Arc<Controls>,
-    _listening: JoinSet<()>,
+    _listening: Arc<JoinSet<()>>,
 }
 
 impl Proxy {
@@ -45,7 +48,7 @@ impl Proxy {
                 tokio::spawn(shared.clone().relay(client));
             }
         });
-        let proxy = Proxy { url, controls, _listening: listening };
+        let proxy = Proxy { url, controls, _listening: listening.into() };
         proxy.point_at(server);
         proxy
     }
@@ -88,8 +91,8 @@ impl Controls {
         let (mut weather, mut buffer) = (self.weather.subscribe(), vec![0; 1 << 14]);
         loop {
             let size = from.read(&mut buffer).await.ok()?;
-            let now =
-                *weather.wait_for(|&now| now != Weather::Stalled && !(down && now == Weather::Deaf)).await.ok()?;
+            let one_way = if down { Weather::Deaf } else { Weather::Mute };
+            let now = *weather.wait_for(|&now| now != Weather::Stalled && now != one_way).await.ok()?;
             if let Weather::Slow(delay) = now {
                 tokio::time::sleep(delay).await;
             }

@@ -80,7 +80,7 @@ impl Admin {
         }
     }
 
-    fn print_head(&self, head: Head, verdict: &str) -> Result<(), Failure> {
+    pub(crate) fn print_head(&self, head: Head, verdict: &str) -> Result<(), Failure> {
         self.0.print(&Table::new(
             ["entries", "head"],
             [[Cell::whole(head.sequence), Cell::text(hex::encode(head.link))]],

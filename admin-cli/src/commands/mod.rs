@@ -2,6 +2,7 @@
 
 pub(crate) mod access;
 mod advisory;
+pub(crate) mod cluster;
 pub(crate) mod demand;
 pub(crate) mod flight;
 pub(crate) mod ground_stop;

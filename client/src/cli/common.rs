@@ -15,7 +15,7 @@ use crate::{Connection, Follow, Options, Side, new_request, outcome};
 #[derive(clap::Args)]
 #[command(next_help_heading = "Options of every command")]
 pub struct Common {
-    /// The server's address, like http://127.0.0.1:7400
+    /// The server's address, like http://127.0.0.1:7400. For a cluster, all of them with commas between
     #[arg(long, global = true, env = "SLOTBOOK_SERVER", value_name = "URL")]
     server: Option<String>,
     /// Your token. Other users of the machine can see a flag, so prefer the variable or --token-file

@@ -40,6 +40,7 @@ fn query(viewer: Viewer, body: &Body) -> Result<Option<Query>, Refusal> {
         },
         (Body::Quote(flight), Viewer::Airline(airline)) => Query::Quote(airline, flight.parse()?),
         (Body::Tokens(_), Viewer::Operator) => Query::Tokens,
+        (Body::Cluster(_), Viewer::Operator) => Query::Cluster,
         (Body::Backup(from), Viewer::Operator) => Query::Backup(*from),
         _ => return Ok(None),
     }))

@@ -7,7 +7,7 @@ use std::pin::Pin;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, PoisonError, Weak};
 use std::task::{Context, Poll, ready};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use axum::extract::connect_info::Connected;
 use axum::serve::IncomingStream;
@@ -17,9 +17,7 @@ use tokio::sync::Notify;
 use tokio::time::sleep;
 
 use crate::limits::{MAX_STRANGERS, SHORTEST_SLEEP};
-
-/// The least time between two warnings of one kind.
-const WARN_EVERY: Duration = Duration::from_secs(1);
+use crate::logging::Warning;
 
 /// The connections of both ports, since they share the process's descriptors.
 pub(crate) struct Guests {
@@ -103,21 +101,6 @@ impl Guests {
             () = visit.turned_out.notified() => self.crowding.now_and_then(|times| {
                 tracing::warn!(%peer, times, "closed a connection with no token, to make room for another");
             }),
-        }
-    }
-}
-
-/// When it was last given, and how often its cause has come since.
-#[derive(Default)]
-struct Warning(Mutex<(Option<Instant>, u64)>);
-
-impl Warning {
-    fn now_and_then(&self, warn: impl FnOnce(u64)) {
-        let (given, times) = &mut *self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        *times += 1;
-        if given.is_none_or(|given| given.elapsed() >= WARN_EVERY) {
-            *given = Some(Instant::now());
-            warn(std::mem::take(times));
         }
     }
 }

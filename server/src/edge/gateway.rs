@@ -11,6 +11,7 @@ use super::intake::{Kind, Request, understand};
 use crate::Error;
 use crate::account::room::{Held, Parcel};
 use crate::account::{Account, Effort};
+use crate::duty::{Duty, Standby, Term};
 use crate::limits::{MAX_IN_FLIGHT, SMALL_REQUEST};
 use crate::read::queries;
 use crate::read::shared::Shared;
@@ -20,12 +21,12 @@ use crate::write::job::{Input, Job};
 
 pub(crate) struct Gateway {
     pub shared: Arc<Shared>,
-    writer: mpsc::Sender<Input>,
 }
 
 /// What a caller who has been let in submits requests with.
 pub(crate) struct Pass {
     pub account: Arc<Account>,
+    writer: mpsc::Sender<Input>,
     outbox: mpsc::Sender<Outgoing>,
     /// Requests submitted and not yet answered.
     in_flight: Arc<AtomicUsize>,
@@ -34,14 +35,21 @@ pub(crate) struct Pass {
 /// Where the answers to a [`Pass`] arrive. It counts as one of the token's streams until it is dropped.
 pub(crate) struct Outbox {
     pub account: Arc<Account>,
+    pub term: Term,
     outgoing: mpsc::Receiver<Outgoing>,
     in_flight: Arc<AtomicUsize>,
     _stream: OwnedSemaphorePermit,
 }
 
 impl Gateway {
-    pub(crate) fn new(shared: Arc<Shared>, writer: mpsc::Sender<Input>) -> Gateway {
-        Gateway { shared, writer }
+    /// To be asked before anything else. A server that is behind may not know a token or a cursor, and a client takes
+    /// a refusal of either as final.
+    pub(crate) fn term(&self) -> Result<Term, Standby> {
+        match &*self.shared.duty.borrow() {
+            Duty::Leader(term) if term.is_certain() => Ok(term.clone()),
+            Duty::Leader(_) => Err(Standby::default()),
+            Duty::Standby(standby) => Err(standby.clone()),
+        }
     }
 
     /// The account of the token in an `authorization` header.
@@ -51,13 +59,13 @@ impl Gateway {
     }
 
     /// `None` if the token has all the streams that it may.
-    pub(crate) fn let_in(&self, account: Arc<Account>) -> Option<(Pass, Outbox)> {
+    pub(crate) fn let_in(&self, account: Arc<Account>, term: Term) -> Option<(Pass, Outbox)> {
         let _stream = account.open_stream()?;
         // Twice the limit, so that there is room to refuse the requests that pass it.
         let (outbox, outgoing) = mpsc::channel(2 * MAX_IN_FLIGHT);
         let in_flight = Arc::new(AtomicUsize::new(0));
-        let pass = Pass { account: account.clone(), outbox, in_flight: in_flight.clone() };
-        Some((pass, Outbox { account, outgoing, in_flight, _stream }))
+        let pass = Pass { account: account.clone(), writer: term.writer.clone(), outbox, in_flight: in_flight.clone() };
+        Some((pass, Outbox { account, term, outgoing, in_flight, _stream }))
     }
 
     /// Decodes a request that the account has admitted. A large one takes its turn with the token's queries.
@@ -80,10 +88,15 @@ impl Gateway {
             Kind::Hello(_) => wire::Refusal::new(Code::Invalid, "only a stream's first request may be a hello"),
             Kind::Refused(refusal) => refusal,
             Kind::Query(query) => return drop(place.send(Outgoing::Query { id, query, _held: held })),
+            Kind::Command(_) if self.shared.is_etcd_full.load(Ordering::Relaxed) => {
+                self.shared.metrics.throttled.inc();
+                let why = "the cluster's etcd is nearly full, and stays so until a standby is up and has caught up";
+                wire::Refusal::new(Code::SlowDown, why)
+            }
             Kind::Command(command) => {
                 let job = Job { account: pass.account.clone(), id, command: *command, place, _held: held };
                 // If the writer has stopped, the stream is about to end, and the client will retry.
-                return drop(self.writer.send(Input::Job(Box::new(job))).await);
+                return drop(pass.writer.send(Input::Job(Box::new(job))).await);
             }
         };
         let sequence = self.shared.latest().tip.head.sequence;
@@ -91,11 +104,15 @@ impl Gateway {
         place.send(Outgoing::Reply(pass.account.reply(response::of(wire::response::Body::Reply(reply)))));
     }
 
-    /// The reply for something taken from an outbox, to be passed on by its account. A query is run only now.
+    /// The reply for something taken from an outbox, to be passed on by its account. A query is run only now, and
+    /// its answer must be dropped if the term is then over.
     pub(crate) async fn answer(&self, outbox: &Outbox, outgoing: Outgoing) -> Parcel {
         let reply = match outgoing {
             Outgoing::Reply(reply) => reply,
-            Outgoing::Query { id, query, _held } => queries::answer(&self.shared, &outbox.account, id, query).await,
+            Outgoing::Query { id, query, _held } => {
+                outbox.term.settle_doubt().await;
+                queries::answer(&self.shared, &outbox.account, id, query).await
+            }
         };
         outbox.in_flight.fetch_sub(1, Ordering::Relaxed);
         reply

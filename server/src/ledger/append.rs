@@ -7,7 +7,7 @@ use slotbook_proto::wire;
 
 use super::chunks;
 use super::commit::{Commit, Indexed, Key, Place, Receipt, Tip};
-use super::log::{CommitLog, Epoch};
+use super::log::{Alone, CommitLog};
 use super::reader::Reader;
 use super::receipts::Index;
 use super::store::{Item, Store};
@@ -15,8 +15,7 @@ use crate::Error;
 
 pub(crate) struct Ledger {
     pub reader: Reader,
-    log: Arc<dyn CommitLog>,
-    epoch: Epoch,
+    pub log: Arc<dyn CommitLog>,
     tip: Tip,
     indexed: Indexed,
     index: Index,
@@ -28,28 +27,37 @@ pub(crate) struct Ledger {
 
 impl Ledger {
     /// Goes on from the last commit in a store that is known to be whole.
-    pub(super) fn after(last: &Commit, reader: Reader, log: Arc<dyn CommitLog>, epoch: Epoch) -> Result<Ledger, Error> {
+    pub(super) fn after(last: &Commit, reader: Reader) -> Result<Ledger, Error> {
         let (tip, indexed) = (last.tip(), last.indexed);
         let mut index = Index::new(reader.store.clone());
         for commit in reader.commits(Place { sequence: indexed.sequence, commit: indexed.commit }.next()) {
             index.add_all(&commit?)?;
         }
         reader.store.record_tip(tip)?;
-        Ok(Ledger { reader, log, epoch, tip, indexed, index, staged: Vec::new(), last_read: None })
+        Ok(Ledger { reader, log: Arc::new(Alone), tip, indexed, index, staged: Vec::new(), last_read: None })
     }
 
-    /// Stores the commits that reached the log and not this store.
-    pub(super) fn catch_up_with_log(&mut self) -> Result<(), Error> {
-        loop {
-            let missed = self.log.read_from(self.tip.commit + 1)?;
-            if missed.is_empty() {
-                return Ok(());
+    /// Goes on from a tip that is on disk, and so forgets whatever was staged after it.
+    pub(crate) fn reopen(reader: Reader, tip: Tip) -> Result<Ledger, Error> {
+        let last = reader.commits(tip.into()).next().transpose()?;
+        Ledger::after(&last.unwrap_or_default(), reader)
+    }
+
+    /// Stores the next commits of another server's making, one for one, with few syncs. Hands their entries back.
+    pub(crate) fn copy(&mut self, commits: Vec<Commit>) -> Result<Vec<wire::Entry>, Error> {
+        let (mut unwritten, mut entries) = (Vec::new(), Vec::new());
+        for commit in commits {
+            // The index is of commits that are on disk, and is read back from there.
+            if self.index.is_due() && !unwritten.is_empty() {
+                self.reader.store.write_in_order(std::mem::take(&mut unwritten))?;
             }
-            for bytes in missed {
-                let commit = Commit::decode(bytes).map_err(Error::damaged)?;
-                self.stage(commit.entries, commit.receipts)?.store()?;
-            }
+            let mut staged = self.stage(commit.entries, commit.receipts)?;
+            unwritten.extend(staged.take_items());
+            entries.append(&mut staged.entries);
         }
+        self.reader.store.write_in_order(unwritten)?;
+        self.reader.store.record_tip(self.tip)?;
+        Ok(entries)
     }
 
     pub(crate) fn tip(&self) -> Tip {
@@ -91,7 +99,6 @@ impl Ledger {
         Ok(Staged {
             store: self.reader.store.clone(),
             log: self.log.clone(),
-            epoch: self.epoch,
             tip: self.tip,
             bytes,
             index,
@@ -121,7 +128,6 @@ impl Ledger {
 pub(crate) struct Staged {
     store: Arc<dyn Store>,
     log: Arc<dyn CommitLog>,
-    epoch: Epoch,
     tip: Tip,
     bytes: Vec<u8>,
     index: Vec<Item>,
@@ -130,16 +136,17 @@ pub(crate) struct Staged {
 
 impl Staged {
     /// Makes it durable, first in the log and then in the store, and hands its entries back.
-    pub(crate) fn write(self) -> Result<Vec<wire::Entry>, Error> {
-        self.log.append(self.epoch, self.tip.commit, &self.bytes)?;
-        self.store()
-    }
-
-    fn store(self) -> Result<Vec<wire::Entry>, Error> {
-        let chunks = chunks::split(self.tip.into(), &self.bytes);
-        self.store.write_in_order(self.index.into_iter().chain(chunks).collect())?;
+    pub(crate) fn write(mut self) -> Result<Vec<wire::Entry>, Error> {
+        self.log.append(&self.bytes)?;
+        let items = self.take_items();
+        self.store.write_in_order(items)?;
         self.store.record_tip(self.tip)?;
         Ok(self.entries)
+    }
+
+    /// What the store is to be given, in order.
+    fn take_items(&mut self) -> Vec<Item> {
+        self.index.drain(..).chain(chunks::split(self.tip.into(), &self.bytes)).collect()
     }
 }
 
@@ -179,6 +186,28 @@ mod tests {
         assert!((1..100 * count as usize).contains(&ledger.index.unwritten()));
         (0..100 * count).for_each(|n| assert_eq!(ledger.receipt(&key(n)).unwrap(), Some(receipt(n))));
         assert_eq!(ledger.receipt(&key(100 * count)).unwrap(), None);
+    }
+
+    #[test]
+    fn commits_that_are_copied_together_keep_their_numbers_and_every_receipt() {
+        let (folder, count) = (tempfile::tempdir().unwrap(), 4 * UNWRITTEN_RECEIPTS as u128 / 100);
+        // Each commit adds to the same few buckets, so one that was read back too early would lose lines.
+        let ids = |batch| (0..100).map(move |n| n % 10 * 1_000 + batch * 10 + n / 10);
+        let commit = |batch| Commit { receipts: ids(batch).map(receipt).collect(), ..Commit::default() };
+        open(&folder).copy((0..count).map(commit).collect()).unwrap();
+        let mut ledger = open(&folder);
+        assert_eq!(ledger.tip().commit, count as u64);
+        (0..count).flat_map(ids).for_each(|n| assert_eq!(ledger.receipt(&key(n)).unwrap(), Some(receipt(n))));
+    }
+
+    #[test]
+    fn a_ledger_that_is_opened_again_forgets_what_was_only_staged() {
+        let folder = tempfile::tempdir().unwrap();
+        let mut ledger = open(&folder);
+        drop(stage_with_index(&mut ledger));
+        let mut ledger = Ledger::reopen(ledger.reader.clone(), Tip { commit: 1, ..Tip::default() }).unwrap();
+        assert_eq!((ledger.tip().commit, ledger.receipt(&key(LAST)).unwrap()), (1, None));
+        (0..LAST).for_each(|n| assert_eq!(ledger.receipt(&key(n)).unwrap(), Some(receipt(n))));
     }
 
     #[test]

@@ -16,7 +16,7 @@ use crate::limits::LOCK_WAIT;
 ///
 /// Format 2 is format 1 whose entries may have extensions. They are read whatever the label says, since a released
 /// `ledger backup` labels any copy 1. The label only keeps out a server that would skip them.
-const FORMAT: u32 = 2;
+pub(crate) const FORMAT: u32 = 2;
 const FORMAT_LABEL: &str = "slotbook ledger format ";
 
 /// A data directory that this process has to itself.

@@ -6,6 +6,7 @@ mod chunks;
 pub(crate) mod commit;
 pub(crate) mod directory;
 pub(crate) mod log;
+pub(crate) mod membership;
 pub(crate) mod reader;
 mod receipts;
 pub(crate) mod recovery;

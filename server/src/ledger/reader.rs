@@ -24,6 +24,17 @@ impl Reader {
         std::iter::from_fn(move || chunks::join(&mut scan).transpose())
     }
 
+    /// The encoded commits after one place, up to and with `tip`.
+    pub(crate) fn raw_commits_after(
+        &self,
+        place: Place,
+        tip: Tip,
+    ) -> impl Iterator<Item = Result<Bytes, Error>> + use<> {
+        let commits = self.raw_commits(place.next());
+        let durable = commits.take_while(move |raw| raw.as_ref().map_or(true, |(place, _)| place.commit <= tip.commit));
+        durable.map(|raw| Ok(raw?.1))
+    }
+
     pub(crate) fn commits(&self, from: Place) -> impl Iterator<Item = Result<Commit, Error>> + use<> {
         self.raw_commits(from).map(|raw| Commit::decode(raw?.1).map_err(Error::damaged))
     }

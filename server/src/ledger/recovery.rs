@@ -6,7 +6,6 @@ use super::append::Ledger;
 use super::chunks::ChunkKey;
 use super::commit::{Commit, Place, Tip};
 use super::directory::Directory;
-use super::log::{Alone, CommitLog, Epoch};
 use super::reader::Reader;
 use super::receipts;
 use super::sled::{SledStore, evidence, guarded};
@@ -23,17 +22,12 @@ pub(crate) fn open(directory: Arc<Directory>, trust_store: bool) -> Result<Ledge
     };
     evidence::keeping(&directory.path, || {
         let store = Arc::new(SledStore::open(directory.clone())?);
-        guarded(|| recover(store, reached, Arc::new(Alone), Epoch::default()))
+        guarded(|| recover(store, reached))
     })
 }
 
-/// Checks that a store has all that it had `reached`, and brings it up to the log.
-pub(crate) fn recover(
-    store: Arc<dyn Store>,
-    reached: Tip,
-    log: Arc<dyn CommitLog>,
-    epoch: Epoch,
-) -> Result<Ledger, Error> {
+/// Checks that a store has all that it had `reached`.
+pub(crate) fn recover(store: Arc<dyn Store>, reached: Tip) -> Result<Ledger, Error> {
     let reader = Reader { store };
     let last = last_whole_commit(&reader)?.unwrap_or_default();
     if receipts::count_indexed(&*reader.store, last.indexed.commit)? != last.indexed.receipts {
@@ -48,9 +42,7 @@ pub(crate) fn recover(
     }
     // A crash can leave the first chunks of a commit that nobody heard of. The head file has ruled out any other.
     reader.store.cut(&ChunkKey::before(Place::from(tip).next()))?;
-    let mut ledger = Ledger::after(&last, reader, log, epoch)?;
-    ledger.catch_up_with_log()?;
-    Ok(ledger)
+    Ledger::after(&last, reader)
 }
 
 /// Reads every chunk once, which has sled check its checksums, and makes sure that none is missing.

@@ -11,6 +11,7 @@ use slotbook_proto::{minute, wire};
 
 use super::shared::Shared;
 use super::view::View;
+use crate::Error;
 use crate::background::Chore;
 use crate::keys::Keys;
 use crate::ledger::commit::Tip;
@@ -18,7 +19,6 @@ use crate::ledger::directory::replace;
 use crate::ledger::reader::Reader;
 use crate::ledger::sled::guarded;
 use crate::limits::{CHECKPOINT_WORK, CHORE_PAUSE};
-use crate::{Error, work};
 
 const FILE: &str = "checkpoint";
 /// To be raised with each new extension. A server that did not know one will have left it out of its checkpoint.
@@ -94,18 +94,12 @@ fn load(directory: &Path) -> Option<Saved> {
 pub(crate) fn recover(directory: &Path, reader: &Reader, tip: Tip) -> Result<View, Error> {
     guarded(|| {
         let saved = load(directory).filter(|saved| reader.contains(saved.head, tip).unwrap_or(false));
-        let Saved { mut head, mut state, mut keys } = saved.unwrap_or_default();
-        let (replayed, mut work) = (tip.head.sequence - head.sequence, 0);
+        let Saved { head, state, keys } = saved.unwrap_or_default();
+        let mut view = View { state, tip: Tip { head, ..tip }, keys: keys.into(), work: 0 };
         for entry in reader.entries(head.sequence, tip.head.sequence) {
-            let entry = entry?;
-            entry.check_link(head)?;
-            let contents = entry.contents()?;
-            contents.apply(&mut state)?;
-            keys.apply(&contents.grants);
-            work += work::of_entry(&contents.effects, &state);
-            head = entry.head();
+            view.take(&entry?)?;
         }
-        tracing::info!(entries = head.sequence, replayed, "ledger opened");
-        Ok(View { state, tip, keys: keys.into(), work })
+        tracing::info!(entries = tip.head.sequence, replayed = tip.head.sequence - head.sequence, "ledger opened");
+        Ok(view)
     })
 }

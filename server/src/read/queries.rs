@@ -42,7 +42,7 @@ fn reply(account: &Account, id: String, view: &View, result: Result<Answer, Fail
 /// `None` for one that is not worth a thread.
 fn effort(query: &Query) -> Option<Effort> {
     match query {
-        Query::Ping | Query::Tokens => None,
+        Query::Ping | Query::Tokens | Query::Cluster => None,
         Query::Slots(_, Some(_)) | Query::History(_) | Query::Advisories { .. } => Some(Effort::Past),
         Query::BoardAt(..) | Query::BoardWithLastProgram(_) => Some(Effort::Past),
         Query::DryRun(work) if work.round.is_some() => Some(Effort::Slow),
@@ -71,13 +71,21 @@ fn run(shared: &Shared, view: &View, viewer: Viewer, query: Query) -> Result<Ans
             Answer::Tokens(wire::TokenList { tokens: tokens.collect() })
         }
         Query::Backup(wire::BackupQuery { sequence, commit }) => {
-            let commits = shared.ledger.raw_commits(Place { sequence, commit }.next());
-            let durable =
-                commits.take_while(|raw| raw.as_ref().map_or(true, |(place, _)| place.commit <= view.tip.commit));
-            Answer::Backup(wire::Backup { commits: page(durable.map(|raw| Ok(raw?.1)), Bytes::len)? })
+            let commits = shared.ledger.raw_commits_after(Place { sequence, commit }, view.tip);
+            Answer::Backup(wire::Backup { commits: page(commits, Bytes::len)? })
         }
+        Query::Cluster => Answer::Cluster(cluster(shared, view)),
         Query::DryRun(work) => Answer::Done(dry_run(view, viewer, *work)?),
     })
+}
+
+/// The standbys are as they last told etcd, and the leader is this server, now.
+fn cluster(shared: &Shared, view: &View) -> wire::Cluster {
+    let mut cluster = shared.cluster.borrow().clone();
+    for server in cluster.servers.iter_mut().filter(|server| server.leader) {
+        server.sequence = view.tip.head.sequence;
+    }
+    cluster
 }
 
 fn board_with_last_program(shared: &Shared, view: &View, airport: Airport) -> Result<wire::PastBoard, Failure> {

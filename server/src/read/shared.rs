@@ -1,6 +1,7 @@
 //! What the writer publishes, and every stream and the board read.
 
 use std::path::Path;
+use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, PoisonError, RwLock};
 
 use slotbook_proto::wire;
@@ -12,6 +13,7 @@ use super::history::store::History;
 use super::recent::{Kept, Recent};
 use super::view::View;
 use crate::account::{Account, Accounts, Effort};
+use crate::duty::{Duty, Standby};
 use crate::ledger::reader::Reader;
 use crate::limits::{KEYFRAME_WORK, PAST_QUERIES, QUICK_QUERIES, SLOW_QUERIES};
 use crate::metrics::Metrics;
@@ -19,8 +21,13 @@ use crate::{Error, background};
 
 pub(crate) struct Shared {
     pub view: watch::Sender<Arc<View>>,
-    /// Wakes every stream when a token is withdrawn, and turns true when the server stops.
+    /// Wakes every stream when a token is withdrawn or a term ends, and turns true when the server stops.
     pub alarm: watch::Sender<bool>,
+    pub duty: watch::Sender<Duty>,
+    /// Its servers, as the leader last saw them. A single server has none.
+    pub cluster: watch::Sender<wire::Cluster>,
+    /// Whether commands must wait for room in the cluster's etcd.
+    pub is_etcd_full: AtomicBool,
     /// Before `ledger`, so that it is closed while that still holds the directory's lock.
     pub history: History,
     pub ledger: Reader,
@@ -38,6 +45,9 @@ impl Shared {
         Shared {
             view: watch::Sender::new(Arc::new(view)),
             alarm: watch::Sender::new(false),
+            duty: watch::Sender::new(Duty::Standby(Standby::default())),
+            cluster: watch::Sender::default(),
+            is_etcd_full: AtomicBool::new(false),
             history: History::new(directory, ledger.clone(), KEYFRAME_WORK),
             ledger,
             accounts: Accounts::new(scripted, metrics.throttled.clone()),
@@ -51,6 +61,13 @@ impl Shared {
 
     pub(crate) fn latest(&self) -> Arc<View> {
         self.view.borrow().clone()
+    }
+
+    /// Any earlier term must be over.
+    pub(crate) fn take_up(&self, duty: Duty) {
+        if let Duty::Leader(_) = self.duty.send_replace(duty) {
+            self.alarm.send_modify(|_| ());
+        }
     }
 
     /// To be called only when `entries` are on disk.

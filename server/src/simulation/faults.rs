@@ -4,12 +4,13 @@ use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex};
 
 use fastrand::Rng;
+use prost::Message;
 use prost::bytes::Bytes;
 
 use crate::Error;
 use crate::ledger::append::Ledger;
-use crate::ledger::commit::Tip;
-use crate::ledger::log::{Alone, CommitLog, Epoch};
+use crate::ledger::commit::{Commit, Tip};
+use crate::ledger::log::CommitLog;
 use crate::ledger::recovery;
 use crate::ledger::store::{Item, MAX_VALUE, Scan, Store};
 
@@ -36,13 +37,17 @@ impl Disk {
         *self.doom.lock().unwrap() = Some((fault, chances, rng));
     }
 
-    /// As a start does, with no fault to come.
+    /// As a start does, with no fault to come. It copies what only the log has, as a standby does.
     pub(super) fn open(self: &Arc<Disk>, log: Option<Arc<Log>>) -> Ledger {
         *self.doom.lock().unwrap() = None;
         *self.struck.lock().unwrap() = None;
-        let log = log.map_or(Arc::new(Alone) as Arc<dyn CommitLog>, |log| log);
         let reached = *self.tip.lock().unwrap();
-        recovery::recover(self.clone(), reached, log, Epoch::default()).unwrap()
+        let mut ledger = recovery::recover(self.clone(), reached).unwrap();
+        if let Some(log) = log {
+            ledger.copy(log.0.lock().unwrap()[ledger.tip().commit as usize..].to_vec()).unwrap();
+            ledger.log = log;
+        }
+        ledger
     }
 
     /// Whether one of these faults comes now.
@@ -98,17 +103,13 @@ impl Store for Disk {
 
 /// A log that outlives the server, as a cluster's does.
 #[derive(Default)]
-pub(super) struct Log(pub Mutex<Vec<Bytes>>);
+pub(super) struct Log(pub Mutex<Vec<Commit>>);
 
 impl CommitLog for Log {
-    fn append(&self, _: Epoch, number: u64, commit: &[u8]) -> Result<(), Error> {
-        let mut commits = self.0.lock().unwrap();
-        assert_eq!(number, commits.len() as u64 + 1, "the log would have a gap or a fork");
-        commits.push(Bytes::copy_from_slice(commit));
+    fn append(&self, commit: &[u8]) -> Result<(), Error> {
+        let (mut commits, commit) = (self.0.lock().unwrap(), Commit::decode(commit).unwrap());
+        assert_eq!(commit.number, commits.len() as u64 + 1, "the log would have a gap or a fork");
+        commits.push(commit);
         Ok(())
-    }
-
-    fn read_from(&self, number: u64) -> Result<Vec<Bytes>, Error> {
-        Ok(self.0.lock().unwrap().iter().skip(number as usize - 1).take(3).cloned().collect())
     }
 }

@@ -6,5 +6,6 @@ mod decider;
 pub(crate) mod job;
 mod queue;
 pub(crate) mod rounds;
-pub(crate) mod threads;
+pub(crate) mod running;
+mod threads;
 pub(crate) mod writer;

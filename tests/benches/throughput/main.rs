@@ -2,7 +2,6 @@
 //!
 //! `cargo bench --bench throughput -- 64x1` runs only that load.
 
-mod etcd;
 mod real_day;
 
 use std::time::{Duration, Instant};
@@ -10,9 +9,7 @@ use std::time::{Duration, Instant};
 use serde_json::json;
 use slotbook_formats::{Cell, Table};
 use slotbook_tests::*;
-use tokio::task::JoinSet;
 
-use crate::etcd::Etcd;
 use crate::real_day::RealDay;
 
 /// The load shares the machine with the servers, so it should take as little of it as it can.
@@ -28,32 +25,6 @@ const TURNS: u32 = 3;
 const TURN: Duration = Duration::from_secs(2);
 const FLIGHTS: usize = 1_000;
 
-#[derive(Default)]
-struct Tally {
-    latencies: Latencies,
-    time: Duration,
-}
-
-impl Tally {
-    async fn add(&mut self, turn: impl Future<Output = Latencies>) {
-        let began = Instant::now();
-        self.latencies.0.extend(turn.await.0);
-        self.time += began.elapsed();
-    }
-
-    fn rate(&self) -> Option<u64> {
-        (!self.time.is_zero()).then(|| (self.latencies.0.len() as f64 / self.time.as_secs_f64()) as u64)
-    }
-}
-
-async fn trade(traders: &mut Vec<Trade>, (clients, in_flight): (usize, usize), end: Instant) -> Latencies {
-    let work = |mut trader: Trade| async move { (trader.flat_out(in_flight, |_| Instant::now() > end).await, trader) };
-    let (latencies, rested): (Vec<_>, Vec<_>) =
-        JoinSet::from_iter(traders.drain(..clients).map(work)).join_all().await.into_iter().unzip();
-    traders.extend(rested);
-    latencies.into_iter().collect()
-}
-
 #[tokio::main(flavor = "current_thread")]
 async fn main() {
     // Not the system's temporary folder, which may be in memory, where a sync costs nothing.
@@ -65,7 +36,11 @@ async fn main() {
     }
     let mut traders = traders(&servers[0], *SFO).await;
     let mut real_day = RealDay::open(&servers[1], traders.len()).await;
-    let etcd = Etcd::start(&folder.path().join("etcd"), traders.len()).await;
+    let (mut node, mut etcd) = (None, None);
+    if Etcd::is_installed() {
+        let node = node.insert(Etcd::start(folder.path(), 1, Wiring::Direct, "").await);
+        etcd = Some(Puts::connect(&node.urls(), traders.len()).await);
+    }
 
     let (mut rows, mut rates) = (Vec::new(), serde_json::Map::new());
     let chosen = std::env::args().skip(1).find(|argument| !argument.starts_with('-'));

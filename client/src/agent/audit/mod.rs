@@ -18,12 +18,12 @@ pub(super) async fn audit(tool: &Tool, accept: bool, forget: bool) -> Result<(),
     let folder = tool.folder().ok_or_else(|| Failure::usage("no home directory to remember in; pass --state"))?;
     let mut client = Connection::connect(&options).await?;
     let party = client.airline().map_or("observer".to_owned(), |airline| airline.to_string());
-    let address = options.server.rsplit("://").next().unwrap_or_default().trim_end_matches('/');
+    let addresses = options.servers().map(|url| url.rsplit("://").next().unwrap_or_default().trim_end_matches('/'));
     let file = |key: &str| {
         folder.join(format!("{party}@{}.head", key.replace(|c: char| !c.is_ascii_alphanumeric() && c != '.', "_")))
     };
 
-    let mut memories = vec![Memory::open(file(address), forget)?];
+    let mut memories = addresses.map(|address| Memory::open(file(address), forget)).collect::<Result<Vec<_>, _>>()?;
     let (mut auditor, last) = (Auditor::default(), client.head_at_start().sequence);
     // Read once the ledger's end is known, so that it has every command up to there.
     let mut comparison = client.airline().map(|airline| Comparison::new(&folder, airline)).transpose()?;

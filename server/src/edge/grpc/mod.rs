@@ -1,6 +1,7 @@
-//! The gRPC listener: the exchange, health and reflection.
+//! The gRPC listener: the exchange, health, reflection, and what the servers of a cluster ask of each other.
 
 mod frames;
+pub(crate) mod health;
 mod service;
 mod session;
 mod tokenless;
@@ -8,13 +9,12 @@ mod tokenless;
 use std::sync::Arc;
 
 use axum::serve::Listener;
-use slotbook_proto::wire::exchange_server::SERVICE_NAME;
 use tonic::transport::{Identity, ServerTlsConfig};
-use tonic_health::ServingStatus;
-use tonic_health::server::HealthReporter;
 
+use self::health::Health;
 use self::service::Service;
 use self::tokenless::Tokenless;
+use crate::cluster::peer::PeerService;
 use crate::edge::door::Door;
 use crate::edge::gateway::Gateway;
 use crate::limits::{MAX_HEALTH_CALLS, MAX_REFLECTIONS, MAX_STREAMS, SMALL_REQUEST, STREAM_WINDOW};
@@ -23,26 +23,13 @@ use crate::{Config, Error};
 /// Calls on one connection: all of a token's, and some for health and reflection.
 const CALLS: u32 = MAX_STREAMS as u32 + 16;
 
-/// What the health service says, of the exchange and of the server as a whole.
-pub(crate) struct Health(HealthReporter);
-
-impl Health {
-    /// Tells the watchers, and then ends their calls.
-    pub(crate) async fn stop_serving(&mut self) {
-        for name in ["", SERVICE_NAME] {
-            self.0.set_service_status(name, ServingStatus::NotServing).await;
-            self.0.clear_service_status(name).await;
-            self.0.set_service_status(name, ServingStatus::NotServing).await;
-        }
-    }
-}
-
 /// The listener, which runs until the server stops.
 pub(crate) async fn serve(
     config: &Config,
     identity: Option<Identity>,
     mut door: Door,
     gateway: Arc<Gateway>,
+    peers: Option<PeerService>,
 ) -> Result<(impl Future<Output = ()> + use<>, Health), Error> {
     let mut builder = tonic::transport::Server::builder()
         .http2_keepalive_interval(Some(config.keepalive))
@@ -58,7 +45,7 @@ pub(crate) async fn serve(
             .map_err(unusable)?;
     }
     let (reporter, health) = tonic_health::server::health_reporter();
-    reporter.set_serving::<Service>().await;
+    let reports = Health::follow(reporter, &gateway.shared).await;
     let reflection = || {
         tonic_reflection::server::Builder::configure()
             .register_encoded_file_descriptor_set(slotbook_proto::DESCRIPTORS)
@@ -72,6 +59,7 @@ pub(crate) async fn serve(
         .add_service(Tokenless::new(health.max_decoding_message_size(SMALL_REQUEST), MAX_HEALTH_CALLS))
         .add_service(Tokenless::new(v1, MAX_REFLECTIONS))
         .add_service(Tokenless::new(v1alpha, MAX_REFLECTIONS))
+        .add_optional_service(peers)
         .add_service(Service { gateway });
     let incoming = async_stream::stream! {
         loop {
@@ -84,5 +72,5 @@ pub(crate) async fn serve(
             tracing::error!(%why, "the gRPC listener failed");
         }
     };
-    Ok((listen, Health(reporter)))
+    Ok((listen, reports))
 }

@@ -46,7 +46,8 @@ impl tonic::codegen::Service<Request<Body>> for Service {
 impl Service {
     /// Returns at once, without waiting for a first request: a client may be waiting for the stream before it sends.
     fn open(&self, call: Request<Body>) -> Result<Response<Body>, Status> {
-        let Some((pass, outbox)) = self.gateway.let_in(self.authorize(&call)?) else {
+        let term = self.gateway.term()?;
+        let Some((pass, outbox)) = self.gateway.let_in(self.authorize(&call)?, term) else {
             return Err(Status::resource_exhausted(format!("a token may hold {MAX_STREAMS} streams open")));
         };
         let behind_tls = || call.extensions().get::<TlsConnectInfo<Guest>>().map(TlsConnectInfo::get_ref);

@@ -11,6 +11,7 @@ use tonic::Status;
 
 use super::frames::Requests;
 use crate::account::room::Parcel;
+use crate::duty::Standby;
 use crate::edge::door::Welcome;
 use crate::edge::gateway::{Gateway, Outbox, Pass};
 use crate::edge::intake::{Kind, Request};
@@ -83,6 +84,9 @@ impl Session {
         if *self.alarm.borrow() {
             return Err(Status::unavailable("the server is stopping"));
         }
+        if self.outbox.term.is_over() {
+            return Err(Status::unavailable("this server no longer leads its cluster"));
+        }
         if !self.is_accepted() {
             return Err(Status::unauthenticated("this token was revoked or replaced"));
         }
@@ -103,6 +107,8 @@ impl Session {
 
     /// Starts the feed. Returns the welcome, and the snapshot if one is asked for.
     async fn greet(&mut self, start: Option<Start>) -> Result<(Parcel, Option<Snapshot>), Status> {
+        self.outbox.term.settle_doubt().await;
+        self.may_go_on()?;
         let (shared, account) = (&self.gateway.shared, &self.outbox.account);
         let (mut reach, mut snapshot) = (Reach::from(&*shared.latest()), None);
         self.feed = match start {
@@ -148,7 +154,7 @@ impl Session {
         let is_query = matches!(outgoing, Outgoing::Query { .. });
         let reply = self.gateway.answer(&self.outbox, outgoing).await;
         if is_query {
-            // Only now, since the token may have been revoked while the query waited for its turn.
+            // Only now, since the token may have been revoked, or the term ended, while the query waited for its turn.
             self.may_go_on()?;
         }
         Ok(reply)
@@ -197,6 +203,16 @@ async fn read_requests(
         gateway.submit(&pass, request).await;
     }
     Ok(())
+}
+
+impl From<Standby> for Status {
+    fn from(standby: Standby) -> Status {
+        let mut status = Status::unavailable(standby.to_string());
+        if let Some(Ok(leader)) = standby.leader.map(|url| url.parse()) {
+            status.metadata_mut().insert("slotbook-leader", leader);
+        }
+        status
+    }
 }
 
 impl From<FeedError> for Status {

@@ -1,4 +1,4 @@
-//! The board's address: one public page, its data for token holders, and `/metrics`.
+//! The board's address: one public page, its data for token holders, `/metrics` and `/health`.
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -18,6 +18,7 @@ use tokio::sync::OwnedSemaphorePermit;
 
 use crate::account::{Account, Effort};
 use crate::console::{PAGE, SCRIPT, STYLE, picture};
+use crate::duty::{Duty, Standby, Term};
 use crate::edge::door::{Door, Guest, Welcome};
 use crate::edge::gateway::Gateway;
 use crate::limits::MAX_STREAMS;
@@ -48,6 +49,7 @@ pub(crate) async fn serve(door: Door, gateway: Arc<Gateway>) {
         .route("/api/board", get(board))
         .route("/api/history", get(history))
         .route("/metrics", get(metrics))
+        .route("/health", get(health))
         .with_state(gateway)
         .into_make_service_with_connect_info::<Guest>();
     let stopping = async move { drop(alarm.wait_for(|&stopping| stopping).await) };
@@ -59,6 +61,14 @@ pub(crate) async fn serve(door: Door, gateway: Arc<Gateway>) {
 async fn metrics(State(gateway): State<Arc<Gateway>>) -> impl IntoResponse {
     let kind = "application/openmetrics-text; version=1.0.0; charset=utf-8";
     ([(header::CONTENT_TYPE, kind)], gateway.shared.metrics.render(&gateway.shared.latest().state))
+}
+
+/// For proxies that cannot ask gRPC's health service.
+async fn health(State(gateway): State<Arc<Gateway>>) -> impl IntoResponse {
+    match *gateway.shared.duty.borrow() {
+        Duty::Leader(_) => (StatusCode::OK, "leader\n"),
+        Duty::Standby(_) => (StatusCode::SERVICE_UNAVAILABLE, "standby\n"),
+    }
 }
 
 #[derive(Deserialize)]
@@ -109,6 +119,7 @@ async fn history(State(gateway): State<Arc<Gateway>>, caller: Caller, Query(quer
 /// A request with a token. While it lasts, it counts as one of that token's streams.
 struct Caller {
     account: Arc<Account>,
+    term: Term,
     _stream: OwnedSemaphorePermit,
     _welcome: Option<Welcome>,
 }
@@ -117,6 +128,7 @@ impl FromRequestParts<Arc<Gateway>> for Caller {
     type Rejection = Response;
 
     async fn from_request_parts(request: &mut Parts, gateway: &Arc<Gateway>) -> Result<Caller, Response> {
+        let term = gateway.term().map_err(not_leading)?;
         let header = request.headers.get(header::AUTHORIZATION).and_then(|value| value.to_str().ok());
         let account = header.and_then(|header| gateway.authenticate(header)).ok_or_else(unknown_token)?;
         let too_many =
@@ -124,7 +136,7 @@ impl FromRequestParts<Arc<Gateway>> for Caller {
         let _stream = account.open_stream().ok_or_else(too_many)?;
         let _welcome = request.extensions.get::<ConnectInfo<Guest>>().map(|guest| guest.welcome());
         account.admit(0).await;
-        Ok(Caller { account, _stream, _welcome })
+        Ok(Caller { account, term, _stream, _welcome })
     }
 }
 
@@ -134,6 +146,10 @@ async fn answer(
     effort: Effort,
     read: impl FnOnce(&Shared, &View) -> Result<Value, Failure> + Send + 'static,
 ) -> Response {
+    caller.term.settle_doubt().await;
+    if caller.term.is_over() {
+        return not_leading(Standby::default());
+    }
     let work = |shared: &Shared, account: &Account| {
         let view = shared.latest();
         // The token may have been revoked while it waited.
@@ -150,6 +166,10 @@ async fn answer(
         };
         refuse(status, &wire::Refusal::from(failure).message)
     })
+}
+
+fn not_leading(standby: Standby) -> Response {
+    refuse(StatusCode::SERVICE_UNAVAILABLE, &standby.to_string())
 }
 
 fn unknown_token() -> Response {

@@ -1,0 +1,103 @@
+//! What a cluster's server does in either role: look at the cluster, say how far it has got, and measure etcd.
+
+use std::sync::Arc;
+use std::sync::atomic::Ordering;
+
+use tokio::time::sleep;
+use tonic::transport::ClientTlsConfig;
+
+use super::etcd::Unanswered;
+use super::lease::Lease;
+use super::protocol::Protocol;
+use super::survey::{Have, Survey};
+use crate::error::Halt;
+use crate::ledger::membership::Membership;
+use crate::limits::{ETCD_FULL, TRIM_EVERY};
+use crate::metrics::ClusterMetrics;
+use crate::read::shared::Shared;
+use crate::{Clock, Config, Error};
+
+pub(super) struct Node {
+    pub config: Config,
+    pub shared: Arc<Shared>,
+    pub metrics: ClusterMetrics,
+    pub protocol: Arc<Protocol>,
+    pub membership: Membership,
+    /// Its name in the cluster.
+    pub url: String,
+    /// In PEM. Empty if it does no TLS.
+    pub certificates: String,
+    /// What is trusted in a peer, beside the certificates that it has put in etcd.
+    pub authority: ClientTlsConfig,
+    /// For an etcd that does not tell its own.
+    pub etcd_quota: u64,
+}
+
+/// Why a step did not get to its end.
+pub(super) enum Setback {
+    /// It is in the log, and the step can be tried again.
+    Passing,
+    Final(Halt),
+}
+
+impl From<Unanswered> for Setback {
+    fn from(_: Unanswered) -> Setback {
+        Setback::Passing
+    }
+}
+
+impl From<Halt> for Setback {
+    fn from(halt: Halt) -> Setback {
+        Setback::Final(halt)
+    }
+}
+
+pub(super) fn refused(why: Error) -> Setback {
+    Setback::Final(Halt::Refused(why))
+}
+
+impl Node {
+    pub(super) async fn survey(&self) -> Result<Survey, Setback> {
+        let found = self.protocol.survey().await;
+        self.metrics.etcd_up.set(found.is_ok().into());
+        let survey = found?.cluster_of(&self.membership, &self.config.data).map_err(refused)?;
+        self.metrics.lag.set(survey.tip.sequence.saturating_sub(self.have().sequence) as i64);
+        self.metrics.copies.set(survey.copies() as i64);
+        Ok(survey)
+    }
+
+    pub(super) fn have(&self) -> Have {
+        let tip = self.shared.latest().tip;
+        Have { commit: tip.commit, sequence: tip.head.sequence, drill: self.config.clock != Clock::Real }
+    }
+
+    /// Says how far this server has got, unless the survey shows that already.
+    pub(super) async fn report(&self, survey: &Survey, lease: &Lease) -> Result<(), Unanswered> {
+        let (have, told) = (self.have(), survey.server(&self.url).filter(|server| server.lease == lease.id));
+        if told.is_some_and(|server| server.have == have) {
+            return Ok(());
+        }
+        let certificates = told.is_none().then_some(self.certificates.as_str());
+        self.protocol.report(&self.membership.id, (&self.url, lease.id), have, certificates).await
+    }
+
+    /// Makes commands wait while etcd is nearly full. It never ends.
+    pub(super) async fn measure_etcd(&self) {
+        loop {
+            if let Ok(status) = self.protocol.etcd.status().await {
+                let used = status.db_size_in_use.unsigned_abs();
+                let quota =
+                    u64::try_from(status.db_size_quota).ok().filter(|&told| told > 0).unwrap_or(self.etcd_quota);
+                self.metrics.etcd_bytes.set(used as i64);
+                self.metrics.etcd_quota.set(quota as i64);
+                let is_full = used >= quota / 100 * ETCD_FULL;
+                match (self.shared.is_etcd_full.swap(is_full, Ordering::Relaxed), is_full) {
+                    (false, true) => tracing::warn!(used, quota, "etcd is nearly full; commands wait for a standby"),
+                    (true, false) => tracing::info!(used, quota, "etcd has room again"),
+                    _ => {}
+                }
+            }
+            sleep(TRIM_EVERY).await;
+        }
+    }
+}

@@ -1,0 +1,222 @@
+//! A standby: it follows the log, and stands for election when nobody leads.
+
+use prost::bytes::Bytes;
+use tokio::task::block_in_place;
+use tokio::time::{Instant, sleep};
+
+use super::lease::Lease;
+use super::node::{Node, Setback, refused};
+use super::peer::Source;
+use super::replica::Replica;
+use super::survey::{Epoch, START_AGAIN, Survey};
+use crate::duty::{self, Duty};
+use crate::error::Halt;
+use crate::limits::{HEARTBEAT, POLL};
+use crate::logging::Warning;
+use crate::{Error, startup};
+
+pub(super) struct Standby<'a> {
+    node: &'a Node,
+    replica: &'a mut Replica,
+    /// The leader that callers are told of.
+    leader: Option<String>,
+    /// On which lease this server last said how far it had got, and when.
+    reported: Option<(i64, Instant)>,
+    /// The peer that it is catching up from, by its URL.
+    source: Option<(String, Source)>,
+    /// How many peers it has tried, which decides the next.
+    sources_tried: usize,
+    has_checked_clock: bool,
+    no_source: Warning,
+    shared_name: Warning,
+}
+
+enum Progress {
+    Behind,
+    CaughtUp,
+    Elected(Epoch),
+}
+
+impl<'a> Standby<'a> {
+    pub(super) fn new(node: &'a Node, replica: &'a mut Replica) -> Standby<'a> {
+        Standby {
+            node,
+            replica,
+            leader: None,
+            reported: None,
+            source: None,
+            sources_tried: 0,
+            has_checked_clock: false,
+            no_source: Warning::default(),
+            shared_name: Warning::default(),
+        }
+    }
+
+    /// Until it is elected, on the lease that `lease` then holds.
+    pub(super) async fn follow(mut self, lease: &mut Option<Lease>) -> Result<Epoch, Halt> {
+        loop {
+            match self.step(lease).await {
+                Ok(Progress::Behind) => {}
+                Ok(Progress::Elected(epoch)) => return Ok(epoch),
+                Ok(Progress::CaughtUp) | Err(Setback::Passing) => sleep(POLL).await,
+                Err(Setback::Final(halt)) => return Err(halt),
+            }
+        }
+    }
+
+    async fn step(&mut self, lease: &mut Option<Lease>) -> Result<Progress, Setback> {
+        let survey = self.node.survey().await.inspect_err(|_| self.tell_of(None))?;
+        self.tell_of(survey.leader.as_ref().map(|leader| &leader.url).filter(|&url| *url != self.node.url));
+        self.check(&survey).await?;
+        let lease = self.hold(lease).await?;
+        self.report(&survey, lease).await?;
+        if self.replica.mark.commit < survey.tip.commit {
+            let commits = self.fetch(&survey).await?;
+            block_in_place(|| self.replica.take(&self.node.shared, commits))?;
+        }
+        if self.replica.mark.commit < survey.tip.commit {
+            return Ok(Progress::Behind);
+        }
+        self.source = None;
+        // Its own lease may lead already, if an election that went unanswered has landed.
+        let is_vacant = survey.leader.as_ref().is_none_or(|leader| leader.lease == lease.id);
+        if is_vacant || !self.has_checked_clock {
+            startup::check_clock(&self.node.config, &self.node.shared.latest().state).map_err(refused)?;
+            self.has_checked_clock = true;
+        }
+        if !is_vacant {
+            return Ok(Progress::CaughtUp);
+        }
+        let elected = self.node.protocol.elect(&self.node.url, lease.id, &self.replica.mark).await?;
+        Ok(elected.map_or(Progress::CaughtUp, Progress::Elected))
+    }
+
+    /// Refuses to go on in a cluster that this server's ledger or clock contradicts.
+    pub(super) async fn check(&self, survey: &Survey) -> Result<(), Setback> {
+        let (mine, tip) = (&self.replica.mark, &survey.tip);
+        if mine.commit >= tip.commit && mine != tip {
+            if !self.replica.passes_through(tip).map_err(Halt::from)? {
+                return Err(self.replica.differs(&format!("it lacks the cluster's {tip}")).into());
+            }
+            return Err(self.close_what_is_behind(survey).await);
+        }
+        let leader = survey.servers.iter().find(|server| survey.leads(server) && server.url != self.node.url);
+        let is_drill = self.node.have().drill;
+        if leader.is_some_and(|leader| leader.have.drill != is_drill) && !self.node.config.reset_operator_token {
+            let has = if is_drill {
+                "this server has --clock and the leader"
+            } else {
+                "the leader has --clock and this server"
+            };
+            return Err(refused(Error::Config(format!(
+                "{has} has not, so a failover would change the time. Give --clock to all of them or to none"
+            ))));
+        }
+        Ok(())
+    }
+
+    /// etcd has lost commits that this server has. Another server that lacks them too could be elected, and fork the ledger.
+    /// The closing also proves it: a read can be stale, and a transaction that writes cannot.
+    async fn close_what_is_behind(&self, survey: &Survey) -> Setback {
+        let (node, mine) = (self.node, &self.replica.mark);
+        let why = format!(
+            "etcd ended at {}, behind the ledger of {}, which ends at {mine}. It was restored from a snapshot or has \
+             lost data. {START_AGAIN}",
+            survey.tip, node.url
+        );
+        let Ok(found) = node.protocol.close(&survey.tip, &why).await else { return Setback::Passing };
+        found.cluster_of(&node.membership, &node.config.data).map_or_else(refused, |_| Setback::Passing)
+    }
+
+    fn tell_of(&mut self, leader: Option<&String>) {
+        if self.leader.as_ref() != leader {
+            self.leader = leader.cloned();
+            self.node.shared.take_up(Duty::Standby(duty::Standby { leader: leader.cloned() }));
+            if let Some(leader) = leader {
+                tracing::info!(leader, "standing by");
+            }
+        }
+    }
+
+    /// A lease that is no longer renewed may still hold the leader's key, and keep everyone waiting.
+    async fn hold<'l>(&self, lease: &'l mut Option<Lease>) -> Result<&'l Lease, Setback> {
+        if let Some(old) = lease.as_mut().filter(|lease| !lease.is_held()) {
+            old.give_up(&self.node.protocol).await?;
+            *lease = None;
+        }
+        match lease {
+            Some(lease) => Ok(lease),
+            None => Ok(lease.insert(Lease::take(&self.node.protocol).await?)),
+        }
+    }
+
+    /// Only now and then, since each report is a write that the leader's commits must queue with.
+    async fn report(&mut self, survey: &Survey, lease: &Lease) -> Result<(), Setback> {
+        if let Some((_, when)) = self.reported.filter(|&(id, _)| id == lease.id) {
+            if when.elapsed() < HEARTBEAT {
+                return Ok(());
+            }
+            if survey.server(&self.node.url).is_some_and(|server| server.lease != lease.id) {
+                self.shared_name.now_and_then(|_| {
+                    tracing::warn!(
+                        url = self.node.url,
+                        "another server has this URL too; give each its own --advertise"
+                    );
+                });
+            }
+        }
+        self.node.report(survey, lease).await?;
+        self.reported = Some((lease.id, Instant::now()));
+        Ok(())
+    }
+
+    /// The next commits, up to the survey's tip. Later ones might be of a format that the survey did not show.
+    async fn fetch(&mut self, survey: &Survey) -> Result<Vec<Bytes>, Setback> {
+        let mine = &self.replica.mark;
+        if mine.commit >= survey.floor {
+            let packed = self.node.protocol.read(mine, survey.tip.commit).await?;
+            let unpack = |packed: &Vec<u8>| lz4_flex::decompress_size_prepended(packed).ok().map(Bytes::from);
+            let commits: Vec<_> = packed.iter().map_while(unpack).collect();
+            if !commits.is_empty() {
+                return Ok(commits);
+            }
+        }
+        let mut commits = self.fetch_from_peer(survey).await?;
+        commits.truncate((survey.tip.commit - self.replica.mark.commit) as usize);
+        Ok(commits)
+    }
+
+    async fn fetch_from_peer(&mut self, survey: &Survey) -> Result<Vec<Bytes>, Setback> {
+        let (url, mut source) = match self.source.take() {
+            Some(source) => source,
+            None => self.next_source(survey).await?,
+        };
+        let commits = source.fetch(&self.replica.mark).await.map_err(|why| self.cannot_catch_up(&url, &why))?;
+        self.source = Some((url, source));
+        Ok(commits)
+    }
+
+    /// Each peer that is ahead has its turn, and the leader's comes last, since it has the most to do.
+    async fn next_source(&mut self, survey: &Survey) -> Result<(String, Source), Setback> {
+        let (node, mine) = (self.node, &self.replica.mark);
+        let mut ahead: Vec<_> =
+            survey.servers.iter().filter(|server| server.have.commit > mine.commit && server.url != node.url).collect();
+        ahead.sort_by_key(|server| survey.leads(server));
+        let Some(server) = ahead.iter().cycle().nth(self.sources_tried) else {
+            self.no_source.now_and_then(|_| {
+                tracing::warn!("etcd no longer has what follows {mine}, nor has any live server; start one that does");
+            });
+            return Err(Setback::Passing);
+        };
+        self.sources_tried = (self.sources_tried + 1) % ahead.len();
+        let certificates = node.protocol.certificates(&server.url).await?;
+        let source = Source::new(&server.url, &certificates, node.authority.clone(), &node.membership.secret);
+        tracing::debug!(peer = server.url, after = mine.sequence, "catching up from a peer");
+        Ok((server.url.clone(), source.map_err(|why| self.cannot_catch_up(&server.url, &why))?))
+    }
+
+    fn cannot_catch_up(&self, peer: &str, why: &Error) -> Setback {
+        self.no_source.now_and_then(|_| tracing::warn!(peer, %why, "cannot catch up from a peer"));
+        Setback::Passing
+    }
+}
