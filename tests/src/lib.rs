@@ -20,7 +20,9 @@ mod traffic;
 mod world;
 
 pub use agents::Agents;
-pub use cluster::{Cluster, Daemon, Etcd, HealthProxy, Machine, Plan, Puts, Wiring, is_serving, metric, until};
+pub use cluster::{
+    Cluster, Daemon, Etcd, HealthProxy, Machine, Member, Plan, Puts, Wiring, is_serving, lasting_host, metric, until,
+};
 pub use days::{BASE, SEVEN, SFO, at, busy_day, flights, issue, later, name, offer, picture, schedule_file};
 pub use flood::Flood;
 pub use folders::{files, lay_out};

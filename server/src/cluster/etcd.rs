@@ -90,6 +90,15 @@ impl Etcd {
         self.ask(ETCD_TIME, pb::Ignored {}, status).await
     }
 
+    /// A transaction, and then the status of the very member that answered it.
+    pub(super) async fn txn_and_status(&self, txn: TxnRequest) -> Result<(TxnResponse, StatusResponse), Unanswered> {
+        let both = async |channel: Channel, txn| {
+            let answer = KvClient::new(channel.clone()).txn(txn).await?.into_inner();
+            Ok(MaintenanceClient::new(channel).status(pb::Ignored {}).await?.map(|status| (answer, status)))
+        };
+        self.ask(ETCD_TIME, txn, both).await
+    }
+
     /// Asks each member at most once, and takes the first answer.
     async fn ask<Question: Clone, Answer: Send + 'static, Call>(
         &self,

@@ -55,6 +55,11 @@ impl Layout {
         self.key("floor")
     }
 
+    /// An index that etcd's own Raft log had reached.
+    pub(super) fn raft(&self) -> String {
+        self.key("raft")
+    }
+
     /// How far a live server's disk has got, on its lease.
     pub(super) fn have(&self, url: &str) -> String {
         self.haves().first + url

@@ -62,7 +62,7 @@ pub(super) async fn lead(
         }
         () = leader.serve(&mut writer) => if log.has_failed() { Ending::Deposed } else { Ending::WriteFailed },
         ending = leader.stay_certain() => ending,
-        never = leader.keep_trimming() => match never {},
+        never = leader.keep_house() => match never {},
     };
     // This ends the term, and so its streams and any append that is still being tried.
     drop(leader);
@@ -83,6 +83,14 @@ struct Leader<'a> {
     epoch: Epoch,
     log: &'a EtcdLog,
     certainty: watch::Sender<Certainty>,
+}
+
+#[derive(Default)]
+struct Housework {
+    /// The last commit when etcd's Raft index was last noted.
+    noted_at: u64,
+    /// A revision.
+    compacted_to: i64,
 }
 
 impl Leader<'_> {
@@ -123,27 +131,34 @@ impl Leader<'_> {
         }
     }
 
-    async fn keep_trimming(&self) -> Infallible {
-        let mut compacted = 0;
+    async fn keep_house(&self) -> Infallible {
+        let mut done = Housework::default();
         loop {
-            compacted = self.trim(compacted).await.unwrap_or(compacted);
+            // A failure is in the log, and `stay_certain` ends the term if it lasts.
+            let _ = self.do_housework(&mut done).await;
             sleep(TRIM_EVERY).await;
         }
     }
 
-    /// Takes the revision that etcd was last compacted to, and returns the new one. Deleting alone frees nothing.
-    async fn trim(&self, compacted: i64) -> Result<i64, Setback> {
+    /// It writes nothing to an etcd in which nothing has changed.
+    async fn do_housework(&self, done: &mut Housework) -> Result<(), Setback> {
         let (node, protocol) = (self.node, &self.node.protocol);
         let survey = node.survey().await?;
         node.report(&survey, self.lease).await?;
+        if done.noted_at != survey.tip.commit {
+            protocol.note_raft_index(self.epoch).await?;
+            done.noted_at = survey.tip.commit;
+        }
         let (floor, mut revision) = (self.safe_floor(&survey), survey.revision);
         if floor > survey.floor {
             revision = protocol.trim(&node.membership.id, survey.floor, floor).await?;
         }
-        if revision > compacted {
+        // Deleting alone frees nothing.
+        if revision > done.compacted_to {
             protocol.etcd.compact(revision).await?;
+            done.compacted_to = revision;
         }
-        Ok(revision)
+        Ok(())
     }
 
     /// A commit leaves etcd only when two live servers have it on disk.

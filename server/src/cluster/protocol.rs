@@ -63,6 +63,7 @@ impl Protocol {
             delete(keys.closed()),
             delete(keys.format()),
             delete(keys.leader()),
+            delete(keys.raft()),
             delete(keys.log()),
         ];
         set_up.extend(Found::requests(keys));
@@ -73,7 +74,7 @@ impl Protocol {
     /// Ends the cluster if it is still at `tip`, so that no server can lead or append again. Returns what is then there.
     pub(super) async fn close(&self, tip: &Mark, why: &str) -> Result<Found, Unanswered> {
         let keys = &self.keys;
-        let gone = [keys.id(), keys.secret(), keys.format(), keys.leader(), keys.tip(), keys.floor()];
+        let gone = [keys.id(), keys.secret(), keys.format(), keys.leader(), keys.tip(), keys.floor(), keys.raft()];
         let mut close: Vec<_> = gone.into_iter().map(delete).collect();
         close.extend([delete(keys.log()), put(keys.closed(), why.to_owned()), get(keys.closed())]);
         let answer = self.run(vec![self.tip_is(tip)], close, Found::requests(keys)).await?;
@@ -144,6 +145,21 @@ impl Protocol {
     pub(super) async fn certificates(&self, url: &str) -> Result<String, Unanswered> {
         let answer = self.run(Vec::new(), vec![get(self.keys.certificates(url))], Vec::new()).await?;
         Ok(answer.found().next().map(text).unwrap_or_default())
+    }
+
+    /// Leaves a sign in etcd's data by which [`Protocol::was_restored`] can tell.
+    pub(super) async fn note_raft_index(&self, epoch: Epoch) -> Result<(), Unanswered> {
+        let note = put(self.keys.raft(), self.etcd.status().await?.raft_index.to_string());
+        self.run(vec![self.epoch_is(epoch)], vec![note], Vec::new()).await.map(drop)
+    }
+
+    /// A restore from a snapshot keeps etcd's data, and begins its Raft log afresh. In no other way can a member hold a
+    /// note of an index that it has not reached.
+    pub(super) async fn was_restored(&self) -> Result<bool, Unanswered> {
+        let read = TxnRequest { success: vec![get(self.keys.raft())], ..TxnRequest::default() };
+        let (answer, status) = self.etcd.txn_and_status(read).await?;
+        let noted = answer.found().next().and_then(|found| text(found).parse().ok());
+        Ok(noted.is_some_and(|noted: u64| status.raft_index < noted))
     }
 
     /// Raises the floor, and deletes the commits up to it. Returns the revision to compact to.

@@ -11,7 +11,7 @@ use super::replica::Replica;
 use super::survey::{Epoch, START_AGAIN, Survey};
 use crate::duty::{self, Duty};
 use crate::error::Halt;
-use crate::limits::{HEARTBEAT, POLL};
+use crate::limits::{HEARTBEAT, LEASE, POLL};
 use crate::logging::Warning;
 use crate::{Error, startup};
 
@@ -27,6 +27,7 @@ pub(super) struct Standby<'a> {
     /// How many peers it has tried, which decides the next.
     sources_tried: usize,
     has_checked_clock: bool,
+    began: Instant,
     no_source: Warning,
     shared_name: Warning,
 }
@@ -47,6 +48,7 @@ impl<'a> Standby<'a> {
             source: None,
             sources_tried: 0,
             has_checked_clock: false,
+            began: Instant::now(),
             no_source: Warning::default(),
             shared_name: Warning::default(),
         }
@@ -100,6 +102,14 @@ impl<'a> Standby<'a> {
             }
             return Err(self.close_what_is_behind(survey).await);
         }
+        if survey.leader.is_none() && self.node.protocol.was_restored().await? {
+            let why = "etcd was restored from a snapshot, and may lack trades that another server has";
+            return Err(refused(Error::Config(format!("{why}. {START_AGAIN}"))));
+        }
+        self.check_leaders_clock(survey).map_err(refused)
+    }
+
+    fn check_leaders_clock(&self, survey: &Survey) -> Result<(), Error> {
         let leader = survey.servers.iter().find(|server| survey.leads(server) && server.url != self.node.url);
         let is_drill = self.node.have().drill;
         if leader.is_some_and(|leader| leader.have.drill != is_drill) && !self.node.config.reset_operator_token {
@@ -108,9 +118,9 @@ impl<'a> Standby<'a> {
             } else {
                 "the leader has --clock and this server"
             };
-            return Err(refused(Error::Config(format!(
+            return Err(Error::Config(format!(
                 "{has} has not, so a failover would change the time. Give --clock to all of them or to none"
-            ))));
+            )));
         }
         Ok(())
     }
@@ -203,9 +213,14 @@ impl<'a> Standby<'a> {
             survey.servers.iter().filter(|server| server.have.commit > mine.commit && server.url != node.url).collect();
         ahead.sort_by_key(|server| survey.leads(server));
         let Some(server) = ahead.iter().cycle().nth(self.sources_tried) else {
-            self.no_source.now_and_then(|_| {
-                tracing::warn!("etcd no longer has what follows {mine}, nor has any live server; start one that does");
-            });
+            // Servers that are started together need a moment to find each other.
+            if self.began.elapsed() > LEASE {
+                self.no_source.now_and_then(|_| {
+                    tracing::warn!(
+                        "etcd no longer has what follows {mine}, nor has any live server; start one that does"
+                    );
+                });
+            }
             return Err(Setback::Passing);
         };
         self.sources_tried = (self.sources_tried + 1) % ahead.len();

@@ -8,12 +8,16 @@ use std::sync::atomic::{AtomicU16, Ordering};
 
 use rustix::process::{Pid, Signal, kill_process};
 
-/// One that nothing else takes while its owner is down: this process's own part of loopback, and a port below those that
-/// the system hands out.
+/// This process's own address in loopback.
+pub fn lasting_host() -> Ipv4Addr {
+    let [_, high, middle, low] = std::process::id().to_be_bytes();
+    Ipv4Addr::new(127, 128 + high, middle, low)
+}
+
+/// One that nothing else takes while its owner is down. Its port is below those that the system hands out.
 pub(super) fn lasting_address() -> SocketAddr {
     static PORT: AtomicU16 = AtomicU16::new(20_000);
-    let [_, high, middle, low] = std::process::id().to_be_bytes();
-    (Ipv4Addr::new(127, 128 + high, middle, low), PORT.fetch_add(1, Ordering::Relaxed)).into()
+    (lasting_host(), PORT.fetch_add(1, Ordering::Relaxed)).into()
 }
 
 /// Killed when dropped. If a test has failed, the end of its log is shown.

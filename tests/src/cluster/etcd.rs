@@ -64,9 +64,9 @@ impl Etcd {
             let process = Daemon::new("etcd", &arguments, data.with_extension("log"));
             members.push(Member { process, url, data, door, peer_url });
         }
-        let peers: Vec<_> = members.iter().enumerate().map(|(n, member)| format!("m{n}={}", member.peer_url)).collect();
+        let peers = peers_flag(&members);
         for member in &mut members {
-            member.process.arguments.push(format!("--initial-cluster={}", peers.join(",")));
+            member.process.arguments.push(peers.clone());
             member.process.revive();
         }
         Etcd { members }
@@ -99,6 +99,18 @@ impl Etcd {
         until(async || self.insist("endpoint status").await.lines().position(|line| line.contains(", true, "))).await
     }
 
+    /// What docs/cluster.md says never to do.
+    pub fn restore(&mut self, snapshot: &Path) {
+        self.kill();
+        for (n, Member { data, peer_url, .. }) in self.members.iter().enumerate() {
+            std::fs::remove_dir_all(data).unwrap();
+            let place = format!("--name m{n} --data-dir {} --initial-advertise-peer-urls {peer_url}", data.display());
+            self.control(&format!("snapshot restore {} {place} {}", snapshot.display(), peers_flag(&self.members)))
+                .ok();
+        }
+        self.revive();
+    }
+
     /// Replaces a member and its disk, as docs/cluster.md says to.
     pub async fn replace(&mut self, n: usize) {
         self.members[n].process.kill();
@@ -119,4 +131,9 @@ impl Etcd {
         self.members[n].process.revive();
         self.insist("endpoint health").await;
     }
+}
+
+fn peers_flag(members: &[Member]) -> String {
+    let peers: Vec<_> = members.iter().enumerate().map(|(n, member)| format!("m{n}={}", member.peer_url)).collect();
+    format!("--initial-cluster={}", peers.join(","))
 }

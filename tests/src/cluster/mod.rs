@@ -6,8 +6,8 @@ mod machines;
 mod probes;
 mod puts;
 
-pub use daemon::Daemon;
-pub use etcd::{Etcd, Wiring};
+pub use daemon::{Daemon, lasting_host};
+pub use etcd::{Etcd, Member, Wiring};
 pub use machines::{Cluster, Machine, Plan};
 pub use probes::{HealthProxy, is_serving, metric, until};
 pub use puts::Puts;

@@ -208,6 +208,7 @@ async fn a_released_server_is_asked_for_nothing_new_and_is_kept_out_once_its_dir
     let load = server.run_with("operator", "schedule load FILE", &schedule_file(&flights("A1 12:05")));
     assert!(load.status == Some(2) && load.err.contains("lacks the feature \"amend\""), "{load:?}");
     server.run("A", "departed A1").fails(2, "lacks the feature \"movements\"");
+    server.run("operator", "cluster status").fails(2, "lacks the feature \"cluster\"");
     server.run("A", "follows A4 none").fails(2, "lacks the feature \"aircraft\"");
     server.run("operator", "program set SFO --clearing priced").fails(2, "lacks the feature \"market\"");
     assert!(server.run_with("A", "flex SFO --costs FILE --freeze 45", COSTS).err.contains("lacks the feature"));
@@ -233,6 +234,26 @@ async fn a_released_server_is_asked_for_nothing_new_and_is_kept_out_once_its_dir
     }
     let way_back = ServerProcess::start_by(&mut released_server(&before), &before).unwrap();
     assert_eq!(desk.through(&way_back.url).run("operator", "flights").ok(), flights);
+}
+
+#[tokio::test(flavor = "multi_thread")]
+#[ignore = "needs the released programs, and etcd"]
+async fn released_clients_ride_through_a_failover_behind_a_proxy_that_follows_the_health_check() {
+    let mut cluster = Cluster::start(Plan { flights: flights(SEVEN), etcd_members: 1, ..Plan::default() }).await;
+    let leader = cluster.leader().await;
+    let proxy = HealthProxy::before(cluster.machines.iter().map(|machine| machine.url.clone()).collect()).await;
+    let desk = cluster.through(&proxy.url);
+    let watch = Running::start(&mut released(&desk, "A", "watch --all"));
+    watch.says("watching");
+    run(&mut released(&desk, "A", "cancel A1 --hold")).says("as entry 8");
+    watch.prints("A1 is cancelled");
+
+    cluster.machines[leader].server.kill();
+    run(&mut released(&desk, "A", "cancel A2 --hold")).says("as entry 9");
+    watch.prints("A2 is cancelled");
+    assert!(!watch.terminate().ok().contains("is cancelled"));
+    run(&mut released(&desk, "A", "audit")).ok();
+    run(&mut released_server(&cluster.machines[leader].data)).fails(2, "has ledger format 2");
 }
 
 #[test]
