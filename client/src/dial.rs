@@ -1,12 +1,13 @@
 //! Opening one stream, and trying again until it opens.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::net::IpAddr;
 use std::time::Duration;
 
 use slotbook_engine::State;
 use slotbook_proto::chain::Broken;
 use slotbook_proto::wire::{self, exchange_client::ExchangeClient, hello::Start, response::Body};
-use slotbook_proto::{MAX_IN_FLIGHT, MAX_RESPONSE};
+use slotbook_proto::{LEADER_KEY, MAX_IN_FLIGHT, MAX_RESPONSE};
 use tokio::sync::mpsc;
 use tokio::task::JoinSet;
 use tokio::time::{Instant, sleep_until, timeout};
@@ -23,7 +24,6 @@ const BACKOFF: (Duration, Duration) = (Duration::from_millis(20), Duration::from
 /// In a cluster it stops here, since a failover takes about as long.
 const CLUSTER_BACKOFF: Duration = Duration::from_millis(250);
 const MAX_SERVERS: usize = 16;
-const SILENT: &str = "it does not answer";
 
 /// What to do about a certificate, by the TLS library's name for its fault.
 const ADVICE: [(&str, &str); 3] = [
@@ -50,9 +50,7 @@ pub(crate) struct Dialler {
     endpoints: Vec<Endpoint>,
     header: AsciiMetadataValue,
     side: Side,
-    /// For a server to take the call, in one try.
-    call_limit: Duration,
-    /// For it to say welcome too, which waits while the token rests.
+    /// For a server to say welcome, in one try.
     limit: Duration,
     longest_backoff: Duration,
 }
@@ -66,13 +64,10 @@ impl Dialler {
         let unprintable = |_| Error::Usage("the token has characters that no token has".to_owned());
         let mut header: AsciiMetadataValue = format!("Bearer {}", options.token).parse().map_err(unprintable)?;
         header.set_sensitive(true);
-        let (side, limit) = (options.side, 2 * options.keepalive);
-        Ok(if options.is_cluster() {
-            let limit = limit.max(2 * PATIENCE);
-            Dialler { endpoints, header, side, call_limit: options.keepalive, limit, longest_backoff: CLUSTER_BACKOFF }
-        } else {
-            Dialler { endpoints, header, side, call_limit: limit, limit, longest_backoff: BACKOFF.1 }
-        })
+        // A cluster's keepalive is too short for a welcome, which waits while the token rests.
+        let (limit, longest_backoff) =
+            if options.is_cluster() { (2 * PATIENCE, CLUSTER_BACKOFF) } else { (2 * options.keepalive, BACKOFF.1) };
+        Ok(Dialler { endpoints, header, side: options.side, limit, longest_backoff })
     }
 
     pub(crate) fn unreachable(&self, why: String) -> Error {
@@ -84,30 +79,58 @@ impl Dialler {
     /// Only a leader opens a stream or turns one away. So all of a cluster's servers are tried at once, a dead one costs no
     /// time, and the token never goes to an address that is not on the list.
     pub(crate) async fn open(self, start: Option<Start>, deadline: Option<Instant>) -> Result<Line, Error> {
-        let mut tries = JoinSet::new();
-        for endpoint in &self.endpoints {
-            tries.spawn(self.clone().open_at(endpoint.clone(), start.clone(), deadline));
+        if let [only] = &self.endpoints[..] {
+            return self.open_at(only, start, deadline).await;
         }
-        let mut reasons = Vec::new();
+        let mut tries = JoinSet::new();
+        for endpoint in self.endpoints.clone() {
+            let (dialler, start) = (self.clone(), start.clone());
+            tries.spawn(async move { dialler.open_in_list(&endpoint, start, deadline).await });
+        }
+        let mut servers_by_reason = BTreeMap::<String, BTreeSet<String>>::new();
         while let Some(Ok(outcome)) = tries.join_next().await {
             match outcome {
-                Err(Error::Unreachable { server, why, .. }) if self.endpoints.len() > 1 => {
-                    reasons.push(format!("{server}: {why}"));
-                }
+                Err(Error::Unreachable { server, why, .. }) => servers_by_reason.entry(why).or_default().insert(server),
                 settled => return settled,
-            }
+            };
         }
-        reasons.sort();
-        Err(self.unreachable(format!("none leads ({})", reasons.join("; "))))
+        let reason = |(why, servers)| format!("{}: {why}", Vec::from_iter(servers).join(", "));
+        Err(self.unreachable(Vec::from_iter(servers_by_reason.into_iter().map(reason)).join("; ")))
     }
 
-    async fn open_at(self, endpoint: Endpoint, start: Option<Start>, deadline: Option<Instant>) -> Result<Line, Error> {
-        let (mut backoff, mut why) = (BACKOFF.0, SILENT.to_owned());
+    /// A server that runs alone, and does not know the token, may have been started so by mistake. The others get time to
+    /// take the client first.
+    async fn open_in_list(
+        &self,
+        endpoint: &Endpoint,
+        start: Option<Start>,
+        deadline: Option<Instant>,
+    ) -> Result<Line, Error> {
+        match self.open_at(endpoint, start, deadline).await {
+            Err(Error::TurnedAway(status))
+                if status.code() == Code::Unauthenticated && !status.metadata().contains_key(LEADER_KEY) =>
+            {
+                let soon = Instant::now() + self.limit;
+                sleep_until(deadline.map_or(soon, |deadline| deadline.min(soon))).await;
+                Err(Error::TurnedAway(Status::unauthenticated(format!("{}: {}", url(endpoint), status.message()))))
+            }
+            outcome => outcome,
+        }
+    }
+
+    async fn open_at(
+        &self,
+        endpoint: &Endpoint,
+        start: Option<Start>,
+        deadline: Option<Instant>,
+    ) -> Result<Line, Error> {
+        let (mut backoff, mut why) = (BACKOFF.0, "it does not answer".to_owned());
+        let began = Instant::now();
         loop {
             // With some chance in it, so that the clients of a restarted server do not all call at once.
             let next = Instant::now() + backoff.mul_f64(0.5 + fastrand::f64() / 2.0);
             let left = deadline.map_or(self.limit, |deadline| deadline.saturating_duration_since(Instant::now()));
-            let opened = match timeout(left.min(self.limit), self.greet(&endpoint, start.clone())).await {
+            let opened = match timeout(left.min(self.limit), self.greet(endpoint, start.clone())).await {
                 Ok(Ok(line)) if matches!(start, Some(Start::Snapshot(_))) => Some(line.read_snapshot().await?),
                 other => other.ok(),
             };
@@ -117,8 +140,10 @@ impl Dialler {
                 None => {}
             }
             sleep_until(deadline.map_or(next, |deadline| deadline.min(next))).await;
-            if deadline.is_some_and(|deadline| deadline <= Instant::now()) {
-                return Err(Error::Unreachable { server: url(&endpoint), why, unanswered: 0 });
+            // No failover mends a certificate.
+            let is_hopeless = self.endpoints.len() > 1 && why.contains("certificate") && began.elapsed() > PATIENCE;
+            if deadline.is_some_and(|deadline| deadline <= Instant::now() || is_hopeless) {
+                return Err(Error::Unreachable { server: url(endpoint), why, unanswered: 0 });
             }
             backoff = self.longest_backoff.min(2 * backoff);
         }
@@ -128,8 +153,7 @@ impl Dialler {
         let (requests, queue) = mpsc::channel(1 + MAX_IN_FLIGHT);
         let hello = wire::request::Body::Hello(wire::Hello { start });
         let _ = requests.try_send(wire::Request { body: Some(hello), ..Default::default() });
-        let called = timeout(self.call_limit, self.call(endpoint, queue)).await;
-        let mut responses = called.map_err(|_| Status::unavailable(SILENT))??;
+        let mut responses = self.call(endpoint, queue).await?;
         match responses.message().await?.and_then(|response| response.body) {
             Some(Body::Welcome(welcome)) => Ok(Line { requests, responses, welcome, snapshot: None }),
             _ => Err(Status::unavailable("the stream ended before its welcome")),
@@ -220,6 +244,8 @@ pub(crate) fn transient(status: Status) -> Result<String, Error> {
 /// The innermost error, since the outer ones only say "transport error".
 fn cause(error: &(dyn std::error::Error + 'static)) -> String {
     let cause = std::iter::successors(Some(error), |error| error.source()).last().unwrap_or(error).to_string();
+    // The TLS library adds a link to its own manual.
+    let cause = cause.split(": https://docs.rs").next().unwrap_or_default().to_owned();
     match ADVICE.iter().find(|(fault, _)| cause.contains(fault)) {
         Some((_, advice)) => format!("{cause} ({advice})"),
         None => cause,

@@ -50,3 +50,6 @@ pub const MAX_RESPONSE: usize = 64 << 20;
 pub const MAX_ASKED: usize = 512 << 10;
 /// Requests that one stream may have unanswered.
 pub const MAX_IN_FLIGHT: usize = 256;
+/// In the metadata of a status from a cluster's server: the leader's URL.
+#[doc(hidden)] // For the other Slotbook crates, and may change with them.
+pub const LEADER_KEY: &str = "slotbook-leader";

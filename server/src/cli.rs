@@ -21,7 +21,7 @@ Examples:
   slotbook-server --data data --listen 0.0.0.0:7400 --tls --tls-name slots.example.org
   slotbook-server --data data --listen 127.0.0.1:7400 --etcd http://127.0.0.1:2379 --cluster east
 
-Exit status: 0 stopped by a signal; 1 a write failed, or a bug; 2 bad usage, or a data directory that cannot be opened
+Exit status: 0 stopped by a signal; 1 a write failed, or a bug; 2 bad usage, or a data directory that cannot be opened \
 or does not fit its cluster.";
 
 /// The authority of a Slotbook exchange: it keeps the ledger of who owns each landing slot, and matches offers.
@@ -69,7 +69,7 @@ struct Cli {
     log_format: LogFormat,
     #[command(flatten)]
     cluster: ClusterFlags,
-    /// The URL at which clients and the other servers reach this one [default: the one that it listens on]
+    /// This server's own URL, at which the others reach it; not that of a proxy before all of them [default: the one that it listens on]
     #[arg(long, value_name = "URL", requires = "etcd")]
     advertise: Option<String>,
     /// etcd's --quota-backend-bytes, for an etcd before 3.6, which does not tell it
@@ -128,7 +128,7 @@ impl Cli {
         };
         // Resetting the token must not move a drill's clock to the present.
         let clock = if self.reset_operator_token { Some(Minute::EPOCH) } else { self.clock };
-        let seat = Seat { flags: self.cluster, advertise: self.advertise, etcd_quota: self.etcd_quota.unsigned_abs() };
+        let seat = Seat { flags: self.cluster, advertise: self.advertise, etcd_quota: self.etcd_quota };
         Config {
             cluster: seat.flags.are_given().then_some(seat),
             abandon_cluster: self.abandon_cluster,

@@ -192,8 +192,13 @@ pub(crate) const PEER_READS: usize = 2;
 pub(crate) const TRIM_EVERY: Duration = Duration::from_millis(500);
 /// Commits that stay in etcd though two servers have them, so that a third which is just behind need not ask a peer.
 pub(crate) const TRIM_MARGIN: u64 = 32;
+/// Writes with which a new cluster lengthens etcd's Raft log, so that a restored etcd's is shorter even on the first day.
+pub(crate) const RAFT_HEAD_START: usize = 100;
+/// Times that another server may write over a standby's report before they are taken to share a URL. Fewer may be late
+/// reports from this server's last life.
+pub(crate) const OVERWRITTEN_REPORTS: usize = 8;
 /// The share of etcd's quota, in percent, past which commands wait. A full etcd would refuse leases and trimming too.
-pub(crate) const ETCD_FULL: u64 = 70;
+pub(crate) const ETCD_FULL: i64 = 70;
 
 /// How long a peer may be silent before it is pinged, and then how long it has to answer.
 pub const KEEPALIVE: Duration = Duration::from_secs(10);

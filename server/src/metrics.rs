@@ -28,7 +28,8 @@ pub(crate) struct ClusterMetrics {
     pub lag: Gauge,
     pub copies: Gauge,
     pub etcd_up: Gauge,
-    pub etcd_bytes: Gauge,
+    pub etcd_size: Gauge,
+    pub etcd_used: Gauge,
     pub etcd_quota: Gauge,
 }
 
@@ -73,7 +74,8 @@ impl Metrics {
             lag: gauge("cluster_lag_entries", "Entries that etcd had and this server lacked, at its last look"),
             copies: gauge("cluster_copies", "Live servers that have every commit which etcd no longer holds"),
             etcd_up: gauge("etcd_up", "1 if etcd answered this server's last look at the cluster"),
-            etcd_bytes: gauge("etcd_used_bytes", "Bytes in use in etcd's database"),
+            etcd_size: gauge("etcd_size_bytes", "The size of etcd's database file"),
+            etcd_used: gauge("etcd_used_bytes", "How much of that is in use"),
             etcd_quota: gauge("etcd_quota_bytes", "etcd's quota"),
         }
     }

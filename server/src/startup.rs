@@ -67,6 +67,11 @@ pub(crate) fn check_clock(config: &Config, state: &State) -> Result<(), Error> {
     let (ledger, now) = (state.now, config.clock.now());
     if config.clock != Clock::Real {
         if state.timekeeping() == Some(Timekeeping::Real) && !config.reset_operator_token {
+            if config.cluster.is_some() {
+                let why =
+                    "this cluster keeps real time, and a server with --clock would make a drill of it; drop the flag";
+                return Err(Error::Config(why.to_owned()));
+            }
             tracing::warn!("this ledger was kept in real time, and with --clock it becomes a drill's");
         }
         return Ok(());

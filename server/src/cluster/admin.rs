@@ -12,6 +12,7 @@ use super::survey::Found;
 use crate::Error;
 use crate::ledger::directory::Directory;
 use crate::ledger::membership::Membership;
+use crate::limits::RAFT_HEAD_START;
 use crate::startup::Opened;
 
 /// Sorted by what the operator must do.
@@ -53,6 +54,10 @@ pub async fn init(flags: &ClusterFlags, data: &Path) -> Result<Head, AdminError>
             "{path} has no ledger yet; start a server on it once, with no --etcd"
         )));
     }
+    if let Some([one, other]) = protocol.etcd.strangers().await {
+        let why = format!("{one} and {other} are not members of one etcd; check --etcd, and their --initial-cluster");
+        return Err(AdminError::Refused(why));
+    }
     let id = uuid::Uuid::now_v7().to_string();
     let tip = Mark::at(&id, &ledger.reader, ledger.tip().into())?;
     let new = Membership { cluster: name.clone(), id, secret: token::generate() };
@@ -63,6 +68,9 @@ pub async fn init(flags: &ClusterFlags, data: &Path) -> Result<Head, AdminError>
             "this etcd has a cluster named {name} already. To join it, start a server on an empty directory; for a \
              new one, choose another name"
         )));
+    }
+    for _ in 0..RAFT_HEAD_START {
+        patiently(|| protocol.note_raft_index(&found.membership.id)).await?;
     }
     found.membership.save(&directory)?;
     Ok(ledger.tip().head)
@@ -77,7 +85,7 @@ pub async fn leave(flags: &ClusterFlags, data: &Path) -> Result<Head, AdminError
     };
     let Opened { directory, ledger, .. } = Opened::replay(directory, false)?;
     let mine = Mark::at(&membership.id, &ledger.reader, ledger.tip().into())?;
-    let survey = patiently(|| protocol.survey()).await?.cluster_of(&membership, data)?;
+    let survey = patiently(|| protocol.survey(Some(&membership.id))).await?.cluster_of(&membership, data)?;
     if let Some(server) = survey.servers.first() {
         return Err(AdminError::Refused(format!(
             "{} is running; this ends the cluster, so stop every server first, the leader last",
@@ -85,8 +93,8 @@ pub async fn leave(flags: &ClusterFlags, data: &Path) -> Result<Head, AdminError
         )));
     }
     let why = format!(
-        "`cluster leave` took its ledger out at {mine}, to run alone. The other servers' directories are out of date. \
-         If that command was cut short, start its directory with --abandon-cluster"
+        "`cluster leave` took its ledger out at {mine}, in the directory of the machine where it was run, {path}. Only \
+         that one may run again, alone, with --abandon-cluster if it is refused. The other servers' are out of date"
     );
     let found = patiently(|| protocol.close(&mine, &why)).await?;
     if !matches!(&found, Found::Closed(reason) if *reason == why) {
@@ -103,5 +111,5 @@ pub async fn leave(flags: &ClusterFlags, data: &Path) -> Result<Head, AdminError
 /// The live servers, as etcd has them.
 pub async fn status(flags: &ClusterFlags) -> Result<wire::Cluster, AdminError> {
     let protocol = flags.protocol()?;
-    Ok(patiently(|| protocol.survey()).await?.cluster(&protocol.keys.cluster)?.listing())
+    Ok(patiently(|| protocol.survey(None)).await?.cluster(&protocol.keys.cluster)?.listing())
 }

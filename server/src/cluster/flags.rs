@@ -42,5 +42,5 @@ pub(crate) struct Seat {
     pub flags: ClusterFlags,
     pub advertise: Option<String>,
     /// In bytes, for an etcd that does not tell its own.
-    pub etcd_quota: u64,
+    pub etcd_quota: i64,
 }

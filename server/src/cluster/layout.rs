@@ -1,6 +1,6 @@
 //! A cluster's keys in etcd. Servers of different versions share them, so a key or a value may only be added.
 
-use super::etcd::Range;
+use super::txn::Range;
 
 pub(super) struct Layout {
     pub cluster: String,

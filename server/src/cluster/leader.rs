@@ -2,7 +2,6 @@
 
 use std::convert::Infallible;
 use std::sync::Arc;
-use std::sync::atomic::Ordering;
 
 use tokio::sync::watch;
 use tokio::time::{Instant, sleep, timeout, timeout_at};
@@ -58,6 +57,7 @@ pub(super) async fn lead(
     let ending = tokio::select! {
         () = stop => {
             let _ = timeout(DRAIN, writer.finish()).await;
+            node.shared.alarm.send_replace(true);
             Ending::Stopped
         }
         () = leader.serve(&mut writer) => if log.has_failed() { Ending::Deposed } else { Ending::WriteFailed },
@@ -111,14 +111,14 @@ impl Leader<'_> {
         let mut certain_until = self.lease.lasts_until();
         loop {
             let renewed_until = self.lease.lasts_until();
-            let pause = match timeout_at(certain_until + HOLD, self.node.survey()).await {
-                Ok(Ok(survey)) if survey.leader.as_ref().is_some_and(|leader| leader.epoch == self.epoch) => {
+            let pause = match timeout_at(certain_until + HOLD, self.confirm()).await {
+                Ok(Ok(Some(survey))) => {
                     certain_until = renewed_until;
                     self.certainty.send_replace(Certainty::Until(certain_until));
                     self.node.shared.cluster.send_replace(survey.listing());
                     HEARTBEAT
                 }
-                Ok(Ok(_) | Err(Setback::Final(_))) => return Ending::Deposed,
+                Ok(Ok(None) | Err(Setback::Final(_))) => return Ending::Deposed,
                 Ok(Err(Setback::Passing)) | Err(_) => POLL,
             };
             if Instant::now() >= certain_until + HOLD {
@@ -131,6 +131,13 @@ impl Leader<'_> {
         }
     }
 
+    /// The cluster, if this server leads it and etcd has all that this server has.
+    async fn confirm(&self) -> Result<Option<Survey>, Setback> {
+        let (stored, survey) = (self.node.have().commit, self.node.survey().await?);
+        let leads = survey.leader.as_ref().is_some_and(|leader| leader.epoch == self.epoch);
+        Ok((leads && survey.tip.commit >= stored).then_some(survey))
+    }
+
     async fn keep_house(&self) -> Infallible {
         let mut done = Housework::default();
         loop {
@@ -140,13 +147,14 @@ impl Leader<'_> {
         }
     }
 
-    /// It writes nothing to an etcd in which nothing has changed.
+    /// In a quiet cluster it writes nothing.
     async fn do_housework(&self, done: &mut Housework) -> Result<(), Setback> {
         let (node, protocol) = (self.node, &self.node.protocol);
-        let survey = node.survey().await?;
+        let Some(survey) = self.confirm().await? else { return Ok(()) };
         node.report(&survey, self.lease).await?;
-        if done.noted_at != survey.tip.commit {
-            protocol.note_raft_index(self.epoch).await?;
+        // etcd counts what was freed only at its next write.
+        if done.noted_at != survey.tip.commit || node.is_etcd_full() {
+            protocol.note_raft_index(&node.membership.id).await?;
             done.noted_at = survey.tip.commit;
         }
         let (floor, mut revision) = (self.safe_floor(&survey), survey.revision);
@@ -165,7 +173,7 @@ impl Leader<'_> {
     fn safe_floor(&self, survey: &Survey) -> u64 {
         let standbys = survey.servers.iter().filter(|server| server.url != self.node.url);
         let on_two = standbys.map(|server| server.have.commit).max().unwrap_or(0).min(self.node.have().commit);
-        let margin = if self.node.shared.is_etcd_full.load(Ordering::Relaxed) { 0 } else { TRIM_MARGIN };
+        let margin = if self.node.is_etcd_full() { 0 } else { TRIM_MARGIN };
         on_two.saturating_sub(margin)
     }
 }

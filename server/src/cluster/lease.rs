@@ -7,8 +7,9 @@ use tokio::sync::watch;
 use tokio::task::JoinSet;
 use tokio::time::{Instant, sleep, sleep_until};
 
-use super::etcd::{LeaseResponse, Unanswered};
+use super::etcd::Unanswered;
 use super::protocol::Protocol;
+use super::txn::pb::LeaseResponse;
 use crate::limits::{HEARTBEAT, LEASE, POLL};
 
 pub(super) struct Lease {

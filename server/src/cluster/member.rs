@@ -110,6 +110,6 @@ async fn membership(protocol: &Protocol, directory: &Directory, ledger: &Ledger)
             "{path} has a ledger of its own, and is in no cluster. To make a cluster of it, run `slotbook-admin \
              cluster init`; to join {name}, start on an empty directory"
         ))),
-        None => Ok(patiently(|| protocol.survey()).await?.cluster(name)?.membership),
+        None => Ok(patiently(|| protocol.survey(None)).await?.cluster(name)?.membership),
     }
 }

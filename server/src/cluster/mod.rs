@@ -14,6 +14,7 @@ mod lease;
 mod log;
 mod mark;
 pub(crate) mod member;
+mod members;
 mod node;
 pub(crate) mod peer;
 mod protocol;
@@ -21,6 +22,7 @@ mod replica;
 mod setup;
 mod standby;
 mod survey;
+mod txn;
 
 pub use admin::{AdminError, init, leave, status};
 pub use flags::ClusterFlags;

@@ -10,12 +10,13 @@ use super::etcd::Unanswered;
 use super::lease::Lease;
 use super::protocol::Protocol;
 use super::survey::{Have, Survey};
+use super::txn::pb::StatusResponse;
 use crate::error::Halt;
 use crate::ledger::membership::Membership;
 use crate::limits::{ETCD_FULL, TRIM_EVERY};
 use crate::metrics::ClusterMetrics;
 use crate::read::shared::Shared;
-use crate::{Clock, Config, Error};
+use crate::{Config, Error};
 
 pub(super) struct Node {
     pub config: Config,
@@ -30,7 +31,7 @@ pub(super) struct Node {
     /// What is trusted in a peer, beside the certificates that it has put in etcd.
     pub authority: ClientTlsConfig,
     /// For an etcd that does not tell its own.
-    pub etcd_quota: u64,
+    pub etcd_quota: i64,
 }
 
 /// Why a step did not get to its end.
@@ -58,7 +59,7 @@ pub(super) fn refused(why: Error) -> Setback {
 
 impl Node {
     pub(super) async fn survey(&self) -> Result<Survey, Setback> {
-        let found = self.protocol.survey().await;
+        let found = self.protocol.survey(Some(&self.membership.id)).await;
         self.metrics.etcd_up.set(found.is_ok().into());
         let survey = found?.cluster_of(&self.membership, &self.config.data).map_err(refused)?;
         self.metrics.lag.set(survey.tip.sequence.saturating_sub(self.have().sequence) as i64);
@@ -68,7 +69,7 @@ impl Node {
 
     pub(super) fn have(&self) -> Have {
         let tip = self.shared.latest().tip;
-        Have { commit: tip.commit, sequence: tip.head.sequence, drill: self.config.clock != Clock::Real }
+        Have { commit: tip.commit, sequence: tip.head.sequence }
     }
 
     /// Says how far this server has got, unless the survey shows that already.
@@ -85,19 +86,28 @@ impl Node {
     pub(super) async fn measure_etcd(&self) {
         loop {
             if let Ok(status) = self.protocol.etcd.status().await {
-                let used = status.db_size_in_use.unsigned_abs();
-                let quota =
-                    u64::try_from(status.db_size_quota).ok().filter(|&told| told > 0).unwrap_or(self.etcd_quota);
-                self.metrics.etcd_bytes.set(used as i64);
-                self.metrics.etcd_quota.set(quota as i64);
-                let is_full = used >= quota / 100 * ETCD_FULL;
-                match (self.shared.is_etcd_full.swap(is_full, Ordering::Relaxed), is_full) {
-                    (false, true) => tracing::warn!(used, quota, "etcd is nearly full; commands wait for a standby"),
-                    (true, false) => tracing::info!(used, quota, "etcd has room again"),
-                    _ => {}
-                }
+                self.take_measure(&status);
             }
             sleep(TRIM_EVERY).await;
         }
+    }
+
+    /// etcd holds its file's size against the quota, and that never shrinks. But a file that is mostly free does not grow.
+    fn take_measure(&self, status: &StatusResponse) {
+        let (size, used) = (status.db_size, status.db_size_in_use);
+        let quota = if status.db_size_quota > 0 { status.db_size_quota } else { self.etcd_quota };
+        self.metrics.etcd_size.set(size);
+        self.metrics.etcd_used.set(used);
+        self.metrics.etcd_quota.set(quota);
+        let is_full = size >= quota / 100 * ETCD_FULL && used >= size / 2;
+        match (self.shared.is_etcd_full.swap(is_full, Ordering::Relaxed), is_full) {
+            (false, true) => tracing::warn!(size, used, quota, "etcd is nearly full; commands wait for a standby"),
+            (true, false) => tracing::info!(size, used, quota, "etcd has room again"),
+            _ => {}
+        }
+    }
+
+    pub(super) fn is_etcd_full(&self) -> bool {
+        self.shared.is_etcd_full.load(Ordering::Relaxed)
     }
 }

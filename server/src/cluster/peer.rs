@@ -15,10 +15,9 @@ use self::pb::peer_client::PeerClient;
 use self::pb::peer_server::{Peer, PeerServer};
 use self::pb::{After, Page};
 use super::address::Address;
-use super::etcd::cause;
 use super::mark::Mark;
 use crate::Error;
-use crate::error::joined;
+use crate::error::{joined, status_cause};
 use crate::ledger::commit::Place;
 use crate::limits::{PAGE_TIME, PEER_PAGE_BYTES, PEER_READS, SMALL_REQUEST};
 use crate::read::shared::Shared;
@@ -112,7 +111,7 @@ impl Source {
         let why = match tokio::time::timeout(PAGE_TIME, self.client.commits(request)).await {
             Ok(Ok(page)) if !page.get_ref().commits.is_empty() => return Ok(page.into_inner().commits),
             Ok(Ok(_)) => "it has nothing more".to_owned(),
-            Ok(Err(status)) => cause(&status),
+            Ok(Err(status)) => status_cause(&status),
             Err(_) => "no answer in time".to_owned(),
         };
         Err(Error::Config(why))

@@ -2,13 +2,14 @@
 
 use prost::bytes::Bytes;
 
-use super::etcd::{
-    Compare, Etcd, KeyValue, RequestOp, TxnRequest, TxnResponse, Unanswered, delete, get, get_first, has_value,
-    is_absent, put, put_on, was_created_at,
-};
+use super::etcd::{Etcd, Unanswered};
 use super::layout::{Layout, Part};
 use super::mark::Mark;
 use super::survey::{Epoch, Found, Have, Leader, text};
+use super::txn::{
+    Compare, KeyValue, RequestOp, TxnRequest, TxnResponse, delete, get, get_first, has_value, is_absent, put, put_on,
+    was_created_at,
+};
 use crate::ledger::directory::FORMAT;
 use crate::ledger::membership::Membership;
 use crate::limits::{PAGE_PARTS, PAGE_TIME};
@@ -47,8 +48,11 @@ impl Protocol {
         has_value(self.keys.id(), id.to_owned())
     }
 
-    pub(super) async fn survey(&self) -> Result<Found, Unanswered> {
-        let answer = self.run(Vec::new(), Found::requests(&self.keys), Vec::new()).await?;
+    /// Of the cluster with this id; or, if that is not known yet, of any with its name.
+    pub(super) async fn survey(&self, id: Option<&str>) -> Result<Found, Unanswered> {
+        let read = TxnRequest { success: Found::requests(&self.keys), ..TxnRequest::default() };
+        let is_meant = |found: &KeyValue| id.is_none_or(|id| found.value == id);
+        let answer = self.etcd.look_for(read, |answer| answer.find(&self.keys.id()).is_some_and(is_meant)).await?;
         Ok(Found::read(&self.keys, &answer))
     }
 
@@ -148,9 +152,9 @@ impl Protocol {
     }
 
     /// Leaves a sign in etcd's data by which [`Protocol::was_restored`] can tell.
-    pub(super) async fn note_raft_index(&self, epoch: Epoch) -> Result<(), Unanswered> {
+    pub(super) async fn note_raft_index(&self, id: &str) -> Result<(), Unanswered> {
         let note = put(self.keys.raft(), self.etcd.status().await?.raft_index.to_string());
-        self.run(vec![self.epoch_is(epoch)], vec![note], Vec::new()).await.map(drop)
+        self.run(vec![self.id_is(id)], vec![note], Vec::new()).await.map(drop)
     }
 
     /// A restore from a snapshot keeps etcd's data, and begins its Raft log afresh. In no other way can a member hold a

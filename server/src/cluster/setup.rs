@@ -6,6 +6,7 @@ use super::address::Address;
 use super::etcd::Etcd;
 use super::flags::{ClusterFlags, Seat};
 use super::layout::Layout;
+use super::members::Members;
 use super::protocol::Protocol;
 use crate::Error;
 use crate::tls::{self, Credentials};
@@ -19,7 +20,7 @@ impl ClusterFlags {
             tls = tls.identity(Credentials::read(certificate, key)?.identity());
         }
         let members = self.etcd.iter().map(|url| self.member(url)).collect::<Result<_, _>>()?;
-        Ok(Protocol { etcd: Etcd::new(members, &tls)?, keys: Layout::new(name) })
+        Ok(Protocol { etcd: Etcd::new(Members::new(members, &tls)?), keys: Layout::new(name) })
     }
 
     /// TLS that trusts `--etcd-ca`, if there is one.
@@ -50,7 +51,7 @@ pub(crate) struct CheckedSeat {
     pub(super) protocol: Protocol,
     /// What is trusted in a peer, beside the certificates that it has put in etcd.
     pub(super) authority: ClientTlsConfig,
-    pub(super) etcd_quota: u64,
+    pub(super) etcd_quota: i64,
 }
 
 impl Seat {

@@ -11,7 +11,7 @@ use super::replica::Replica;
 use super::survey::{Epoch, START_AGAIN, Survey};
 use crate::duty::{self, Duty};
 use crate::error::Halt;
-use crate::limits::{HEARTBEAT, LEASE, POLL};
+use crate::limits::{HEARTBEAT, LEASE, OVERWRITTEN_REPORTS, POLL};
 use crate::logging::Warning;
 use crate::{Error, startup};
 
@@ -22,6 +22,8 @@ pub(super) struct Standby<'a> {
     leader: Option<String>,
     /// On which lease this server last said how far it had got, and when.
     reported: Option<(i64, Instant)>,
+    /// How often it has found that written over.
+    overwritten: usize,
     /// The peer that it is catching up from, by its URL.
     source: Option<(String, Source)>,
     /// How many peers it has tried, which decides the next.
@@ -29,7 +31,6 @@ pub(super) struct Standby<'a> {
     has_checked_clock: bool,
     began: Instant,
     no_source: Warning,
-    shared_name: Warning,
 }
 
 enum Progress {
@@ -45,12 +46,12 @@ impl<'a> Standby<'a> {
             replica,
             leader: None,
             reported: None,
+            overwritten: 0,
             source: None,
             sources_tried: 0,
             has_checked_clock: false,
             began: Instant::now(),
             no_source: Warning::default(),
-            shared_name: Warning::default(),
         }
     }
 
@@ -83,8 +84,7 @@ impl<'a> Standby<'a> {
         // Its own lease may lead already, if an election that went unanswered has landed.
         let is_vacant = survey.leader.as_ref().is_none_or(|leader| leader.lease == lease.id);
         if is_vacant || !self.has_checked_clock {
-            startup::check_clock(&self.node.config, &self.node.shared.latest().state).map_err(refused)?;
-            self.has_checked_clock = true;
+            self.check_clock()?;
         }
         if !is_vacant {
             return Ok(Progress::CaughtUp);
@@ -93,7 +93,7 @@ impl<'a> Standby<'a> {
         Ok(elected.map_or(Progress::CaughtUp, Progress::Elected))
     }
 
-    /// Refuses to go on in a cluster that this server's ledger or clock contradicts.
+    /// Refuses to go on in a cluster that this server's ledger contradicts, or whose etcd may have lost commits.
     pub(super) async fn check(&self, survey: &Survey) -> Result<(), Setback> {
         let (mine, tip) = (&self.replica.mark, &survey.tip);
         if mine.commit >= tip.commit && mine != tip {
@@ -106,23 +106,13 @@ impl<'a> Standby<'a> {
             let why = "etcd was restored from a snapshot, and may lack trades that another server has";
             return Err(refused(Error::Config(format!("{why}. {START_AGAIN}"))));
         }
-        self.check_leaders_clock(survey).map_err(refused)
+        Ok(())
     }
 
-    fn check_leaders_clock(&self, survey: &Survey) -> Result<(), Error> {
-        let leader = survey.servers.iter().find(|server| survey.leads(server) && server.url != self.node.url);
-        let is_drill = self.node.have().drill;
-        if leader.is_some_and(|leader| leader.have.drill != is_drill) && !self.node.config.reset_operator_token {
-            let has = if is_drill {
-                "this server has --clock and the leader"
-            } else {
-                "the leader has --clock and this server"
-            };
-            return Err(Error::Config(format!(
-                "{has} has not, so a failover would change the time. Give --clock to all of them or to none"
-            )));
-        }
-        Ok(())
+    /// To be called when it has the whole ledger, which says whose time is kept. A failover must not change that.
+    fn check_clock(&mut self) -> Result<(), Setback> {
+        self.has_checked_clock = true;
+        startup::check_clock(&self.node.config, &self.node.shared.latest().state).map_err(refused)
     }
 
     /// etcd has lost commits that this server has. Another server that lacks them too could be elected, and fork the ledger.
@@ -167,12 +157,11 @@ impl<'a> Standby<'a> {
                 return Ok(());
             }
             if survey.server(&self.node.url).is_some_and(|server| server.lease != lease.id) {
-                self.shared_name.now_and_then(|_| {
-                    tracing::warn!(
-                        url = self.node.url,
-                        "another server has this URL too; give each its own --advertise"
-                    );
-                });
+                self.overwritten += 1;
+            }
+            if self.overwritten >= OVERWRITTEN_REPORTS {
+                let why = format!("another server has the URL {} too; give each its own --advertise", self.node.url);
+                return Err(refused(Error::Config(why)));
             }
         }
         self.node.report(survey, lease).await?;

@@ -6,9 +6,9 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use slotbook_proto::wire;
 
-use super::etcd::{KeyValue, RequestOp, TxnResponse, get};
 use super::layout::Layout;
 use super::mark::Mark;
+use super::txn::{KeyValue, RequestOp, TxnResponse, get};
 use crate::Error;
 use crate::ledger::directory::FORMAT;
 use crate::ledger::membership::Membership;
@@ -57,8 +57,6 @@ pub(super) struct Have {
     /// The last that is synced in its store.
     pub commit: u64,
     pub sequence: u64,
-    /// Whether it runs with `--clock`.
-    pub drill: bool,
 }
 
 impl Found {

@@ -25,7 +25,7 @@ impl Membership {
     pub(crate) fn of(directory: &Directory) -> Result<Option<Membership>, Error> {
         let path = directory.path.join(FILE);
         let unreadable = |why: &dyn std::fmt::Display| {
-            let advice = "copy that of another server in the cluster over it";
+            let advice = "move the directory aside and start on an empty one, which catches up from the other servers";
             Error::Config(format!("{} is unreadable: {why}; {advice}", path.display()))
         };
         match fs::read(&path) {

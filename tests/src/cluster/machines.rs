@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::net::SocketAddr;
 use std::ops::Deref;
 use std::path::PathBuf;
+use std::process::Command;
 
 use slotbook_engine::Scheduled;
 use tempfile::TempDir;
@@ -18,6 +19,8 @@ pub struct Plan {
     pub scratch: PathBuf,
     pub flights: Vec<Scheduled>,
     pub rate: u32,
+    /// The flag for it, or nothing for real time.
+    pub clock: String,
     pub wiring: Wiring,
     pub etcd_members: usize,
     /// Beside those that docs/cluster.md gives every member.
@@ -33,6 +36,7 @@ impl Default for Plan {
             scratch: std::env::temp_dir(),
             flights: Agents::day(),
             rate: 30,
+            clock: format!("--clock {}", at("06:00")),
             wiring: Wiring::Direct,
             etcd_members: 3,
             etcd_flags: String::new(),
@@ -108,7 +112,9 @@ impl Cluster {
         for n in 0..3 {
             machines.push(machine(&plan, &etcd, folder.path().join(format!("server-{n}"))).await);
         }
-        let alone = ServerProcess::start(&machines[0].data);
+        let (mut command, data) = (Command::new(programs().join("slotbook-server")), &machines[0].data);
+        let alone =
+            ServerProcess::start_by(command.arg("--data").arg(data).args(plan.clock.split_whitespace()), data).unwrap();
         alone.open(&plan.flights, plan.rate).await;
         let desk = alone.through(&machines.iter().map(|machine| machine.url.as_str()).collect::<Vec<_>>().join(","));
         alone.process.terminate().ok();
@@ -201,9 +207,9 @@ async fn machine(plan: &Plan, etcd: &Etcd, data: PathBuf) -> Machine {
     }
     let advertise = if door.is_some() { format!("--advertise {url}") } else { String::new() };
     let arguments = format!(
-        "--data {} --clock {} --listen {address} --board {board} {advertise} --etcd {} --cluster east {} {}",
+        "--data {} {} --listen {address} --board {board} {advertise} --etcd {} --cluster east {} {}",
         data.display(),
-        at("06:00"),
+        plan.clock,
         members.join(","),
         plan.cluster_flags,
         plan.server_flags,

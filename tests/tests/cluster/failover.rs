@@ -9,7 +9,7 @@ use slotbook_proto::pb::{self, request::Body};
 use slotbook_tests::*;
 use tonic::Code;
 
-use crate::small;
+use crate::{small, small_in_real_time};
 
 fn cancel(flight: &str) -> pb::Request {
     request(Action::Cancel(name(flight)))
@@ -99,7 +99,7 @@ async fn with_no_quorum_nothing_is_acknowledged_and_trading_resumes_when_it_retu
 
     let impatient = cluster.options("B").with_patience(Some(Duration::from_secs(1)));
     let why = slotbook_client::Connection::connect(&impatient).await.err().unwrap().to_string();
-    assert!(why.contains("none leads") && why.contains("etcd does not answer"), "{why}");
+    assert!(why.contains("knows of no leader; one is being elected, or etcd does not answer"), "{why}");
     assert!(!asking.is_finished());
     // A server of the cluster does not need etcd in order to start.
     cluster.machines[leader].server.kill();
@@ -193,11 +193,35 @@ async fn the_status_lists_the_live_servers_whether_the_leader_or_etcd_is_asked()
 #[tokio::test(flavor = "multi_thread")]
 #[ignore = "needs etcd"]
 async fn a_lost_operators_token_is_replaced_for_the_whole_cluster() {
-    let mut cluster = Cluster::start(small()).await;
-    cluster.stop_servers();
-    let file = run(cluster.machines[1].server.command().arg("--reset-operator-token")).ok();
+    let mut cluster = Cluster::start(small_in_real_time()).await;
+    cluster.machines[1..].iter_mut().for_each(|machine| machine.server.stop());
+    cluster.leader().await;
+    let resetting = Running::start(cluster.machines[1].server.command().arg("--reset-operator-token"));
+    resetting.says("standing by");
+    cluster.machines[0].server.stop();
+    let file = resetting.finish().ok();
     assert_eq!(file.trim(), cluster.machines[1].data.join("operator.token").to_str().unwrap());
-    cluster.machines[2].server.revive();
+    cluster.heal();
     cluster.run("operator", "token list").fails(1, "does not know this token");
     cluster.run("operator", &format!("token list --token-file {file}")).ok();
+    cluster.assert_ledgers_agree().await;
+}
+
+#[tokio::test(flavor = "multi_thread")]
+#[ignore = "needs etcd"]
+async fn a_server_on_the_list_that_was_started_alone_does_not_turn_clients_away() {
+    let mut cluster = Cluster::start(small_in_real_time()).await;
+    let lone = ServerProcess::start(&cluster.folder.path().join("lone"));
+    let desk = cluster.through(&format!("{},{}", lone.url, cluster.url));
+    let watch = Running::start(&mut desk.command("A", "watch"));
+    watch.says("watching");
+    let leader = cluster.leader().await;
+    cluster.machines[leader].server.kill();
+    desk.run("A", "cancel A2").says("as entry 8");
+    watch.prints("A2 is cancelled");
+
+    cluster.stop_servers();
+    let impatient = desk.options("A").with_patience(Some(Duration::from_secs(1)));
+    let why = slotbook_client::Connection::connect(&impatient).await.err().unwrap().to_string();
+    assert_eq!(why, format!("{}: the server does not know this token", lone.url));
 }

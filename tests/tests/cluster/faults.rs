@@ -30,6 +30,9 @@ enum Fault {
 }
 
 const CUTS: [Weather; 3] = [Weather::Deaf, Weather::Mute, Weather::Stalled];
+/// What may come on top of another fault, half of the time.
+const SECOND_FAULTS: [Fault; 5] =
+    [Fault::KillStandbys, Fault::KillMember, Fault::FreezeMember, Fault::CutSomeLinks, Fault::CutMembers];
 
 /// Every kind, in an order by the dice, and then every kind again.
 fn deal(rng: &mut Rng, count: usize) -> Vec<Fault> {
@@ -58,8 +61,8 @@ impl Fault {
         !matches!(self, KillStandbys | KillMember | FreezeMember) && self.is_survived()
     }
 
-    async fn strike(self, cluster: &mut Cluster, rng: &mut Rng) {
-        let (leader, any) = (cluster.leader().await, rng.usize(..3));
+    async fn strike(self, cluster: &mut Cluster, leader: usize, rng: &mut Rng) {
+        let any = rng.usize(..3);
         let Cluster { machines, etcd, .. } = cluster;
         let mut cut = || CUTS[rng.usize(..3)];
         match self {
@@ -107,11 +110,16 @@ async fn run(seed: u64, count: usize) {
             cluster.caught_up().await;
         }
         agents.work_a_little(&mut rng).await;
-        fault.strike(&mut cluster, &mut rng).await;
+        let leader = cluster.leader().await;
+        fault.strike(&mut cluster, leader, &mut rng).await;
         if is_sat_out {
             agents.work_afresh().await;
         } else {
-            tokio::time::sleep(length).await;
+            tokio::time::sleep(length / 2).await;
+            if let Some(second) = SECOND_FAULTS.get(rng.usize(..2 * SECOND_FAULTS.len())) {
+                second.strike(&mut cluster, leader, &mut rng).await;
+            }
+            tokio::time::sleep(length / 2).await;
         }
         cluster.heal();
         cluster.leader().await;

@@ -8,11 +8,17 @@ mod set_up;
 mod tls;
 mod trimming;
 
-use slotbook_tests::{Cluster, Plan, SEVEN, flights};
+use slotbook_tests::{Cluster, Plan, SEVEN, at, flights, later};
 
 /// Seven flights, and one member of etcd, for what does not need more.
 fn small() -> Plan {
     Plan { flights: flights(SEVEN), etcd_members: 1, ..Plan::default() }
+}
+
+/// The same in real time, with the flights as far ahead.
+fn small_in_real_time() -> Plan {
+    let now = std::time::UNIX_EPOCH.elapsed().unwrap().as_secs() / 60;
+    Plan { flights: later(&flights(SEVEN), now as i32 - at("06:00").get()), clock: String::new(), ..small() }
 }
 
 /// Adds so many entries, each in a commit of its own.

@@ -5,7 +5,7 @@ use std::process::Command;
 
 use slotbook_tests::*;
 
-use crate::{add_commits, floor, small};
+use crate::{add_commits, floor, small, small_in_real_time};
 
 #[track_caller]
 fn assert_refused(server: &mut Command, words: &str) {
@@ -62,14 +62,59 @@ async fn an_init_that_was_cut_short_is_given_again() {
 
 #[tokio::test(flavor = "multi_thread")]
 #[ignore = "needs etcd"]
-async fn a_server_on_another_clock_is_refused() {
+async fn a_server_on_another_clock_than_the_ledgers_is_refused_even_if_it_starts_first() {
+    let real = Cluster::prepare(small_in_real_time()).await;
+    let ran = run(real.machines[0].server.command().args(["--clock", "2031-03-09T08:00Z"]));
+    assert!(ran.status == Some(2) && ran.err.contains("this cluster keeps real time"), "{ran:#?}");
+
+    let mut drill = Cluster::prepare(small()).await;
+    drill.machines[0].server.revive();
+    drill.machines[1].server.arguments.retain(|argument| argument != "--clock" && !argument.starts_with("2031"));
+    let ran = run(&mut drill.machines[1].server.command());
+    assert!(ran.status == Some(2) && ran.err.contains("is a drill's directory"), "{ran:#?}");
+}
+
+#[tokio::test(flavor = "multi_thread")]
+#[ignore = "needs etcd"]
+async fn a_second_server_with_the_same_url_is_refused() {
     let mut cluster = Cluster::prepare(small()).await;
-    let real = &mut cluster.machines[1].server.arguments;
-    let clock = real.iter().position(|argument| argument == "--clock").unwrap();
-    real.drain(clock..clock + 2);
     cluster.machines[0].server.revive();
-    until(async || cluster.sequences()).await;
-    assert_refused(&mut cluster.machines[1].server.command(), "Give --clock to all of them or to none");
+    cluster.leader().await;
+    let ran = run(cluster.machines[1].server.command().args(["--advertise", &cluster.machines[0].url]));
+    assert!(ran.status == Some(2) && ran.err.contains("give each its own --advertise"), "{ran:#?}");
+    cluster.run("A", "cancel A2").ok();
+}
+
+#[tokio::test(flavor = "multi_thread")]
+#[ignore = "needs etcd"]
+async fn one_member_of_another_etcd_on_the_list_is_passed_over() {
+    let mut cluster = Cluster::prepare(small()).await;
+    let folder = tempfile::tempdir().unwrap();
+    let stranger = Etcd::start(folder.path(), 1, Wiring::Direct, "").await;
+    stranger.insist("endpoint health").await;
+    let (own, mixed) = (cluster.etcd.urls(), format!("{},{}", stranger.urls(), cluster.etcd.urls()));
+    for machine in &mut cluster.machines {
+        machine
+            .server
+            .arguments
+            .iter_mut()
+            .filter(|argument| **argument == own)
+            .for_each(|list| list.clone_from(&mixed));
+    }
+    cluster.heal();
+    cluster.run("A", "cancel A2").ok();
+    // Then the stranger alone answers.
+    cluster.etcd.members[0].process.freeze();
+    until(async || cluster.machines[1].server.log().contains("is not of the etcd that has this cluster").then_some(()))
+        .await;
+    cluster.heal();
+    cluster.run("B", "cancel B1").ok();
+    cluster.assert_ledgers_agree().await;
+
+    let data = folder.path().join("data");
+    ServerProcess::start(&data).process.terminate().ok();
+    let line = format!("cluster init --etcd {mixed} --cluster west --data {}", data.display());
+    cluster.run("operator", &line).fails(1, "are not members of one etcd");
 }
 
 #[tokio::test(flavor = "multi_thread")]
@@ -155,10 +200,6 @@ async fn an_etcd_that_is_behind_is_closed_so_that_a_server_which_is_as_far_behin
 #[ignore = "needs etcd"]
 async fn after_a_restore_from_a_snapshot_even_a_server_that_has_nothing_later_is_refused() {
     let mut cluster = Cluster::start(small()).await;
-    add_commits(&cluster, 20).await;
-    let noted = async || cluster.etcd.insist("get /slotbook/east/raft --print-value-only").await.trim().parse().ok();
-    until(async || noted().await.filter(|&index: &u64| index > 20)).await;
-    cluster.caught_up().await;
     let snapshot = cluster.folder.path().join("snapshot");
     cluster.etcd.insist(&format!("snapshot save {}", snapshot.display())).await;
     cluster.machines[1..].iter_mut().for_each(|machine| machine.server.stop());
@@ -166,11 +207,13 @@ async fn after_a_restore_from_a_snapshot_even_a_server_that_has_nothing_later_is
     cluster.stop_servers();
 
     cluster.etcd.restore(&snapshot);
-    cluster.machines[1].server.revive();
-    assert_eq!(until(async || cluster.machines[1].server.ended()).await, 2);
-    assert!(cluster.machines[1].server.log().contains("etcd was restored from a snapshot"));
-    assert_refused(&mut cluster.machines[0].server.command(), "etcd ended at entry 27 (commit 27), behind");
-    start_again(&mut cluster, 0, 30).await;
+    cluster.machines[1..].iter_mut().for_each(|machine| machine.server.revive());
+    for machine in &mut cluster.machines[1..] {
+        assert_eq!(until(async || machine.server.ended()).await, 2);
+        assert!(machine.server.log().contains("etcd was restored from a snapshot"));
+    }
+    assert_refused(&mut cluster.machines[0].server.command(), "etcd ended at entry 7 (commit 7), behind");
+    start_again(&mut cluster, 0, 10).await;
 }
 
 #[tokio::test(flavor = "multi_thread")]

@@ -39,8 +39,10 @@ async fn etcd_takes_only_a_server_with_a_certificate_and_a_new_server_catches_up
         let line = format!("cluster status --etcd {} --cluster east {flags}", cluster.etcd.urls());
         Running::start(&mut cluster.command("operator", &line))
     };
+    let without_ca = Running::start(&mut cluster.command("A", "slots SFO"));
     let (untrusting, untrusted) = (status(flags(&other, &ours)), status(flags(&ours, &other)));
     untrusting.finish().fails(3, "UnknownIssuer");
+    assert_eq!(without_ca.finish().err.matches("--ca").count(), 1);
     untrusted.finish().fails(3, "etcd does not answer");
 
     // Each server has signed its own certificate, and a client trusts all three.

@@ -61,9 +61,10 @@ async fn a_server_that_was_long_absent_cannot_lead_until_it_has_caught_up_from_a
     assert!(cluster.run("A", "history A2").ok().contains("A2 is cancelled"));
 }
 
-/// A flex offer of about 3 MB, which does not compress. Each is unlike the last.
-fn large_offer(client: &Connection) -> Body {
+/// A flex offer of 3 kB a flight, which does not compress. Each is unlike the last.
+fn large_offer(client: &Connection, flights: usize) -> Body {
     let Body::Flex(mut offer) = largest_flex(client.state(), 1.0) else { unreachable!() };
+    offer.flights.truncate(flights);
     for curve in offer.flights.iter_mut().flat_map(|flight| &mut flight.curve) {
         let mut points = 0.0;
         curve.points.fill_with(|| {
@@ -75,7 +76,7 @@ fn large_offer(client: &Connection) -> Body {
 }
 
 fn large_day() -> Plan {
-    let mut flights = busy_day(*SFO, 1_200, 1, 1);
+    let mut flights = busy_day(*SFO, 600, 1, 1);
     flights.iter_mut().for_each(|flight| flight.carrier = HOSTILE.parse().unwrap());
     Plan { flights, rate: 100, ..small() }
 }
@@ -85,7 +86,7 @@ fn large_day() -> Plan {
 async fn a_commit_of_megabytes_goes_in_parts_and_those_of_an_unfinished_one_are_dropped() {
     let mut cluster = Cluster::start(large_day()).await;
     let mut client = cluster.connection(HOSTILE).await;
-    client.command(large_offer(&client)).await.unwrap();
+    client.command(large_offer(&client, 600)).await.unwrap();
     let parts = parts_in_etcd(&cluster).await;
     assert!(parts.len() > 1 && parts[0].ends_with(&format!("/0001-of-{}", parts.len())), "{parts:?}");
 
@@ -94,7 +95,7 @@ async fn a_commit_of_megabytes_goes_in_parts_and_those_of_an_unfinished_one_are_
     cluster.machines[leader].wipe();
     cluster.leader().await;
     assert_eq!(parts_in_etcd(&cluster).await, parts);
-    client.command(large_offer(&client)).await.unwrap();
+    client.command(large_offer(&client, 600)).await.unwrap();
     cluster.heal();
     cluster.assert_ledgers_agree().await;
 }
@@ -102,7 +103,7 @@ async fn a_commit_of_megabytes_goes_in_parts_and_those_of_an_unfinished_one_are_
 #[tokio::test(flavor = "multi_thread")]
 #[ignore = "needs etcd"]
 async fn with_no_standby_commands_wait_before_etcd_is_full_and_go_on_when_one_comes() {
-    const QUOTA: u64 = 40 << 20;
+    const QUOTA: u64 = 24 << 20;
     let (etcd_flags, server_flags) = (format!("--quota-backend-bytes {QUOTA}"), format!("--etcd-quota {QUOTA}"));
     let mut cluster = Cluster::prepare(Plan { etcd_flags, server_flags, ..large_day() }).await;
     cluster.machines[0].server.revive();
@@ -110,13 +111,13 @@ async fn with_no_standby_commands_wait_before_etcd_is_full_and_go_on_when_one_co
     let options = cluster.options(HOSTILE).with_patience(Some(Duration::from_secs(2)));
     let mirror = Connection::connect(&options).await.unwrap();
     let mut client = Connection::connect(&options.following(Follow::Nothing)).await.unwrap();
-    let why = until(async || client.command(large_offer(&mirror)).await.err()).await;
+    let why = until(async || client.command(large_offer(&mirror, 100)).await.err()).await;
     assert!(matches!(&why, Error::Unreachable { why, .. } if why.contains("etcd is nearly full")), "{why}");
-    assert!((QUOTA / 10 * 7..QUOTA).contains(&metric(cluster.machines[0].board, "etcd_used_bytes").await.unwrap()));
+    assert!((QUOTA / 10 * 7..QUOTA).contains(&metric(cluster.machines[0].board, "etcd_size_bytes").await.unwrap()));
     cluster.run(HOSTILE, "slots SFO").ok();
 
     cluster.heal();
     cluster.run("operator", "compress SFO").ok();
-    until(async || (metric(cluster.machines[0].board, "etcd_used_bytes").await? < QUOTA / 10 * 7).then_some(())).await;
+    until(async || (metric(cluster.machines[0].board, "etcd_used_bytes").await? < QUOTA / 10).then_some(())).await;
     assert_eq!(cluster.etcd.insist("alarm list").await, "");
 }

@@ -5,6 +5,7 @@ use std::future::{Ready, ready};
 use std::sync::Arc;
 use std::task::{Context, Poll};
 
+use slotbook_proto::LEADER_KEY;
 use slotbook_proto::chain::Viewer;
 use slotbook_proto::wire::exchange_server::SERVICE_NAME;
 use tonic::Status;
@@ -16,6 +17,7 @@ use tonic::transport::server::TlsConnectInfo;
 use super::frames::{Requests, Responses};
 use super::session::Session;
 use crate::account::Account;
+use crate::duty::Standby;
 use crate::edge::door::Guest;
 use crate::edge::gateway::Gateway;
 use crate::limits::MAX_STREAMS;
@@ -46,7 +48,9 @@ impl tonic::codegen::Service<Request<Body>> for Service {
 impl Service {
     /// Returns at once, without waiting for a first request: a client may be waiting for the stream before it sends.
     fn open(&self, call: Request<Body>) -> Result<Response<Body>, Status> {
-        let term = self.gateway.term()?;
+        let stand_by =
+            |standby: Standby| naming_leader(Status::unavailable(standby.to_string()), standby.leader.as_deref());
+        let term = self.gateway.term().map_err(stand_by)?;
         let Some((pass, outbox)) = self.gateway.let_in(self.authorize(&call)?, term) else {
             return Err(Status::resource_exhausted(format!("a token may hold {MAX_STREAMS} streams open")));
         };
@@ -58,6 +62,13 @@ impl Service {
         Ok(response)
     }
 
+    /// A cluster's leader names itself. A client with a list can then tell it from a server that was started alone by mistake.
+    fn unknown_token(&self) -> Status {
+        let cluster = self.gateway.shared.cluster.borrow();
+        let leader = cluster.servers.iter().find(|server| server.leader).map(|server| server.url.as_str());
+        naming_leader(Status::unauthenticated("the server does not know this token"), leader)
+    }
+
     fn authorize(&self, call: &Request<Body>) -> Result<Arc<Account>, Status> {
         let method = call.uri().path().rsplit('/').next();
         if !matches!(method, Some("Airline" | "Operator")) {
@@ -66,7 +77,7 @@ impl Service {
         let header = call.headers().get(header::AUTHORIZATION).and_then(|value| value.to_str().ok());
         let header = header.ok_or_else(|| Status::unauthenticated("send the header `authorization: Bearer TOKEN`"))?;
         let account = self.gateway.authenticate(header);
-        let account = account.ok_or_else(|| Status::unauthenticated("the server does not know this token"))?;
+        let account = account.ok_or_else(|| self.unknown_token())?;
         match (method, account.caller.viewer) {
             (Some("Airline"), Viewer::Operator) => {
                 Err(Status::permission_denied("this is the operator's token, not an airline's"))
@@ -77,4 +88,11 @@ impl Service {
             _ => Ok(account),
         }
     }
+}
+
+fn naming_leader(mut status: Status, leader: Option<&str>) -> Status {
+    if let Some(Ok(url)) = leader.map(str::parse) {
+        status.metadata_mut().insert(LEADER_KEY, url);
+    }
+    status
 }

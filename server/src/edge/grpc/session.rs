@@ -11,7 +11,6 @@ use tonic::Status;
 
 use super::frames::Requests;
 use crate::account::room::Parcel;
-use crate::duty::Standby;
 use crate::edge::door::Welcome;
 use crate::edge::gateway::{Gateway, Outbox, Pass};
 use crate::edge::intake::{Kind, Request};
@@ -203,16 +202,6 @@ async fn read_requests(
         gateway.submit(&pass, request).await;
     }
     Ok(())
-}
-
-impl From<Standby> for Status {
-    fn from(standby: Standby) -> Status {
-        let mut status = Status::unavailable(standby.to_string());
-        if let Some(Ok(leader)) = standby.leader.map(|url| url.parse()) {
-            status.metadata_mut().insert("slotbook-leader", leader);
-        }
-        status
-    }
 }
 
 impl From<FeedError> for Status {
