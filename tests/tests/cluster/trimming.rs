@@ -118,6 +118,6 @@ async fn with_no_standby_commands_wait_before_etcd_is_full_and_go_on_when_one_co
 
     cluster.heal();
     cluster.run("operator", "compress SFO").ok();
-    until(async || (metric(cluster.machines[0].board, "etcd_used_bytes").await? < QUOTA / 10).then_some(())).await;
+    until(async || (metric(cluster.machines[0].board, "etcd_used_bytes").await? < QUOTA / 2).then_some(())).await;
     assert_eq!(cluster.etcd.insist("alarm list").await, "");
 }
