@@ -85,7 +85,7 @@ impl Dialler {
         let mut tries = JoinSet::new();
         for endpoint in self.endpoints.clone() {
             let (dialler, start) = (self.clone(), start.clone());
-            tries.spawn(async move { dialler.open_in_list(&endpoint, start, deadline).await });
+            tries.spawn(async move { dialler.open_at(&endpoint, start, deadline).await });
         }
         let mut servers_by_reason = BTreeMap::<String, BTreeSet<String>>::new();
         while let Some(Ok(outcome)) = tries.join_next().await {
@@ -98,34 +98,13 @@ impl Dialler {
         Err(self.unreachable(Vec::from_iter(servers_by_reason.into_iter().map(reason)).join("; ")))
     }
 
-    /// A server that runs alone, and does not know the token, may have been started so by mistake. The others get time to
-    /// take the client first.
-    async fn open_in_list(
-        &self,
-        endpoint: &Endpoint,
-        start: Option<Start>,
-        deadline: Option<Instant>,
-    ) -> Result<Line, Error> {
-        match self.open_at(endpoint, start, deadline).await {
-            Err(Error::TurnedAway(status))
-                if status.code() == Code::Unauthenticated && !status.metadata().contains_key(LEADER_KEY) =>
-            {
-                let soon = Instant::now() + self.limit;
-                sleep_until(deadline.map_or(soon, |deadline| deadline.min(soon))).await;
-                Err(Error::TurnedAway(Status::unauthenticated(format!("{}: {}", url(endpoint), status.message()))))
-            }
-            outcome => outcome,
-        }
-    }
-
     async fn open_at(
         &self,
         endpoint: &Endpoint,
         start: Option<Start>,
         deadline: Option<Instant>,
     ) -> Result<Line, Error> {
-        let (mut backoff, mut why) = (BACKOFF.0, "it does not answer".to_owned());
-        let began = Instant::now();
+        let (mut backoff, mut failure, began) = (BACKOFF.0, Status::unavailable("it does not answer"), Instant::now());
         loop {
             // With some chance in it, so that the clients of a restarted server do not all call at once.
             let next = Instant::now() + backoff.mul_f64(0.5 + fastrand::f64() / 2.0);
@@ -136,17 +115,30 @@ impl Dialler {
             };
             match opened {
                 Some(Ok(line)) => return Ok(line),
-                Some(Err(status)) => why = transient(status)?,
+                Some(Err(status)) if self.may_be_a_stray(&status) => {
+                    failure = Status::unauthenticated(format!("{}: {}", url(endpoint), status.message()));
+                }
+                Some(Err(status)) => failure = Status::unavailable(transient(status)?),
                 None => {}
             }
-            sleep_until(deadline.map_or(next, |deadline| deadline.min(next))).await;
-            // No failover mends a certificate.
-            let is_hopeless = self.endpoints.len() > 1 && why.contains("certificate") && began.elapsed() > PATIENCE;
-            if deadline.is_some_and(|deadline| deadline <= Instant::now() || is_hopeless) {
-                return Err(Error::Unreachable { server: url(endpoint), why, unanswered: 0 });
+            // No failover mends a certificate, so that gets only the patience of a single server.
+            let is_bad_certificate = self.endpoints.len() > 1 && failure.message().contains("certificate");
+            let end =
+                deadline.map(|deadline| if is_bad_certificate { deadline.min(began + PATIENCE) } else { deadline });
+            sleep_until(end.map_or(next, |end| end.min(next))).await;
+            if end.is_some_and(|end| end <= Instant::now()) {
+                return Err(Error::Unreachable { server: url(endpoint), why: transient(failure)?, unanswered: 0 });
             }
             backoff = self.longest_backoff.min(2 * backoff);
         }
+    }
+
+    /// A server on a list that runs alone, and does not know the token, may have been started so by mistake. Its refusal
+    /// stands only if no other takes the client in time.
+    fn may_be_a_stray(&self, status: &Status) -> bool {
+        self.endpoints.len() > 1
+            && status.code() == Code::Unauthenticated
+            && !status.metadata().contains_key(LEADER_KEY)
     }
 
     async fn greet(&self, endpoint: &Endpoint, start: Option<Start>) -> Result<Line, Status> {

@@ -194,9 +194,8 @@ pub(crate) const TRIM_EVERY: Duration = Duration::from_millis(500);
 pub(crate) const TRIM_MARGIN: u64 = 32;
 /// Writes with which a new cluster lengthens etcd's Raft log, so that a restored etcd's is shorter even on the first day.
 pub(crate) const RAFT_HEAD_START: usize = 100;
-/// Times that another server may write over a standby's report before they are taken to share a URL. Fewer may be late
-/// reports from this server's last life.
-pub(crate) const OVERWRITTEN_REPORTS: usize = 8;
+/// How long a standby's URL may be on another lease before that is taken for another server's.
+pub(crate) const URL_TAKEN: Duration = Duration::from_secs(10);
 /// The share of etcd's quota, in percent, past which commands wait. A full etcd would refuse leases and trimming too.
 pub(crate) const ETCD_FULL: i64 = 70;
 

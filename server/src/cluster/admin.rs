@@ -8,7 +8,7 @@ use slotbook_proto::{token, wire};
 use super::etcd::{Unanswered, patiently};
 use super::flags::ClusterFlags;
 use super::mark::Mark;
-use super::survey::Found;
+use super::survey::{Found, RESTORED, START_AGAIN};
 use crate::Error;
 use crate::ledger::directory::Directory;
 use crate::ledger::membership::Membership;
@@ -58,6 +58,7 @@ pub async fn init(flags: &ClusterFlags, data: &Path) -> Result<Head, AdminError>
         let why = format!("{one} and {other} are not members of one etcd; check --etcd, and their --initial-cluster");
         return Err(AdminError::Refused(why));
     }
+    patiently(|| protocol.survey(None)).await?;
     let id = uuid::Uuid::now_v7().to_string();
     let tip = Mark::at(&id, &ledger.reader, ledger.tip().into())?;
     let new = Membership { cluster: name.clone(), id, secret: token::generate() };
@@ -86,6 +87,9 @@ pub async fn leave(flags: &ClusterFlags, data: &Path) -> Result<Head, AdminError
     let Opened { directory, ledger, .. } = Opened::replay(directory, false)?;
     let mine = Mark::at(&membership.id, &ledger.reader, ledger.tip().into())?;
     let survey = patiently(|| protocol.survey(Some(&membership.id))).await?.cluster_of(&membership, data)?;
+    if patiently(|| protocol.was_restored()).await? {
+        return Err(AdminError::Refused(format!("{RESTORED}. {START_AGAIN}")));
+    }
     if let Some(server) = survey.servers.first() {
         return Err(AdminError::Refused(format!(
             "{} is running; this ends the cluster, so stop every server first, the leader last",
@@ -93,8 +97,9 @@ pub async fn leave(flags: &ClusterFlags, data: &Path) -> Result<Head, AdminError
         )));
     }
     let why = format!(
-        "`cluster leave` took its ledger out at {mine}, in the directory of the machine where it was run, {path}. Only \
-         that one may run again, alone, with --abandon-cluster if it is refused. The other servers' are out of date"
+        "`cluster leave` took its ledger out at {mine}, at {}. Only the directory that was given to that command may run \
+         again, alone, with --abandon-cluster if it is refused. Any other would fork the ledger",
+        jiff::Timestamp::now()
     );
     let found = patiently(|| protocol.close(&mine, &why)).await?;
     if !matches!(&found, Found::Closed(reason) if *reason == why) {

@@ -1,5 +1,5 @@
-//! The calls on etcd. One address on the list may be of another etcd, as when a member was replaced wrongly, so once the
-//! cluster has been found, only answers from that etcd count.
+//! The calls on etcd. One address on the list may be of another etcd, as when a member was replaced wrongly, so
+//! [`Etcd::look_for`] must come first. It finds the cluster's home, and only answers from that etcd count.
 
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
@@ -29,7 +29,7 @@ impl From<Unanswered> for Error {
 
 pub(super) struct Etcd {
     members: Members,
-    /// etcd's own id for the members among which the cluster was last found. 0 until then.
+    /// That etcd's own id, or 0 until it is found.
     home: AtomicU64,
     silence: Warning,
 }
@@ -39,21 +39,29 @@ impl Etcd {
         Etcd { members, home: AtomicU64::new(0), silence: Warning::default() }
     }
 
-    /// Reads until a member `has` the cluster. That there is no such cluster takes the word of most members.
+    /// Reads from the home etcd. The first read asks every member, and settles on the etcd that most of them are of, or else
+    /// on one that `has` the cluster. After that, only most of the members can change it.
     pub(super) async fn look_for(
         &self,
         read: TxnRequest,
         has: impl Fn(&TxnResponse) -> bool,
     ) -> Result<TxnResponse, Unanswered> {
-        let outcomes = match self.members.ask(ETCD_TIME, read, txn, has).await {
-            Ok(answer) => {
-                self.home.store(etcd_id(answer.header), Ordering::Relaxed);
-                return Ok(answer);
-            }
+        let home = self.home();
+        let outcomes = match self.members.ask(ETCD_TIME, read, txn, |answer| etcd_id(answer.header) == home).await {
+            Ok(answer) => return Ok(answer),
             Err(outcomes) => outcomes,
         };
-        let denials: Vec<_> = outcomes.passed_over().collect();
-        if 2 * denials.len() > outcomes.0.len() { Ok(denials[0].1.clone()) } else { Err(self.unanswered(&outcomes)) }
+        let answers = || outcomes.passed_over().map(|(_, answer)| answer);
+        let votes = |one: &TxnResponse| answers().filter(|other| etcd_id(other.header) == etcd_id(one.header)).count();
+        let may_be_home = |answer: &&TxnResponse| 2 * votes(answer) > outcomes.0.len() || (home == 0 && has(answer));
+        let best = answers().filter(may_be_home).max_by_key(|answer| (votes(answer), answer.revision()));
+        let answer = best.ok_or_else(|| self.unanswered(&outcomes))?;
+        self.home.store(etcd_id(answer.header), Ordering::Relaxed);
+        Ok(answer.clone())
+    }
+
+    fn home(&self) -> u64 {
+        self.home.load(Ordering::Relaxed)
     }
 
     /// Two members that answer, and are not of one etcd.
@@ -91,8 +99,8 @@ impl Etcd {
 
     /// Frees the space of all that was deleted or replaced up to a revision.
     pub(super) async fn compact(&self, revision: i64) -> Result<(), Unanswered> {
-        let compact = async |channel, request| done_if(Code::OutOfRange, KvClient::new(channel).compact(request).await);
-        self.ask(ETCD_TIME, pb::CompactionRequest { revision }, compact, |_| None).await.map(drop)
+        let compact = |channel, request| async { KvClient::new(channel).compact(request).await };
+        self.order(pb::CompactionRequest { revision }, compact, Code::OutOfRange).await
     }
 
     pub(super) async fn grant(&self, time: Duration) -> Result<LeaseResponse, Unanswered> {
@@ -106,12 +114,34 @@ impl Etcd {
     }
 
     pub(super) async fn revoke(&self, id: i64) -> Result<(), Unanswered> {
-        let revoke =
-            async |channel, request| done_if(Code::NotFound, LeaseClient::new(channel).lease_revoke(request).await);
-        self.ask(ETCD_TIME, pb::LeaseRequest { id }, revoke, |_| None).await.map(drop)
+        let revoke = |channel, request| async { LeaseClient::new(channel).lease_revoke(request).await };
+        self.order(pb::LeaseRequest { id }, revoke, Code::NotFound).await
     }
 
-    /// An answer with no `header` counts, whoever gave it.
+    /// For a call that no compare can guard, so a member first says which etcd it is of. A repeat fails with `done_before`.
+    async fn order<Order: Clone + Send + 'static, Call>(
+        &self,
+        order: Order,
+        call: fn(Channel, Request<Order>) -> Call,
+        done_before: Code,
+    ) -> Result<(), Unanswered>
+    where
+        Call: Future<Output = Result<Response<Ignored>, Status>> + Send + 'static,
+    {
+        let home = self.home();
+        let at_home = move |channel: Channel, order| async move {
+            let member = status(channel.clone(), Request::new(Ignored {})).await?;
+            if etcd_id(member.get_ref().header) == home
+                && let Err(failure) = call(channel, order).await
+                && failure.code() != done_before
+            {
+                return Err(failure);
+            }
+            Ok(member)
+        };
+        self.ask(ETCD_TIME, order, at_home, |member| member.header).await.map(drop)
+    }
+
     async fn ask<Question: Clone, Answer: Send + 'static, Call>(
         &self,
         time: Duration,
@@ -122,8 +152,7 @@ impl Etcd {
     where
         Call: Future<Output = Result<Response<Answer>, Status>> + Send + 'static,
     {
-        let home = self.home.load(Ordering::Relaxed);
-        let is_from_home = |answer: &Answer| home == 0 || header(answer).is_none_or(|header| header.cluster_id == home);
+        let is_from_home = |answer: &Answer| etcd_id(header(answer)) == self.home();
         self.members.ask(time, question, call, is_from_home).await.map_err(|outcomes| self.unanswered(&outcomes))
     }
 
@@ -149,11 +178,6 @@ async fn status(channel: Channel, request: Request<Ignored>) -> Result<Response<
 
 fn etcd_id(header: Option<ResponseHeader>) -> u64 {
     header.map_or(0, |header| header.cluster_id)
-}
-
-/// For a call whose repeat fails with this code.
-fn done_if(code: Code, result: Result<Response<Ignored>, Status>) -> Result<Response<Ignored>, Status> {
-    result.or_else(|status| if status.code() == code { Ok(Response::new(Ignored {})) } else { Err(status) })
 }
 
 /// Tries again for a while, for what cannot go on without etcd.

@@ -152,7 +152,7 @@ impl Leader<'_> {
         let (node, protocol) = (self.node, &self.node.protocol);
         let Some(survey) = self.confirm().await? else { return Ok(()) };
         node.report(&survey, self.lease).await?;
-        // etcd counts what was freed only at its next write.
+        // The note follows the commits. A full etcd needs it too, as it counts what was freed only at its next write.
         if done.noted_at != survey.tip.commit || node.is_etcd_full() {
             protocol.note_raft_index(&node.membership.id).await?;
             done.noted_at = survey.tip.commit;

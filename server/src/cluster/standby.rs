@@ -1,6 +1,7 @@
 //! A standby: it follows the log, and stands for election when nobody leads.
 
 use prost::bytes::Bytes;
+use slotbook_engine::Timekeeping;
 use tokio::task::block_in_place;
 use tokio::time::{Instant, sleep};
 
@@ -8,10 +9,10 @@ use super::lease::Lease;
 use super::node::{Node, Setback, refused};
 use super::peer::Source;
 use super::replica::Replica;
-use super::survey::{Epoch, START_AGAIN, Survey};
+use super::survey::{Epoch, RESTORED, START_AGAIN, Survey};
 use crate::duty::{self, Duty};
 use crate::error::Halt;
-use crate::limits::{HEARTBEAT, LEASE, OVERWRITTEN_REPORTS, POLL};
+use crate::limits::{HEARTBEAT, LEASE, POLL, URL_TAKEN};
 use crate::logging::Warning;
 use crate::{Error, startup};
 
@@ -20,15 +21,16 @@ pub(super) struct Standby<'a> {
     replica: &'a mut Replica,
     /// The leader that callers are told of.
     leader: Option<String>,
-    /// On which lease this server last said how far it had got, and when.
-    reported: Option<(i64, Instant)>,
-    /// How often it has found that written over.
-    overwritten: usize,
+    /// When this server last said how far it had got.
+    reported: Option<Instant>,
+    /// Since when etcd has answered without a break, and has had this server's URL on another lease.
+    url_taken: Option<Instant>,
     /// The peer that it is catching up from, by its URL.
     source: Option<(String, Source)>,
     /// How many peers it has tried, which decides the next.
     sources_tried: usize,
-    has_checked_clock: bool,
+    /// Whose time the ledger kept when this server's clock was last found to fit it.
+    clock_fits: Option<Timekeeping>,
     began: Instant,
     no_source: Warning,
 }
@@ -46,10 +48,10 @@ impl<'a> Standby<'a> {
             replica,
             leader: None,
             reported: None,
-            overwritten: 0,
+            url_taken: None,
             source: None,
             sources_tried: 0,
-            has_checked_clock: false,
+            clock_fits: None,
             began: Instant::now(),
             no_source: Warning::default(),
         }
@@ -68,7 +70,10 @@ impl<'a> Standby<'a> {
     }
 
     async fn step(&mut self, lease: &mut Option<Lease>) -> Result<Progress, Setback> {
-        let survey = self.node.survey().await.inspect_err(|_| self.tell_of(None))?;
+        let survey = self.node.survey().await.inspect_err(|_| {
+            self.tell_of(None);
+            self.url_taken = None;
+        })?;
         self.tell_of(survey.leader.as_ref().map(|leader| &leader.url).filter(|&url| *url != self.node.url));
         self.check(&survey).await?;
         let lease = self.hold(lease).await?;
@@ -81,11 +86,9 @@ impl<'a> Standby<'a> {
             return Ok(Progress::Behind);
         }
         self.source = None;
+        self.check_clock(survey.leader.is_none())?;
         // Its own lease may lead already, if an election that went unanswered has landed.
         let is_vacant = survey.leader.as_ref().is_none_or(|leader| leader.lease == lease.id);
-        if is_vacant || !self.has_checked_clock {
-            self.check_clock()?;
-        }
         if !is_vacant {
             return Ok(Progress::CaughtUp);
         }
@@ -103,16 +106,19 @@ impl<'a> Standby<'a> {
             return Err(self.close_what_is_behind(survey).await);
         }
         if survey.leader.is_none() && self.node.protocol.was_restored().await? {
-            let why = "etcd was restored from a snapshot, and may lack trades that another server has";
-            return Err(refused(Error::Config(format!("{why}. {START_AGAIN}"))));
+            return Err(refused(Error::Config(format!("{RESTORED}. {START_AGAIN}"))));
         }
         Ok(())
     }
 
     /// To be called when it has the whole ledger, which says whose time is kept. A failover must not change that.
-    fn check_clock(&mut self) -> Result<(), Setback> {
-        self.has_checked_clock = true;
-        startup::check_clock(&self.node.config, &self.node.shared.latest().state).map_err(refused)
+    fn check_clock(&mut self, may_soon_lead: bool) -> Result<(), Setback> {
+        let state = &self.node.shared.latest().state;
+        if may_soon_lead || state.timekeeping() != self.clock_fits {
+            startup::check_clock(&self.node.config, state).map_err(refused)?;
+            self.clock_fits = state.timekeeping();
+        }
+        Ok(())
     }
 
     /// etcd has lost commits that this server has. Another server that lacks them too could be elected, and fork the ledger.
@@ -152,21 +158,24 @@ impl<'a> Standby<'a> {
 
     /// Only now and then, since each report is a write that the leader's commits must queue with.
     async fn report(&mut self, survey: &Survey, lease: &Lease) -> Result<(), Setback> {
-        if let Some((_, when)) = self.reported.filter(|&(id, _)| id == lease.id) {
-            if when.elapsed() < HEARTBEAT {
-                return Ok(());
-            }
-            if survey.server(&self.node.url).is_some_and(|server| server.lease != lease.id) {
-                self.overwritten += 1;
-            }
-            if self.overwritten >= OVERWRITTEN_REPORTS {
-                let why = format!("another server has the URL {} too; give each its own --advertise", self.node.url);
-                return Err(refused(Error::Config(why)));
-            }
+        if survey.server(&self.node.url).is_some_and(|server| server.lease != lease.id) {
+            return self.wait_for_url();
         }
-        self.node.report(survey, lease).await?;
-        self.reported = Some((lease.id, Instant::now()));
+        self.url_taken = None;
+        if self.reported.is_none_or(|when| when.elapsed() >= HEARTBEAT) {
+            self.node.report(survey, lease).await?;
+            self.reported = Some(Instant::now());
+        }
         Ok(())
+    }
+
+    /// The lease of this server's last life soon runs out. One that does not is another server's, which was there first.
+    fn wait_for_url(&mut self) -> Result<(), Setback> {
+        if self.url_taken.get_or_insert_with(Instant::now).elapsed() < URL_TAKEN {
+            return Ok(());
+        }
+        let why = format!("another server has the URL {}; give each its own --advertise", self.node.url);
+        Err(refused(Error::Config(why)))
     }
 
     /// The next commits, up to the survey's tip. Later ones might be of a format that the survey did not show.

@@ -112,6 +112,8 @@ impl Found {
     }
 }
 
+pub(super) const RESTORED: &str = "etcd was restored from a snapshot, and may lack trades that another server has";
+
 /// The way on from an etcd that is lost.
 pub(super) const START_AGAIN: &str = "Stop every server, find the longest ledger with `slotbook-admin ledger verify \
     --data DIR`, and start that server with --abandon-cluster. Its directory can then begin a new cluster, which the \

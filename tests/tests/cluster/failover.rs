@@ -97,7 +97,7 @@ async fn with_no_quorum_nothing_is_acknowledged_and_trading_resumes_when_it_retu
     let asking = tokio::spawn(async move { client.ask(cancel("A2")).await });
     until(async || (!is_serving(&cluster.machines[leader].url).await?).then_some(())).await;
 
-    let impatient = cluster.options("B").with_patience(Some(Duration::from_secs(1)));
+    let impatient = cluster.options("B").with_patience(Some(Duration::from_secs(4)));
     let why = slotbook_client::Connection::connect(&impatient).await.err().unwrap().to_string();
     assert!(why.contains("knows of no leader; one is being elected, or etcd does not answer"), "{why}");
     assert!(!asking.is_finished());
@@ -221,7 +221,7 @@ async fn a_server_on_the_list_that_was_started_alone_does_not_turn_clients_away(
     watch.prints("A2 is cancelled");
 
     cluster.stop_servers();
-    let impatient = desk.options("A").with_patience(Some(Duration::from_secs(1)));
+    let impatient = desk.options("A").with_patience(Some(Duration::from_secs(4)));
     let why = slotbook_client::Connection::connect(&impatient).await.err().unwrap().to_string();
     assert_eq!(why, format!("{}: the server does not know this token", lone.url));
 }

@@ -76,21 +76,39 @@ async fn a_server_on_another_clock_than_the_ledgers_is_refused_even_if_it_starts
 
 #[tokio::test(flavor = "multi_thread")]
 #[ignore = "needs etcd"]
-async fn a_second_server_with_the_same_url_is_refused() {
-    let mut cluster = Cluster::prepare(small()).await;
-    cluster.machines[0].server.revive();
-    cluster.leader().await;
-    let ran = run(cluster.machines[1].server.command().args(["--advertise", &cluster.machines[0].url]));
+async fn of_two_servers_with_one_url_the_newcomer_is_refused() {
+    let mut cluster = Cluster::start(small()).await;
+    let standby = (cluster.leader().await + 1) % 3;
+    let mut newcomer = joining(&cluster, "east", &cluster.folder.path().join("new"));
+    let ran = run(newcomer.args(["--advertise", &cluster.machines[standby].url]));
     assert!(ran.status == Some(2) && ran.err.contains("give each its own --advertise"), "{ran:#?}");
-    cluster.run("A", "cancel A2").ok();
+    cluster.assert_ledgers_agree().await;
 }
 
 #[tokio::test(flavor = "multi_thread")]
 #[ignore = "needs etcd"]
-async fn one_member_of_another_etcd_on_the_list_is_passed_over() {
+async fn a_standby_with_a_drills_clock_ends_as_soon_as_the_ledger_keeps_real_time() {
+    let mut cluster = Cluster::prepare(small()).await;
+    let real = &mut cluster.machines[0].server.arguments;
+    real.retain(|argument| argument != "--clock" && !argument.starts_with("2031"));
+    real.push("--real-time".to_owned());
+    cluster.machines[0].server.revive();
+    cluster.leader().await;
+    let ran = run(&mut cluster.machines[1].server.command());
+    assert!(ran.status == Some(2) && ran.err.contains("this cluster keeps real time"), "{ran:#?}");
+}
+
+#[tokio::test(flavor = "multi_thread")]
+#[ignore = "needs etcd"]
+async fn one_member_of_another_etcd_on_the_list_is_passed_over_even_if_it_has_an_old_copy() {
     let mut cluster = Cluster::prepare(small()).await;
     let folder = tempfile::tempdir().unwrap();
-    let stranger = Etcd::start(folder.path(), 1, Wiring::Direct, "").await;
+    let (mut stranger, snapshot) = (Etcd::start(folder.path(), 1, Wiring::Direct, "").await, folder.path().join("old"));
+    cluster.etcd.insist(&format!("snapshot save {}", snapshot.display())).await;
+    stranger.insist("endpoint health").await;
+    stranger.restore(&snapshot);
+    // Of two that have the cluster, a start takes the one that has gone further.
+    cluster.etcd.insist("put newer than-the-copy").await;
     stranger.insist("endpoint health").await;
     let (own, mixed) = (cluster.etcd.urls(), format!("{},{}", stranger.urls(), cluster.etcd.urls()));
     for machine in &mut cluster.machines {
@@ -212,6 +230,7 @@ async fn after_a_restore_from_a_snapshot_even_a_server_that_has_nothing_later_is
         assert_eq!(until(async || machine.server.ended()).await, 2);
         assert!(machine.server.log().contains("etcd was restored from a snapshot"));
     }
+    with_data(&cluster, "leave", 1).fails(1, "etcd was restored from a snapshot");
     assert_refused(&mut cluster.machines[0].server.command(), "etcd ended at entry 7 (commit 7), behind");
     start_again(&mut cluster, 0, 10).await;
 }

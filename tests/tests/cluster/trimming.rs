@@ -108,11 +108,11 @@ async fn with_no_standby_commands_wait_before_etcd_is_full_and_go_on_when_one_co
     let mut cluster = Cluster::prepare(Plan { etcd_flags, server_flags, ..large_day() }).await;
     cluster.machines[0].server.revive();
     cluster.leader().await;
-    let options = cluster.options(HOSTILE).with_patience(Some(Duration::from_secs(2)));
-    let mirror = Connection::connect(&options).await.unwrap();
-    let mut client = Connection::connect(&options.following(Follow::Nothing)).await.unwrap();
-    let why = until(async || client.command(large_offer(&mirror, 100)).await.err()).await;
-    assert!(matches!(&why, Error::Unreachable { why, .. } if why.contains("etcd is nearly full")), "{why}");
+    let (mirror, options) = (cluster.connection(HOSTILE).await, cluster.options(HOSTILE).following(Follow::Nothing));
+    let mut client = Connection::connect(&options.with_patience(Some(Duration::from_secs(5)))).await.unwrap();
+    let is_full =
+        |error: &Error| matches!(error, Error::Unreachable { why, .. } if why.contains("etcd is nearly full"));
+    until(async || client.command(large_offer(&mirror, 100)).await.err().filter(is_full)).await;
     assert!((QUOTA / 10 * 7..QUOTA).contains(&metric(cluster.machines[0].board, "etcd_size_bytes").await.unwrap()));
     cluster.run(HOSTILE, "slots SFO").ok();
 
