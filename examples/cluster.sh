@@ -14,8 +14,7 @@ cd "$folder"
 clean_up() {
     status=$?
     if ((status != 0)); then tail -n 3 ./*.log >&2; fi
-    jobs -p | xargs kill -9 2>/dev/null || true
-    wait 2>/dev/null
+    { jobs -p | xargs kill -9; wait; } 2>/dev/null || true
     rm -r "$folder"
 }
 trap clean_up EXIT
@@ -76,11 +75,11 @@ show slotbook-admin cluster status
 
 leader=$(slotbook-admin cluster status --format csv | grep ,leader, | cut -d , -f 1)
 say "Killing the leader, $leader, and deleting its disk"
-kill -9 "${servers[${leader: -1}]}"
-wait "${servers[${leader: -1}]}" 2>/dev/null || true
+n=${leader: -1}
+{ kill -9 "${servers[n]}"; wait "${servers[n]}"; } 2>/dev/null || true
 cp data-1/operator.token .
 SLOTBOOK_TOKEN_FILE=operator.token
-rm -r "data-${leader: -1}"
+rm -r "data-$n"
 
 say "The next trade waits about two seconds, and is made"
 show slotbook-agent --token-file a.token scs --cancel A2 --move A3 --from 1306Z --to 1308Z
