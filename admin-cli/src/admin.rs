@@ -12,11 +12,21 @@ use slotbook_proto::wire::{self, request::Body};
 use slotbook_terminal::say;
 
 /// The flags that every command has. Each file in `commands` adds the commands of its subject.
-pub(crate) struct Admin(pub Common);
+pub(crate) struct Admin(pub Common, pub Reason);
+
+#[derive(Args)]
+#[command(next_help_heading = "Options of every command")]
+pub(crate) struct Reason {
+    /// Why you give this command, for the log. Only operators see it
+    #[arg(long, global = true, value_name = "TEXT", allow_hyphen_values = true)]
+    reason: Option<String>,
+}
 
 impl Admin {
     pub(crate) async fn connect(&self, follow: Follow) -> Result<Connection, Failure> {
-        self.0.connect(Side::Operator, follow).await
+        let mut connection = self.0.connect(Side::Operator, follow).await?;
+        connection.give_reason(self.1.reason.as_deref().unwrap_or_default());
+        Ok(connection)
     }
 
     /// Sends one command, made with the server's clock at hand, and prints what it did.

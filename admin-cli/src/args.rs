@@ -1,17 +1,21 @@
 //! The command line of `slotbook-admin`.
 
 use clap::{Parser, Subcommand};
+use slotbook_client::cli::flights::Listed;
 use slotbook_client::cli::{Common, DryRun, airport};
 use slotbook_engine::{Airport, FlightName, When};
 use slotbook_terminal::Completions;
 
-use crate::admin::AtAirport;
+use crate::admin::{AtAirport, Reason};
 use crate::commands::access::{AirlineCommand, TokenCommand};
 use crate::commands::cluster::ClusterCommand;
+use crate::commands::demand::DemandWanted;
 use crate::commands::flight::FlightCommand;
 use crate::commands::ground_stop::GroundStop;
 use crate::commands::ledger::LedgerCommand;
+use crate::commands::log::LogWanted;
 use crate::commands::program::ProgramCommand;
+use crate::commands::review::day::DayWanted;
 use crate::commands::schedule::ScheduleCommand;
 use crate::simulate::Simulate;
 
@@ -21,8 +25,11 @@ Examples:
   export SLOTBOOK_SERVER=http://127.0.0.1:7400 SLOTBOOK_TOKEN_FILE=data/operator.token
   slotbook-admin airline add UA --operates OO:5000-5999
   slotbook-admin schedule load day.csv --airport SFO
-  slotbook-admin program issue SFO --start 1600Z --end 2159Z --rate 30/30/36 --dry-run
-  slotbook-admin program report SFO
+  slotbook-admin demand --all
+  slotbook-admin program model SFO --start 1600Z --end 2159Z --rate 30 --rate 30/30/36
+  slotbook-admin program issue SFO --start 1600Z --end 2159Z --rate 30/30/36 --reason 'fog until noon'
+  slotbook-admin log
+  slotbook-admin report
 
 A flight is UA557, UA557/PHL or UA557/PHL/021100. A time is 2015-01-02T17:30Z, or 1730Z for the nearest such time
 (if that has passed, the one nearest to the flight's landing or the program's end).
@@ -36,6 +43,8 @@ pub(crate) struct Cli {
     pub command: Command,
     #[command(flatten)]
     pub common: Common,
+    #[command(flatten)]
+    pub reason: Reason,
 }
 
 #[derive(Subcommand)]
@@ -55,27 +64,18 @@ pub(crate) enum Command {
     #[command(subcommand)]
     Flight(FlightCommand),
     /// List flights, with a slot or without, and when each is now expected to leave and land
-    Flights {
-        /// Only arrivals at this airport
-        #[arg(value_parser = airport)]
-        airport: Option<Airport>,
-    },
-    /// Show arrivals against capacity, by the hour
-    Demand {
-        #[arg(value_parser = airport)]
-        airport: Airport,
-        /// The first hour [default: the program's, or the next arrival's]
-        #[arg(long, value_name = "TIME")]
-        from: Option<When>,
-        /// The last hour
-        #[arg(long, value_name = "TIME")]
-        to: Option<When>,
-    },
-    /// Issue, revise, purge and report on Ground Delay Programs
+    Flights(Listed),
+    /// Show arrivals against capacity: at one airport by the hour, or at all of them, worst first
+    Demand(DemandWanted),
+    /// Model, issue, revise, purge and report on Ground Delay Programs
     #[command(subcommand)]
-    Program(ProgramCommand),
+    Program(Box<ProgramCommand>),
     /// Keep flights to an airport on the ground. Give a new time to extend the stop
-    GroundStop(GroundStop),
+    GroundStop(Box<GroundStop>),
+    /// List the operators' decisions: who made each, why, and what it did
+    Log(LogWanted),
+    /// Review a day: every program and ground stop, and each airline's share of the delay
+    Report(DayWanted),
     /// Run Compression
     Compress(AtAirport),
     /// Run a clearing round: rings of standing offers, then the flex offers

@@ -18,8 +18,10 @@ use crate::admin::{Admin, AtAirport};
 use crate::args::{Cli, ClockCommand, Command};
 
 pub fn main(args: impl IntoIterator<Item = OsString>) -> ExitCode {
-    slotbook_terminal::parse(args)
-        .map_or_else(|status| status, |Cli { common, command }| cli::run(Admin(common).dispatch(command)))
+    match slotbook_terminal::parse(args) {
+        Ok(Cli { common, reason, command }) => cli::run(Admin(common, reason).dispatch(command)),
+        Err(status) => status,
+    }
 }
 
 impl Admin {
@@ -30,10 +32,12 @@ impl Admin {
             Command::Token(command) => self.token(command).await,
             Command::Schedule(command) => self.schedule(command).await,
             Command::Flight(command) => self.flight(command).await,
-            Command::Flights { airport } => self.flights(airport).await,
-            Command::Demand { airport, from, to } => self.demand(airport, from, to).await,
-            Command::Program(command) => self.program(command).await,
-            Command::GroundStop(stop) => self.ground_stop(stop).await,
+            Command::Flights(listed) => self.flights(&listed).await,
+            Command::Demand(demand) => self.demand(demand).await,
+            Command::Log(log) => self.log(log).await,
+            Command::Report(day) => self.report_day(day).await,
+            Command::Program(command) => self.program(*command).await,
+            Command::GroundStop(stop) => self.ground_stop(*stop).await,
             Command::Compress(AtAirport { airport, dry }) => {
                 self.order(dry, |_| Body::Compress(airport.to_string())).await
             }

@@ -12,7 +12,7 @@ use crate::{Connection, Error, Heard};
 
 /// A request with a new id. Sending the same request again is safe: it acts once.
 pub fn new_request(body: impl Into<Body>) -> wire::Request {
-    wire::Request { id: new_id(), dry_run: false, body: Some(body.into()) }
+    wire::Request { id: new_id(), body: Some(body.into()), ..Default::default() }
 }
 
 pub(crate) fn new_id() -> String {
@@ -109,6 +109,18 @@ impl Connection {
     pub async fn advisories(&mut self, airport: Airport, all: bool) -> Result<wire::Advisories, Error> {
         let query = Body::Advisories(wire::AdvisoriesQuery { airport: airport.to_string(), all });
         if let Answer::Advisories(list) = self.query(query).await? { Ok(list) } else { Err(unexpected()) }
+    }
+
+    /// The operator's decisions, oldest first.
+    pub async fn log(&mut self, query: wire::LogQuery) -> Result<Vec<wire::LogLine>, Error> {
+        if let Answer::Log(log) = self.query(Body::Log(query)).await? { Ok(log.lines) } else { Err(unexpected()) }
+    }
+
+    /// The programs and ground stops that an airport has had, or all airports, in the order in which they began.
+    pub async fn measures(&mut self, airport: Option<Airport>) -> Result<Vec<wire::Measure>, Error> {
+        let airport = airport.map(|airport| airport.to_string()).unwrap_or_default();
+        let query = Body::Measures(wire::MeasuresQuery { airport });
+        if let Answer::Measures(list) = self.query(query).await? { Ok(list.measures) } else { Err(unexpected()) }
     }
 
     /// A state with only this airport's board in it, as that was at some moment. It has no offers.

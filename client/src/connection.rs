@@ -65,6 +65,8 @@ pub struct Connection {
     slowed: Option<Instant>,
     recorder: Option<Recorder>,
     record_failure: Option<std::io::Error>,
+    /// For each request that has none of its own.
+    reason: String,
 }
 
 impl Connection {
@@ -89,7 +91,13 @@ impl Connection {
             slowed: None,
             recorder: None,
             record_failure: None,
+            reason: String::new(),
         })
+    }
+
+    /// Says why the operator sends the commands that follow, for the log.
+    pub fn give_reason(&mut self, reason: &str) {
+        reason.clone_into(&mut self.reason);
     }
 
     /// The mirror. It is empty, but for its clock, unless the client follows the board.
@@ -142,7 +150,10 @@ impl Connection {
     }
 
     /// Sends a request without waiting. Its reply comes from [`Connection::next`].
-    pub fn send(&mut self, request: wire::Request) -> Result<(), Error> {
+    pub fn send(&mut self, mut request: wire::Request) -> Result<(), Error> {
+        if request.reason.is_empty() {
+            request.reason.clone_from(&self.reason);
+        }
         if self.pending.len() >= MAX_IN_FLIGHT {
             return Err(Error::Usage(format!("at most {MAX_IN_FLIGHT} requests may be in flight")));
         }
@@ -168,7 +179,8 @@ impl Connection {
     }
 
     fn require_features(&self, request: &wire::Request) -> Result<(), Error> {
-        match request.body.as_ref().and_then(features::needed_for) {
+        let for_its_reason = (!request.reason.is_empty()).then_some(features::DESK);
+        match for_its_reason.or(request.body.as_ref().and_then(features::needed_for)) {
             Some(feature) if !self.server_has(feature) => Err(Error::Usage(format!(
                 "the server is too old for this: it lacks the feature \"{feature}\"; upgrade it first"
             ))),

@@ -6,13 +6,13 @@ use crate::rules::aircraft::{movement, tie};
 use crate::rules::airline::update::{self, Manner};
 use crate::rules::airline::{by_hand, preferences};
 use crate::rules::authority::recognise::Matching;
-use crate::rules::authority::{close, compress, exempt, issue, ownership, revise, schedule, stop};
+use crate::rules::authority::{close, compress, exempt, issue, ownership, revise, schedule, shift, stop};
 use crate::rules::market::{clearing, flex, lapse, probing, trade};
 use crate::rules::settle::{self, Failure};
 use crate::rules::{backlog, tick};
 use crate::{
-    Airline, AirlineCommand, Airport, Command, Effect, FlexTerms, Minute, OfferId, OperatorCommand, Order, Refusal,
-    Round, State,
+    Airline, AirlineCommand, Airport, Command, Coverage, Effect, Ending, FlexTerms, Minute, OfferId, OperatorCommand,
+    Order, Refusal, Replacing, Round, Scope, State, StopTerms,
 };
 
 /// What an order did. With no effects it needs no ledger entry.
@@ -69,7 +69,13 @@ impl Order {
             Order::AutomaticUpdate(airline, actions) => update::update(draft, *airline, actions, Manner::Automatic),
             Order::Resume(airline, flights) => by_hand::resume(draft, *airline, flights),
             Order::Flex(airline, terms) => flex::post(draft, *airline, terms),
-            Order::Issue(airport, request, rounds) => issue::issue(draft, *airport, request, *rounds),
+            Order::Issue(airport, request, rounds, coverage) => {
+                issue::issue(draft, *airport, request, *rounds, coverage)
+            }
+            Order::Revise(airport, revision, coverage) => revise::revise(draft, *airport, revision, coverage),
+            Order::Shift(airport, minutes) => shift::shift(draft, *airport, *minutes),
+            Order::Stop(airport, terms) => stop::stop(draft, *airport, terms),
+            Order::End(airport, ending, comment) => close::end(draft, *airport, *ending, comment),
             Order::Configure(airport, change, rounds) => issue::configure(draft, *airport, *change, *rounds),
             Order::LimitProbing(airline) => probing::limit(draft, *airline),
             Order::WithdrawAll(airline) => lapse::withdraw_all(draft, *airline),
@@ -115,12 +121,17 @@ fn for_operator(draft: &mut Draft, command: &OperatorCommand) -> Result<(), Refu
         SetAirline(airline, operates) => ownership::set_operates(draft, *airline, operates),
         Load(flights) => schedule::load(draft, flights, Matching::Exact).map(drop),
         Exempt(flight, exempt) => exempt::exempt_flight(draft, *flight, *exempt),
-        Issue(airport, request) => issue::issue(draft, *airport, request, Default::default()),
-        Revise(airport, revision) => revise::revise(draft, *airport, revision),
+        Issue(airport, request) => issue::issue(draft, *airport, request, Default::default(), &Coverage::default()),
+        Revise(airport, revision) => revise::revise(draft, *airport, revision, &Coverage::default()),
         Configure(airport, change) => issue::configure(draft, *airport, *change, Default::default()),
-        Stop { airport, until, origins, remarks } => stop::stop(draft, *airport, *until, origins, remarks),
-        Lift(airport) => stop::lift(draft, *airport),
-        Purge(airport) => close::purge(draft, *airport),
+        Stop { airport, until, origins, remarks } => {
+            let coverage = Coverage { scope: Some(Scope::of_origins(origins.clone())), centre: None };
+            let terms =
+                StopTerms { until: *until, coverage, remarks: remarks.clone(), replacing: Replacing::SameOrAll };
+            stop::stop(draft, *airport, &terms)
+        }
+        Lift(airport) => close::end(draft, *airport, Ending::AllStops, ""),
+        Purge(airport) => close::end(draft, *airport, Ending::Purge, ""),
         Compress(airport) => compress::compress(draft, *airport, compress::Mode::Classic),
         Clear(airport, plan) => {
             clearing::execute(draft, &Round { plans: [(*airport, plan.clone())].into(), ..Round::default() })

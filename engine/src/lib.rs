@@ -8,6 +8,7 @@
 //! algorithms that find trades.
 
 mod compat;
+mod concerns;
 mod consent;
 mod decide;
 mod draft;
@@ -18,7 +19,6 @@ pub mod promises;
 mod reach;
 pub mod report;
 mod rules;
-mod scope;
 mod search;
 mod vocabulary;
 
@@ -32,18 +32,24 @@ pub use model::board::Board;
 pub use model::change::{Change, What};
 pub use model::curve::Curve;
 pub use model::flight::{Flight, FlightKey, Preferences, Scheduled, Status};
+pub use model::geography::Position;
 pub use model::guardrails::{AUTOMATIC, Conditions, Guardrails, HandMoves};
-pub use model::ids::{Airline, Airport, BadName, CallSign, FlightId, FlightName, FlightRef, OfferId, SlotName, Tail};
+pub use model::ids::{
+    Airline, Airport, BadName, CallSign, Centre, FlightId, FlightName, FlightRef, OfferId, SlotName, Tail,
+};
 pub use model::journey::{Journey, Stage, Times};
 pub use model::offer::{Ask, Closure, Connection, Connections, Flex, Leg, Offer, Window};
 pub use model::outlook::Outlook;
-pub use model::program::{GroundStop, PastStop, Phase, Program, Rates, Remarks, Settings, SettingsChange};
+pub use model::program::{Phase, Program, Rates, Remarks, Settings, SettingsChange};
 pub use model::rotation::Timing;
 pub use model::rounds::{Clearing, Prices, RoundSettings, RoundSettingsChange};
+pub use model::scope::{Coverage, Scope};
 pub use model::slot::{Control, Kind, Occupant, Savings, Slot, SlotState};
 pub(crate) use model::slot::{Move, Moves};
 pub use model::state::State;
+pub use model::stop::{GroundStop, PastStop, Stop};
 pub use model::time::{Minute, Timekeeping, When};
+pub use model::timetable::{Retiming, Timetable};
 pub use rules::market::probing::Probes;
 pub use rules::market::quote::{Basis, Gain, Reach, quote, quote_for_delay};
 pub use search::own::{Movable, cheapest_order};
@@ -53,5 +59,5 @@ pub use vocabulary::command::{
 };
 pub use vocabulary::effect::{Detail, Effect, Extension, FlightUpdate, Milestone};
 pub use vocabulary::event::{BoardEvent, Cause, Event, Fact, Placement};
-pub use vocabulary::order::{Covering, FlexTerms, Movement, Order, Reporter, Round};
+pub use vocabulary::order::{Covering, Ending, FlexTerms, Movement, Order, Replacing, Reporter, Round, StopTerms};
 pub use vocabulary::refusal::{Code, Refusal};

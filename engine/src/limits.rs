@@ -11,7 +11,7 @@ pub const MAX_ROTATION_LOAD: usize = 30_000;
 pub const MAX_AIRPORTS: usize = 5_000;
 /// Airlines with a record of their own.
 pub const MAX_AIRLINES: usize = 1_000;
-/// Carriers and flight number ranges that one airline operates; also origins in one exemption or ground stop.
+/// Carriers and flight number ranges that one airline operates; also origins in one exemption, and origins or centres in one scope.
 pub const MAX_LIST: usize = 1_000;
 /// Bytes in a comment, a condition or a group name.
 pub const MAX_TEXT: usize = 500;
@@ -28,6 +28,19 @@ pub const MAX_SPAN: i32 = 20 * DAY;
 pub const MAX_DURATION: i32 = DAY;
 /// Minutes from now to the end of a ground stop.
 pub const MAX_STOP: i32 = 7 * DAY;
+
+/// Ground stops in force at one airport.
+pub const MAX_STOPS: usize = 16;
+/// Changes of rate between hours, and shifts, that one program keeps. Each is a step in finding a slot's time.
+pub const MAX_RETIMINGS: usize = 100;
+/// Nautical miles in a scope: half way round the earth.
+pub const MAX_DISTANCE: u32 = 10_800;
+/// Airports in the centres of one scope. The FAA lists about 20,000 places to land.
+pub const MAX_CENTRE_AIRPORTS: usize = 30_000;
+/// Characters in the label of a scope.
+pub const MAX_LABEL: usize = 40;
+/// Minutes by which a departure may differ from its controlled time, and comply.
+pub const COMPLIANCE: i32 = 5;
 
 /// Minutes before its expected departure from which an airline may report that a flight has left.
 pub(crate) const EARLY_DEPARTURE: i32 = 5;

@@ -1,4 +1,6 @@
-"""Writes table.txt and LICENSE beside this script, from the PyPI package airportsdata.
+"""Writes the two tables of airports, each with its LICENSE, from the PyPI package airportsdata.
+
+formats/airports/table.txt has their codes and time zones, and engine/airports/positions.txt where they are.
 
 pip install airportsdata && python3 formats/airports/generate.py
 """
@@ -6,44 +8,75 @@ pip install airportsdata && python3 formats/airports/generate.py
 from collections import defaultdict
 from importlib.metadata import distribution
 from pathlib import Path
+from typing import NamedTuple
 
 import airportsdata
 
-# Closed or renamed airports that old on-time files still name: IATA, ICAO, zone.
-FORMER = [
-    ("ISN", "KISN", "America/Chicago"),
-    ("PFN", "KPFN", "America/Chicago"),
-    ("SXF", "", "Europe/Berlin"),
-    ("THF", "EDDI", "Europe/Berlin"),
-]
+
+class Airport(NamedTuple):
+    icao: str
+    zone: str
+    latitude: float
+    longitude: float
+    contiguous_us: bool
 
 
-def main() -> None:
-    package = distribution("airportsdata")
-    airports = {code: (a["icao"], a["tz"]) for code, a in airportsdata.load("IATA").items()}
-    taken = {icao for icao, _ in airports.values()}
-    for iata, icao, zone in FORMER:
-        airports.setdefault(iata, ("" if icao in taken else icao, zone))
-    # Files use both of Palm Beach's ICAO codes.
-    aliases = [("PBI", "KPBI")]
+# Closed or renamed airports that old on-time files still name.
+FORMER = {
+    "ISN": Airport("KISN", "America/Chicago", 48.178, -103.642, True),
+    "PFN": Airport("KPFN", "America/Chicago", 30.212, -85.683, True),
+    "SXF": Airport("", "Europe/Berlin", 52.380, 13.523, False),
+    "THF": Airport("EDDI", "Europe/Berlin", 52.473, 13.404, False),
+}
+# Files use both of Palm Beach's ICAO codes.
+ALIASES = [("PBI", "KPBI")]
 
-    zones: dict[str, set[str]] = defaultdict(set)
-    for iata, (icao, zone) in airports.items():
-        zones[zone].add(iata + (icao if icao.isalnum() else ""))
-    for iata, icao in aliases:
-        zones[airports[iata][1]].add(iata + icao)
 
-    lines = [
-        f"# Made by generate.py from airportsdata {package.version} (MIT; see LICENSE in this folder).",
+def load() -> dict[str, Airport]:
+    airports = {}
+    for code, a in airportsdata.load("IATA").items():
+        contiguous_us = a["country"] == "US" and a["lat"] < 50 and -125 < a["lon"] < -66
+        airports[code] = Airport(a["icao"], a["tz"], a["lat"], a["lon"], contiguous_us)
+    taken = {airport.icao for airport in airports.values()}
+    for code, airport in FORMER.items():
+        airports.setdefault(code, airport._replace(icao="") if airport.icao in taken else airport)
+    return airports
+
+
+def zones(airports: dict[str, Airport]) -> list[str]:
+    codes: dict[str, set[str]] = defaultdict(set)
+    for iata, airport in airports.items():
+        codes[airport.zone].add(iata + (airport.icao if airport.icao.isalnum() else ""))
+    for iata, icao in ALIASES:
+        codes[airports[iata].zone].add(iata + icao)
+    return [
         "# A time zone, then its airports: three letters of IATA code, followed by the ICAO code if any.",
-        *(" ".join([zone, *sorted(codes)]) for zone, codes in sorted(zones.items())),
+        *(" ".join([zone, *sorted(its)]) for zone, its in sorted(codes.items())),
     ]
+
+
+def positions(airports: dict[str, Airport]) -> list[str]:
+    lines = ["# An IATA code, degrees north, degrees east, and US if it is in the contiguous United States."]
+    for iata, airport in sorted(airports.items()):
+        mark = " US" if airport.contiguous_us else ""
+        lines.append(f"{iata} {airport.latitude:.3f} {airport.longitude:.3f}{mark}")
+    return lines
+
+
+def write(path: Path, lines: list[str]) -> None:
+    package = distribution("airportsdata")
     licence = package.read_text("licenses/LICENSE")
     if licence is None:
         raise SystemExit("airportsdata no longer ships licenses/LICENSE")
-    here = Path(__file__).parent
-    (here / "table.txt").write_text("\n".join(lines) + "\n", encoding="utf-8")
-    (here / "LICENSE").write_text(licence, encoding="utf-8")
+    credit = f"# Made by generate.py from airportsdata {package.version} (MIT; see LICENSE in this folder)."
+    path.write_text("\n".join([credit, *lines]) + "\n", encoding="utf-8")
+    path.with_name("LICENSE").write_text(licence, encoding="utf-8")
+
+
+def main() -> None:
+    root, airports = Path(__file__).resolve().parents[2], load()
+    write(root / "formats/airports/table.txt", zones(airports))
+    write(root / "engine/airports/positions.txt", positions(airports))
 
 
 if __name__ == "__main__":

@@ -6,6 +6,8 @@ const MIB: u64 = 1 << 20;
 pub const MAX_SCHEDULE_BYTES: u64 = 1024 * MIB;
 /// Bytes in a file of costs or updates, packed or unpacked.
 pub const MAX_SMALL_FILE_BYTES: u64 = 64 * MIB;
+/// Bytes in an advisory. A real one has about 1,000.
+pub const MAX_ADVISORY_BYTES: u64 = MIB / 4;
 /// Bytes held in memory at once: an unpacked workbook, or an archive that comes from a pipe or another archive.
 pub const MAX_HELD_BYTES: u64 = 128 * MIB;
 /// Times that a file may grow when it is unpacked. Real schedules grow 5 to 30 times.
@@ -42,5 +44,7 @@ pub const MAX_PRIORITY: f64 = 1_000.0;
 pub const BAD_ROWS_SHOWN: usize = 20;
 /// Line numbers listed in one notice.
 pub const LINES_SHOWN: usize = 5;
+/// Lines of an advisory that are named as ignored; the rest are counted.
+pub const IGNORED_SHOWN: usize = 20;
 /// Characters of a value quoted in a message.
 pub const VALUE_SHOWN: usize = 60;

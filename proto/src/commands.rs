@@ -6,6 +6,7 @@ use slotbook_engine::{
     PreferenceChange, Rates, Refusal, Reporter, Revision, Scheduled, SettingsChange, Tail, Withdrawal, refusal,
 };
 
+use crate::control::{coverage, ending};
 use crate::scalars::{all, duration, minute, names, optional, present, remarks};
 use crate::wire::request::Body;
 use crate::wire::{self, action::Act};
@@ -58,9 +59,16 @@ pub fn operator_order(body: &Body) -> Result<Option<Order>, Refusal> {
         Body::CancelFlight(flight) => Some(Order::Cancel(flight.parse()?)),
         Body::WithdrawAll(airline) => Some(Order::WithdrawAll(airline.parse()?)),
         Body::Clear(_) => None,
-        Body::Issue(issue @ wire::Issue { rounds: Some(rounds), .. }) => {
-            Some(Order::Issue(issue.airport.parse()?, issue.try_into()?, (*rounds).into()))
+        Body::Issue(issue) => {
+            let rounds = issue.rounds.unwrap_or_default().into();
+            Some(Order::Issue(issue.airport.parse()?, issue.try_into()?, rounds, coverage(&issue.coverage)?))
         }
+        Body::Revise(revise) => {
+            Some(Order::Revise(revise.airport.parse()?, revise.try_into()?, coverage(&revise.coverage)?))
+        }
+        Body::Shift(shift) => Some(Order::Shift(shift.airport.parse()?, shift.minutes)),
+        Body::GroundStop(stop) => Some(Order::Stop(stop.airport.parse()?, stop.try_into()?)),
+        Body::End(end) => Some(Order::End(end.airport.parse()?, ending(end)?, end.comment.clone())),
         Body::Configure(wire::Configure { airport, settings, rounds: Some(rounds) }) => {
             Some(Order::Configure(airport.parse()?, settings.unwrap_or_default().into(), (*rounds).into()))
         }

@@ -45,12 +45,7 @@ impl From<&BoardEvent> for What {
             BoardEvent::Noted(id, fact) => What::Noted(wire::Noted { flight: id.0, fact: Some((*fact).into()) }),
             BoardEvent::Program(program) => What::Program((&**program).into()),
             BoardEvent::Stop(None) => What::GroundStopOver(Empty {}),
-            BoardEvent::Stop(Some(stop)) => What::GroundStop(wire::GroundStop {
-                since: stop.since.get(),
-                until: stop.until.get(),
-                origins: texts(&stop.origins),
-                remarks: Some((&stop.remarks).into()),
-            }),
+            BoardEvent::Stop(Some(stop)) => What::GroundStop((&**stop).into()),
             BoardEvent::Placed { cause, count, slots } => What::Placed(wire::Placed {
                 cause: cause.write(),
                 count: *count,
@@ -85,12 +80,7 @@ impl TryFrom<&wire::Event> for Event {
             }
             What::Program(program) => BoardEvent::Program(Arc::new(program.try_into()?)),
             What::GroundStopOver(_) => BoardEvent::Stop(None),
-            What::GroundStop(stop) => BoardEvent::Stop(Some(Arc::new(GroundStop {
-                since: minute(stop.since)?,
-                until: minute(stop.until)?,
-                origins: names(&stop.origins)?,
-                remarks: remarks(&stop.remarks),
-            }))),
+            What::GroundStop(stop) => BoardEvent::Stop(Some(Arc::new(stop.try_into()?))),
             What::Placed(placed) => {
                 BoardEvent::Placed { cause: Twin::read(placed.cause)?, count: placed.count, slots: all(&placed.slots)? }
             }
@@ -238,6 +228,21 @@ impl TryFrom<&wire::Program> for Program {
             known_flights: program.known_flights,
             announced: minute(program.announced)?,
         })
+    }
+}
+
+impl From<&GroundStop> for wire::GroundStop {
+    fn from(stop: &GroundStop) -> wire::GroundStop {
+        let (since, until) = (stop.since.get(), stop.until.get());
+        wire::GroundStop { since, until, origins: texts(&stop.origins), remarks: Some((&stop.remarks).into()) }
+    }
+}
+
+impl TryFrom<&wire::GroundStop> for GroundStop {
+    type Error = Refusal;
+    fn try_from(stop: &wire::GroundStop) -> Result<GroundStop, Refusal> {
+        let (since, until) = (minute(stop.since)?, minute(stop.until)?);
+        Ok(GroundStop { since, until, origins: names(&stop.origins)?, remarks: remarks(&stop.remarks) })
     }
 }
 

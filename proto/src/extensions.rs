@@ -7,6 +7,7 @@ use slotbook_engine::{
     Journey, Milestone, PastStop, Refusal, RoundSettings, Stage, Timekeeping, Times, Turn, require,
 };
 
+use crate::control::write_retiming;
 use crate::events::minute;
 use crate::market::{read_prices, write_prices};
 use crate::scalars::{all, duration, names, optional, present, texts};
@@ -90,6 +91,26 @@ fn write(extension: &Extension) -> Option<What> {
             until: stop.until.get(),
             origins: texts(&stop.origins),
         }),
+        Extension::Scope(airport, scope) => {
+            What::Scope(wire::ProgramScope { airport: airport.to_string(), scope: Some((&**scope).into()) })
+        }
+        Extension::Retimings(airport, list) => What::Retimings(wire::Retimings {
+            airport: airport.to_string(),
+            list: list.iter().filter_map(write_retiming).collect(),
+        }),
+        Extension::Spared(airport, flights) => What::Spared(wire::Spared {
+            airport: airport.to_string(),
+            flights: flights.iter().map(|id| id.0).collect(),
+        }),
+        Extension::Centre(airport, centre) => {
+            What::Centre(wire::Centre { airport: airport.to_string(), centre: centre.to_string() })
+        }
+        Extension::Stops(airport, list) => {
+            What::Stops(wire::Stops { airport: airport.to_string(), list: list.iter().map(Into::into).collect() })
+        }
+        Extension::Comment(airport, text) => {
+            What::Comment(wire::Comment { airport: airport.to_string(), text: text.clone() })
+        }
         _ => return None,
     })
 }
@@ -167,6 +188,19 @@ fn read(extension: &wire::Extension) -> Result<Option<Extension>, Refusal> {
             let past = PastStop::new(minute(stop.since)?, minute(stop.until)?, names(&stop.origins)?);
             Some(Extension::StopEnded(stop.airport.parse()?, past))
         }
+        Some(What::Scope(message)) => {
+            let scope = present(message.scope.as_ref(), "a program's scope")?.try_into()?;
+            Some(Extension::Scope(message.airport.parse()?, Arc::new(scope)))
+        }
+        Some(What::Retimings(message)) => {
+            Some(Extension::Retimings(message.airport.parse()?, Arc::new(all(&message.list)?)))
+        }
+        Some(What::Spared(message)) => {
+            Some(Extension::Spared(message.airport.parse()?, message.flights.iter().copied().map(FlightId).collect()))
+        }
+        Some(What::Centre(message)) => Some(Extension::Centre(message.airport.parse()?, message.centre.parse()?)),
+        Some(What::Stops(message)) => Some(Extension::Stops(message.airport.parse()?, Arc::new(all(&message.list)?))),
+        Some(What::Comment(message)) => Some(Extension::Comment(message.airport.parse()?, message.text.clone())),
     })
 }
 

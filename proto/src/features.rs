@@ -2,7 +2,7 @@
 //! field of a request in silence.
 
 use crate::wire::request::Body;
-use crate::wire::{Configure, FlexRequest, Issue};
+use crate::wire::{Configure, FlexRequest, Issue, Revise};
 
 /// Turns, and offers and rounds across airports.
 pub const AIRCRAFT: &str = "aircraft";
@@ -10,6 +10,8 @@ pub const AIRCRAFT: &str = "aircraft";
 pub const AMEND: &str = "amend";
 /// The query of a cluster's servers.
 pub const CLUSTER: &str = "cluster";
+/// Scopes, several stops, rates from any minute, shifts, the log, and the list of programs and stops.
+pub const DESK: &str = "desk";
 /// Queries of advisories and past boards.
 pub const HISTORY: &str = "history";
 /// Priced rounds, guardrails, moves by hand, and each request in its entry.
@@ -20,11 +22,14 @@ pub const MOVEMENTS: &str = "movements";
 pub const WITHDRAW_ALL: &str = "withdraw-all";
 
 /// Those of this version.
-pub const ALL: &[&str] = &[AIRCRAFT, AMEND, CLUSTER, HISTORY, MARKET, MOVEMENTS, WITHDRAW_ALL];
+pub const ALL: &[&str] = &[AIRCRAFT, AMEND, CLUSTER, DESK, HISTORY, MARKET, MOVEMENTS, WITHDRAW_ALL];
 
 /// The feature without which a server would not do what a request says.
 pub fn needed_for(body: &Body) -> Option<&'static str> {
     match body {
+        Body::Issue(Issue { coverage: Some(_), .. }) | Body::Revise(Revise { coverage: Some(_), .. }) => Some(DESK),
+        Body::GroundStop(stop) if stop.coverage.is_some() || stop.replacing.is_some() => Some(DESK),
+        Body::Shift(_) | Body::End(_) | Body::Log(_) | Body::Measures(_) => Some(DESK),
         Body::Flex(flex) if has_limits(flex) => Some(MARKET),
         Body::Issue(Issue { rounds: Some(_), .. }) | Body::Configure(Configure { rounds: Some(_), .. }) => Some(MARKET),
         Body::Resume(_) => Some(MARKET),

@@ -4,6 +4,7 @@ mod answers;
 pub mod chain;
 mod commands;
 mod compat;
+mod control;
 mod events;
 mod extensions;
 pub mod features;

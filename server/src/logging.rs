@@ -1,4 +1,4 @@
-//! The log on stderr. It never has an offer, a token or anyone's free text.
+//! The log on stderr. It has tokens' names, and never an offer, a token or anyone's free text.
 
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
@@ -51,8 +51,9 @@ impl Warning {
 /// Logs what matters to an operator in an entry.
 pub(crate) fn note(contents: &Contents) {
     let (entry, actor) = (contents.sequence, &contents.actor);
+    let by = contents.signature.as_ref().map(|signature| signature.token.as_str());
     for grant in &contents.grants {
-        tracing::info!(entry, name = grant.name, revoked = grant.sha256.is_empty(), "token changed");
+        tracing::info!(entry, by, name = grant.name, revoked = grant.sha256.is_empty(), "token changed");
     }
     for effect in &contents.effects {
         if let Effect::Extension(Extension::Probing(airline, until)) = effect {
@@ -63,12 +64,12 @@ pub(crate) fn note(contents: &Contents) {
         let Event::Board(airport, event) = event else { continue };
         match event {
             BoardEvent::Program(program) => {
-                tracing::info!(entry, %airport, phase = program.phase.word(), rates = %program.rates, "program");
+                tracing::info!(entry, by, %airport, phase = program.phase.word(), rates = %program.rates, "program");
             }
-            BoardEvent::Stop(Some(stop)) => tracing::info!(entry, %airport, until = %stop.until, "ground stop"),
-            BoardEvent::Stop(None) => tracing::info!(entry, %airport, "ground stop over"),
+            BoardEvent::Stop(Some(stop)) => tracing::info!(entry, by, %airport, until = %stop.until, "ground stop"),
+            BoardEvent::Stop(None) => tracing::info!(entry, by, %airport, "ground stop over"),
             BoardEvent::Placed { cause: Cause::Clearing, slots, .. } => {
-                tracing::info!(entry, %airport, moves = slots.len(), "round cleared");
+                tracing::info!(entry, by, %airport, moves = slots.len(), "round cleared");
             }
             BoardEvent::Placed { cause, slots, .. } => {
                 tracing::debug!(entry, %airport, actor, ?cause, slots = slots.len(), "placed");

@@ -13,14 +13,18 @@ pub(crate) enum Asked {
     Query(Query),
 }
 
-pub(crate) type AirlineRequest = (Airline, Box<wire::Request>);
+/// What an entry keeps, in private, of the command that made it.
+pub(crate) enum Provenance {
+    Airline(Airline, Box<wire::Request>),
+    Operator(wire::Signature),
+}
 
 /// Work, with what it takes to do it only once.
 pub(crate) struct Command {
     pub key: Key,
     pub fingerprint: u64,
-    /// An airline's request, for its entry.
-    pub asked: Option<AirlineRequest>,
+    /// Until its entry takes it.
+    pub provenance: Option<Provenance>,
     pub work: Work,
 }
 
@@ -45,11 +49,21 @@ pub(crate) enum Query {
     Advisories { airport: Airport, all: bool },
     BoardAt(Airport, u64),
     BoardWithLastProgram(Airport),
+    Measures(Option<Airport>),
+    Log(LogWanted),
     Quote(Airline, FlightName),
     Tokens,
     Cluster,
     Backup(wire::BackupQuery),
     DryRun(Box<Work>),
+}
+
+/// As [`wire::LogQuery`].
+#[derive(Clone, Copy)]
+pub(crate) struct LogWanted {
+    pub airport: Option<Airport>,
+    pub latest: u32,
+    pub routine: bool,
 }
 
 /// What a caller has coming. A query waits here unanswered, so a client that does not read costs no work.

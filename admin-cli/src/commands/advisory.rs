@@ -1,28 +1,70 @@
-//! The advisory that a command would lead to.
+//! Advisories at the desk: taking terms from one, and the one that a command would lead to.
 
-use slotbook_client::Follow;
-use slotbook_client::cli::{Failure, advisory};
-use slotbook_engine::report::Report;
-use slotbook_engine::{Airport, State};
-use slotbook_formats::{Advisory, Notice};
+use std::path::PathBuf;
+
+use clap::Args;
+use slotbook_client::Connection;
+use slotbook_client::cli::{Failure, advisory, noticed};
+use slotbook_engine::limits::DAY;
+use slotbook_engine::{Airport, Board, Decision, Minute, State};
+use slotbook_formats::{Bulletin, Occasion, printable, read_advisory};
 use slotbook_proto::wire::request::Body;
+use slotbook_terminal::say;
 
 use crate::admin::Admin;
 
-impl Admin {
-    pub(crate) async fn propose(&self, airport: Airport, body: impl FnOnce(&State) -> Body) -> Result<(), Failure> {
-        let mut connection = self.connect(Follow::Board).await?;
-        let mut state = connection.state().clone();
-        let issued = match state.board(airport) {
-            Ok(_) => connection.advisories(airport, false).await?.issued as usize,
-            Err(_) => 0,
-        };
-        if let Some(order) = slotbook_proto::operator_order(&body(&state))? {
-            state = order.decide(&state, state.now)?.state;
+#[derive(Args)]
+pub(crate) struct FromAdvisory {
+    /// Take the terms from this advisory; - for standard input
+    #[arg(long, value_name = "FILE")]
+    from_advisory: Option<PathBuf>,
+    /// Move the advisory to the server's date, as for a drill
+    #[arg(long, requires = "from_advisory")]
+    as_today: bool,
+}
+
+impl FromAdvisory {
+    /// `named` is the airport on the command line, if there is one.
+    pub(crate) fn read(&self, named: Option<Airport>, now: Minute) -> Result<Option<Bulletin>, Failure> {
+        let Some(path) = &self.from_advisory else { return Ok(None) };
+        let bulletin = noticed(read_advisory(path)?);
+        if let Some(named) = named.filter(|&named| named != bulletin.airport) {
+            return Err(Failure::usage(format!("the advisory is for {}, not {named}", bulletin.airport)));
         }
-        let outlook = state.outlook(airport)?;
-        let notice = Notice::Proposed(outlook.board.require_live()?.clone(), Report::of(outlook).all);
-        let advisory = Advisory { number: issued + 1, airport, time: state.now, notice };
-        advisory::print_proposed(&advisory, self.0.format)
+        if self.as_today {
+            let days_behind = now.floor(DAY) - bulletin.time.floor(DAY);
+            return Ok(Some(bulletin.moved(days_behind)));
+        }
+        if (bulletin.time - now).abs() > DAY {
+            say(format!("warning: the advisory is of {}, and it is {now}; --as-today would move it", bulletin.time));
+        }
+        Ok(Some(bulletin))
+    }
+}
+
+/// What the server would decide, worked out on the mirror.
+pub(crate) fn try_out(body: &Body, state: &State) -> Result<Decision, Failure> {
+    let order = slotbook_proto::operator_order(body)?.ok_or_else(|| Failure::usage("that cannot be tried out"))?;
+    Ok(order.decide(state, state.now)?)
+}
+
+impl Admin {
+    pub(crate) async fn propose(
+        &self,
+        connection: &mut Connection,
+        airport: Airport,
+        body: &Body,
+    ) -> Result<(), Failure> {
+        let number = connection.advisories(airport, false).await?.next_number;
+        let state = connection.state();
+        let decision = try_out(body, state)?;
+        let before = state.board(airport).cloned().unwrap_or_else(|_| Board::new(airport));
+        let proposal = Occasion::new(&before, decision.state.board(airport)?, state.now, &[]).proposal(number);
+        advisory::print_proposed(
+            &proposal.ok_or_else(|| Failure::refused("there is no program to propose"))?,
+            self.0.format,
+        )?;
+        decision.notes.iter().for_each(|note| say(format!("note: {}", printable(note))));
+        Ok(())
     }
 }

@@ -2,7 +2,7 @@
 
 use clap::{Args, Subcommand};
 use slotbook_client::Follow;
-use slotbook_client::cli::flights::{self, Happened, Reported, follow_for};
+use slotbook_client::cli::flights::{self, Happened, Listed, Reported, follow_for};
 use slotbook_client::cli::{DryRun, Failure, airport};
 use slotbook_engine::{Airline, Airport, CallSign, FlightName, Scheduled, When};
 use slotbook_proto::wire::{self, request::Body};
@@ -91,8 +91,8 @@ impl Admin {
         self.order_seeing(follow_for(report.time), report.dry, |state| report.request(happened, state)).await
     }
 
-    pub(crate) async fn flights(&self, airport: Option<Airport>) -> Result<(), Failure> {
+    pub(crate) async fn flights(&self, listed: &Listed) -> Result<(), Failure> {
         let connection = self.connect(Follow::Board).await?;
-        self.0.print_or(&flights::table(connection.state(), airport, None, self.0.format)?, "no flights are known")
+        self.0.print_or(&flights::table(connection.state(), listed, None, self.0.format)?, "there are no such flights")
     }
 }

@@ -6,7 +6,7 @@
 use std::collections::BTreeMap;
 
 use serde_json::{Value, json};
-use slotbook_engine::report::Report;
+use slotbook_engine::report::{self, Report};
 use slotbook_engine::{Airline, FlightRef, Outlook, State};
 use slotbook_formats::{Cell, ProgramRow, Table};
 
@@ -49,7 +49,7 @@ impl Results {
         let (flying, cancelled): (Vec<_>, Vec<_>) = counted.into_iter().partition(|&leg| last.flight(leg).active());
         let add = |sum: &mut Sum, state: &State, leg: FlightRef| {
             let flight = state.flight(leg);
-            let delay = state.expected_landing(leg) - flight.arrival;
+            let delay = report::delay(state.outlook_of(leg), leg.id);
             sum.flights += 1;
             sum.delay += i64::from(delay);
             sum.cost += day.costs.curve(flight).map_or(0.0, |curve| curve.at(delay.into()));

@@ -10,7 +10,7 @@ use slotbook_terminal::Completions;
 
 use super::trading::{Trading, minutes};
 use crate::cli::advisory::Advisories;
-use crate::cli::flights::Reported;
+use crate::cli::flights::{Listed, Reported};
 use crate::cli::{Common, DryRun, airport, switch};
 
 const EXAMPLES: &str = "\
@@ -69,9 +69,8 @@ pub(super) enum Command {
     },
     /// List your flights, with a slot or without, and when each is now expected to leave and land
     Flights {
-        /// Only arrivals at this airport
-        #[arg(value_parser = airport)]
-        airport: Option<Airport>,
+        #[command(flatten)]
+        listed: Listed,
         /// Every airline's flights
         #[arg(long)]
         all: bool,
@@ -90,7 +89,7 @@ pub(super) enum Command {
         #[arg(value_parser = airport)]
         airport: Option<Airport>,
     },
-    /// Print the CDM-style advisory for an airport as it stands
+    /// Print the CDM-style advisories that hold at an airport
     Advisory(Advisories),
     /// Show what an airport's slots were worth in its last priced round, by the quarter hour
     Prices {

@@ -38,11 +38,11 @@ async fn dispatch(tool: &Tool, command: Command) -> Result<(), Failure> {
             let only = mine.then(|| own_airline(&client)).transpose()?;
             common.print_slots(&mut client, airport, at, only).await
         }
-        Command::Flights { airport, all } => {
+        Command::Flights { listed, all } => {
             let client = tool.connect(Follow::Board).await?;
             let owner = client.airline().filter(|_| !all);
             common
-                .print_or(&flights::table(client.state(), airport, owner, common.format)?, "there are no such flights")
+                .print_or(&flights::table(client.state(), &listed, owner, common.format)?, "there are no such flights")
         }
         Command::Watch { all, moves } => {
             let client = tool.connect_for_good().await?;

@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 use slotbook_engine::Airport;
-use slotbook_formats::{Advisory, Cell, Format, Table};
+use slotbook_formats::{Bulletin, Cell, Format, Table};
 use slotbook_proto::wire;
 use slotbook_terminal::out;
 
@@ -13,7 +13,7 @@ use crate::{Follow, Side};
 pub struct Advisories {
     #[arg(value_parser = airport)]
     airport: Airport,
-    /// Print every advisory so far, each with the figures of its time
+    /// Print every advisory so far, and not only those that still hold
     #[arg(long)]
     all: bool,
 }
@@ -36,7 +36,7 @@ impl Printed {
 }
 
 impl Advisories {
-    /// Without `all`, those that still hold: a live program's has its present delays.
+    /// Without `all`, those that still hold.
     pub async fn print(&self, common: &Common, side: Side) -> Result<(), Failure> {
         let airport = self.airport;
         let list = common.connect(side, Follow::Nothing).await?.advisories(airport, self.all).await?;
@@ -53,7 +53,7 @@ impl Advisories {
 }
 
 /// One that has not been issued.
-pub fn print_proposed(advisory: &Advisory, format: Format) -> Result<(), Failure> {
+pub fn print_proposed(advisory: &Bulletin, format: Format) -> Result<(), Failure> {
     print_all(vec![Printed::new(advisory.to_string(), advisory.title(), advisory.lines())], format)
 }
 

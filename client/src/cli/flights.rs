@@ -1,6 +1,7 @@
 //! The commands about flights that the operator and the airlines share: listing them, and reporting their movements.
 
 use slotbook_engine::limits::DAY;
+use slotbook_engine::report::is_held_by;
 use slotbook_engine::{
     Airline, Airport, Board, FlightId, FlightName, FlightRef, Minute, Outlook, Stage, State, Status, When,
 };
@@ -58,14 +59,20 @@ impl Reported {
     }
 }
 
-/// Flights with a slot or without, by airport and then by expected landing. With an owner, only its own.
-pub fn table(
-    state: &State,
+/// The arguments of `flights`.
+#[derive(clap::Args)]
+pub struct Listed {
+    /// Only arrivals at this airport
+    #[arg(value_parser = super::airport)]
     airport: Option<Airport>,
-    owner: Option<Airline>,
-    format: Format,
-) -> Result<Table, Failure> {
-    let boards: Vec<&Board> = match airport {
+    /// Only those that a ground stop holds
+    #[arg(long)]
+    stopped: bool,
+}
+
+/// Flights with a slot or without, by airport and then by expected landing. With an owner, only its own.
+pub fn table(state: &State, listed: &Listed, owner: Option<Airline>, format: Format) -> Result<Table, Failure> {
+    let boards: Vec<&Board> = match listed.airport {
         Some(airport) => vec![state.board(airport)?],
         None => state.boards().collect(),
     };
@@ -74,6 +81,9 @@ pub fn table(
         let outlook = Outlook::new(board, state.now);
         let theirs = board.flights().filter(|(_, flight)| owner.is_none_or(|owner| owner == flight.owner));
         let mut ids: Vec<_> = theirs.map(|(id, _)| id).collect();
+        if listed.stopped {
+            ids.retain(|&id| board.stops().iter().any(|stop| is_held_by(&stop.terms, outlook, id)));
+        }
         ids.sort_by_key(|&id| (outlook.expected_landing(id), board.seat(id)));
         rows.extend(ids.into_iter().map(|id| row(state, FlightRef::new(board.airport(), id), format)));
     }

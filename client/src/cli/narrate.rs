@@ -3,7 +3,9 @@
 use std::collections::BTreeSet;
 
 use slotbook_engine::limits::{MAX_MISSES, PROBING_MINUTES};
-use slotbook_engine::{Airline, BoardEvent, Effect, Event, Extension, Minute, Phase, State, Timekeeping};
+use slotbook_engine::{
+    Airline, Airport, BoardEvent, Effect, Event, Extension, Minute, Phase, Retiming, State, Timekeeping,
+};
 use slotbook_proto::chain::Contents;
 use slotbook_proto::wire;
 
@@ -24,7 +26,7 @@ pub fn sentences(state: &State, entry: &Contents, only: Option<Airline>) -> Vec<
         sentences.extend(match effect {
             Effect::Event(event) => headline(state, entry, event, only.is_none()),
             Effect::Extension(Extension::Timekeeping(kept)) if only.is_none() => Some(timekeeping(*kept).to_owned()),
-            Effect::Extension(extension) => of_the_market(state, extension),
+            Effect::Extension(extension) => of_control(extension).or_else(|| of_the_market(state, extension)),
             _ => None,
         });
         let Some(board) = effect.airport().and_then(|airport| state.board(airport).ok()) else { continue };
@@ -35,6 +37,27 @@ pub fn sentences(state: &State, entry: &Contents, only: Option<Airline>) -> Vec<
     let verb = |grant: &wire::Grant| if grant.sha256.is_empty() { "revoked" } else { "set" };
     sentences.extend(entry.grants.iter().map(|grant| format!("the token {} is {}", grant.name, verb(grant))));
     sentences
+}
+
+/// Who gave an operator's command, and why.
+pub(super) fn signed(wire::Signature { token, reason, .. }: &wire::Signature) -> String {
+    if reason.is_empty() { format!("by {token}") } else { format!("by {token}: {reason}") }
+}
+
+fn of_control(extension: &Extension) -> Option<String> {
+    Some(match extension {
+        Extension::Scope(airport, scope) => format!("the program at {airport} delays flights from {scope}"),
+        Extension::Retimings(airport, retimings) => match retimings.last()? {
+            Retiming::Rates { from, rates } => format!("the rate at {airport} is {rates} from {from}"),
+            Retiming::Shift { minutes, .. } => format!("the program at {airport} is shifted by {minutes:+} min"),
+            _ => return None,
+        },
+        Extension::Stops(airport, stops) => {
+            format!("ground stop for {airport}: {}", Vec::from_iter(stops.iter().map(ToString::to_string)).join("; "))
+        }
+        Extension::Comment(airport, text) => format!("the operator says of {airport}: {text}"),
+        _ => return None,
+    })
 }
 
 fn of_the_market(state: &State, extension: &Extension) -> Option<String> {
@@ -71,6 +94,10 @@ fn timekeeping(kept: Timekeeping) -> &'static str {
     }
 }
 
+fn lists_stops(effect: &Effect, airport: Airport) -> bool {
+    matches!(effect, Effect::Extension(Extension::Stops(at, _)) if *at == airport)
+}
+
 fn headline(state: &State, entry: &Contents, event: &Event, everything: bool) -> Option<String> {
     let (airport, event) = match event {
         Event::ClockSet => return everything.then(|| format!("the clock is set to {}", entry.time)),
@@ -84,6 +111,8 @@ fn headline(state: &State, entry: &Contents, event: &Event, everything: bool) ->
             format!("the program at {airport} runs from {} to {} at rate {}", program.start, program.end, program.rates)
         }
         BoardEvent::Program(program) => format!("the program at {airport} is {}", program.phase.word()),
+        // An extension tells of them all.
+        BoardEvent::Stop(Some(_)) if entry.effects.iter().any(|effect| lists_stops(effect, *airport)) => return None,
         BoardEvent::Stop(Some(stop)) => {
             let origins = if stop.origins.is_empty() { "all origins".to_owned() } else { some_of(&stop.origins) };
             format!("ground stop for {airport} from {origins} until {}", stop.until)

@@ -1,7 +1,7 @@
 //! Programs and their prices, as both programs print them.
 
-use slotbook_engine::report::Report;
-use slotbook_engine::{Airport, Board, Clearing, Outlook, Prices, Program, RoundSettings, State};
+use slotbook_engine::report::{Measure, Report};
+use slotbook_engine::{Airport, Board, Clearing, Outlook, Prices, Program, RoundSettings, State, Stop};
 use slotbook_formats::{Cell, Format, Table};
 use slotbook_proto::{features, wire};
 use slotbook_terminal::{out, say};
@@ -42,7 +42,10 @@ pub async fn show(common: &Common, side: Side, airport: Option<Airport>) -> Resu
             term(|program| Cell::text(program.phase.word())),
             term(|program| Cell::text(program.start)),
             term(|program| Cell::text(program.end)),
-            term(|program| Cell::text(&program.rates)),
+            match board.timetable() {
+                Some(timetable) if common.format == Format::Table => Cell::text(timetable),
+                _ => term(|program| Cell::text(&program.rates)),
+            },
             Cell::whole(report.all.flights),
             Cell::whole(report.open),
             Cell::real(report.all.mean(), 1),
@@ -64,6 +67,9 @@ pub async fn show(common: &Common, side: Side, airport: Option<Airport>) -> Resu
             term(|program| Cell::text(&program.remarks.comment)),
             board.program().map_or(Cell::Empty, |_| Cell::text(board.round_settings().clearing.word())),
             board.program().map_or(Cell::Empty, |_| Cell::whole(board.round_settings().keep_gain)),
+            board.timetable().map_or(Cell::Empty, Cell::text),
+            board.program().map_or(Cell::Empty, |_| Cell::text(board.scope())),
+            Cell::text(stops(Outlook::new(board, state.now))),
         ]
     };
     #[rustfmt::skip]
@@ -71,18 +77,45 @@ pub async fn show(common: &Common, side: Side, airport: Option<Airport>) -> Resu
         "airport", "phase", "start", "end", "rate", "flights", "open", "mean_delay", "stop_until",
         "stop_origins", "slots", "reserve", "trading", "adaptive", "compress_every", "clear_every", "notice", "grace",
         "hold_lapse", "popup_limit", "exempt_origins", "exempt_block", "condition", "comment", "clearing", "keep_gain",
+        "rate_changes", "scope", "stops",
     ];
     /// The columns that fit a list in a terminal.
-    const BRIEF: usize = 9;
-    // A script that knows nothing of these settings gets the columns that it always has.
-    let has_usual_rounds = boards.iter().all(|board| board.round_settings() == RoundSettings::default());
-    let unwanted: &[&str] = if has_usual_rounds { &["clearing", "keep_gain"] } else { &[] };
-    let table = Table::new(columns, boards.into_iter().map(row)).without(unwanted);
+    const BRIEF: usize = 8;
+    let unwanted = unwanted_columns(&boards, common.format);
+    let table = Table::new(columns, boards.into_iter().map(row)).without(&unwanted);
+    let details: Vec<_> = columns[BRIEF..].iter().copied().filter(|name| !["scope", "stops"].contains(name)).collect();
     match (common.format, airport) {
         (Format::Table, Some(_)) => Ok(out(&table.upright())?),
-        (Format::Table, None) => common.print_or(&table.without(&columns[BRIEF..]), "there are no programs"),
+        (Format::Table, None) => common.print_or(&table.without(&details), "there are no programs"),
         _ => common.print(&table),
     }
+}
+
+/// A script that knows nothing of these terms gets the columns that it always has.
+fn unwanted_columns(boards: &[&Board], format: Format) -> Vec<&'static str> {
+    let for_people = format == Format::Table;
+    let has_rounds = boards.iter().any(|board| board.round_settings() != RoundSettings::default());
+    let has_changes = boards.iter().filter_map(|board| board.timetable()).any(|timetable| !timetable.is_hourly());
+    let has_scope = boards.iter().any(|board| !board.scope().is_everywhere());
+    let is_news = |stop: &Stop| for_people || stop.number > 1 || stop.scope.has_area();
+    let has_stops = boards.iter().flat_map(|board| board.stops()).any(is_news);
+    let wanted = [
+        ("clearing", has_rounds),
+        ("keep_gain", has_rounds),
+        ("rate_changes", has_changes && !for_people),
+        ("scope", has_scope),
+        ("stops", has_stops),
+        ("stop_origins", !for_people),
+    ];
+    wanted.into_iter().filter(|(_, is_wanted)| !is_wanted).map(|(name, _)| name).collect()
+}
+
+fn stops(outlook: Outlook) -> String {
+    let describe = |stop: &Stop| {
+        let held = show::count(Measure::Stop(&stop.terms, None).flights(outlook).len(), "flight");
+        format!("{}: {held} from {} until {}", stop.number, stop.scope, stop.terms.until.clock())
+    };
+    Vec::from_iter(outlook.board.stops().iter().map(describe)).join("; ")
 }
 
 fn listed(airports: &[Airport]) -> String {

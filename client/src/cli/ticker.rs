@@ -49,9 +49,20 @@ impl Ticker {
     }
 
     pub fn print(&mut self, entry: &Contents, sentences: &[String]) -> std::io::Result<()> {
-        let row =
-            |what| [Cell::whole(entry.sequence), Cell::text(entry.time), Cell::text(&entry.actor), Cell::text(what)];
-        self.write(entry, sentences, || Table::new(["entry", "time", "by", "what"], sentences.iter().map(row)))
+        let signature = entry.signature.clone().unwrap_or_default();
+        let row = |what| {
+            let [by, token, reason] = [&entry.actor, &signature.token, &signature.reason].map(Cell::text);
+            [Cell::whole(entry.sequence), Cell::text(entry.time), by, Cell::text(what), token, reason]
+        };
+        // One header serves every entry of a CSV.
+        let is_signed = entry.signature.is_some() && self.format != Format::Csv;
+        let unwanted: &[&str] = if is_signed { &[] } else { &["token", "reason"] };
+        let table = || Table::new(["entry", "time", "by", "what", "token", "reason"], sentences.iter().map(row));
+        let mut lines = sentences.to_vec();
+        if let Some(first) = lines.first_mut().filter(|_| is_signed) {
+            *first += &format!(" ({})", narrate::signed(&signature));
+        }
+        self.write(entry, &lines, || table().without(unwanted))
     }
 
     fn print_moves(&mut self, entry: &Contents, moves: &[wire::Change]) -> std::io::Result<()> {

@@ -6,8 +6,8 @@ use imbl::{OrdMap, OrdSet};
 
 use crate::limits::MAX_PAST_STOPS;
 use crate::{
-    Aircraft, Airline, Conditions, Connections, Detail, FlightId, HandMoves, Journey, PastStop, Prices, RoundSettings,
-    Times,
+    Aircraft, Airline, Centre, Conditions, Connections, Detail, FlightId, HandMoves, Journey, PastStop, Prices,
+    Retiming, RoundSettings, Scope, Stop, Times,
 };
 
 #[derive(Clone, Debug, Default)]
@@ -24,6 +24,14 @@ pub(crate) struct Annex {
     pub rounds: RoundSettings,
     /// Of the program's last priced round.
     pub prices: Option<Arc<Prices>>,
+    /// Of the latest program.
+    pub scope: Arc<Scope>,
+    pub retimings: Arc<Vec<Retiming>>,
+    /// The flights that the latest program has left alone, and that are not marked exempt.
+    pub spared: OrdSet<FlightId>,
+    pub centre: Option<Centre>,
+    /// Those in force. Where there is one, and it has only a list of origins, an event alone sets this.
+    pub stops: Arc<Vec<Stop>>,
     /// The latest few, oldest first.
     pub past_stops: Arc<Vec<PastStop>>,
 }
@@ -86,6 +94,8 @@ impl Annex {
             journeys: renumbered(&self.journeys, kept),
             aircraft: renumbered(&self.aircraft, kept),
             moved_by_hand: self.moved_by_hand.iter().map(|(&airline, flights)| (airline, by_hand(flights))).collect(),
+            centre: self.centre,
+            stops: self.stops.clone(),
             past_stops: self.past_stops.clone(),
             ..Annex::default()
         }

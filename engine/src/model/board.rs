@@ -6,11 +6,11 @@ use imbl::OrdMap;
 
 use super::annex::Annex;
 use super::book::Book;
-use crate::limits::{DAY, MAX_SLOTS};
+use crate::limits::{DAY, MAX_RETIMINGS, MAX_SLOTS};
 use crate::{
-    Aircraft, Airline, Airport, BoardEvent, Cause, Conditions, Detail, Effect, Event, Extension, Fact, Flex, Flight,
-    FlightId, GroundStop, Journey, Kind, Minute, Offer, OfferId, Phase, Placement, Prices, Program, Refusal,
-    RoundSettings, Savings, Slot, SlotName, SlotState, Stage, Status, Times, refusal, require,
+    Aircraft, Airline, Airport, BoardEvent, Cause, Centre, Conditions, Detail, Effect, Event, Extension, Fact, Flex,
+    Flight, FlightId, GroundStop, Journey, Kind, Minute, Offer, OfferId, Phase, Placement, Prices, Program, Refusal,
+    RoundSettings, Savings, Scope, Slot, SlotName, SlotState, Stage, Status, Stop, Times, Timetable, refusal, require,
 };
 
 #[derive(Clone, Debug)]
@@ -102,8 +102,40 @@ impl Board {
         Ok(())
     }
 
+    /// Of the latest program.
+    pub fn timetable(&self) -> Option<Timetable<'_>> {
+        self.program().map(|program| Timetable { program, retimings: &self.annex.retimings })
+    }
+
+    pub(crate) fn require_timetable(&self) -> Result<Timetable<'_>, Refusal> {
+        Ok(Timetable { program: self.require_live()?, retimings: &self.annex.retimings })
+    }
+
+    /// Of the latest program. Flights from outside it are exempt.
+    pub fn scope(&self) -> &Scope {
+        &self.annex.scope
+    }
+
+    /// The centre that the airport is in, if the operator has said.
+    pub fn centre(&self) -> Option<Centre> {
+        self.annex.centre
+    }
+
+    /// Whether the latest program lets the flight keep its time: by the operator's word, by its scope, or because it had
+    /// left, or was about to, when it got its slot. A departure that is reported later does not count.
+    pub fn is_exempt(&self, id: FlightId) -> bool {
+        let reported = self.journey(id).filter(|journey| journey.stage != Stage::Inferred);
+        reported.map_or(self.flight(id).exempt, |journey| journey.was_exempt) || self.annex.spared.contains(&id)
+    }
+
+    /// Of the stops in force, the one that ends last.
     pub fn stop(&self) -> Option<&GroundStop> {
         self.stop.as_deref()
+    }
+
+    /// All that are in force, by number.
+    pub fn stops(&self) -> &[Stop] {
+        &self.annex.stops
     }
 
     /// Whether a live program or a ground stop is in force.
@@ -228,6 +260,11 @@ impl Board {
         self.annex.times.get(&id).copied().unwrap_or(Times::new(flight.earliest, flight.arrival, None))
     }
 
+    /// Whether the last event about stops tells all that there is to know of these.
+    pub(crate) fn are_told_by_event(&self, stops: &[Stop]) -> bool {
+        stops == self.stop().cloned().map(Stop::alone).as_slice()
+    }
+
     pub(crate) fn annex(&self) -> &Annex {
         &self.annex
     }
@@ -286,6 +323,17 @@ impl Board {
             }
             Effect::Extension(Extension::Rounds(_, settings)) => self.annex.rounds = *settings,
             Effect::Extension(Extension::Prices(_, prices)) => self.annex.prices.clone_from(prices),
+            Effect::Extension(Extension::Scope(_, scope)) => self.annex.scope = scope.clone(),
+            Effect::Extension(Extension::Retimings(_, retimings)) => {
+                require!(retimings.len() <= MAX_RETIMINGS, BrokenPromise, "a program has too many changes of rate");
+                self.annex.retimings = retimings.clone();
+            }
+            Effect::Extension(Extension::Spared(_, flights)) => {
+                self.require_known(flights.iter().copied())?;
+                self.annex.spared = flights.iter().copied().collect();
+            }
+            Effect::Extension(Extension::Centre(_, centre)) => self.annex.centre = Some(*centre),
+            Effect::Extension(Extension::Stops(_, stops)) => self.annex.stops = stops.clone(),
             Effect::Extension(Extension::StopEnded(_, stop)) => self.annex.remember(stop.clone()),
             _ => {}
         }
@@ -305,7 +353,10 @@ impl Board {
                 note(&mut Arc::make_mut(&mut self.flights)[id.index()], *fact);
             }
             BoardEvent::Program(program) => self.program = Some(program.clone()),
-            BoardEvent::Stop(stop) => self.stop = stop.clone(),
+            BoardEvent::Stop(stop) => {
+                self.stop.clone_from(stop);
+                self.annex.stops = Arc::new(Vec::from_iter(self.stop().cloned().map(Stop::alone)));
+            }
             BoardEvent::Placed { cause, count, slots } => self.place(*cause, *count as usize, slots)?,
             BoardEvent::Tallied(savings) => self.savings = *savings,
             BoardEvent::OfferPosted(offer) => {

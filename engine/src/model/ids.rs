@@ -67,6 +67,10 @@ code!(
     Airport, 3..=4, "an airport code (3 or 4 letters or digits)"
 );
 code!(
+    /// An air route traffic control centre, such as `ZNY`.
+    Centre, 3..=4, "a centre's code (3 or 4 letters or digits, like ZNY)"
+);
+code!(
     /// A carrier and a number, such as `UA557`, or a registration. Not unique by itself.
     CallSign, 1..=16, "a call sign (up to 16 letters or digits, like UA557)"
 );

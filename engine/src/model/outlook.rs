@@ -1,7 +1,7 @@
 //! What a board's flights can do at a given minute: late, departed, can make, can use.
 
 use crate::{
-    Ask, Board, Closure, Flight, FlightId, GroundStop, Journey, Leg, Minute, Offer, Refusal, Settings, Stage, refusal,
+    Ask, Board, Closure, Flight, FlightId, Journey, Leg, Minute, Offer, Refusal, Settings, Stage, Stop, refusal,
     require,
 };
 
@@ -12,13 +12,13 @@ pub struct Outlook<'a> {
     pub board: &'a Board,
     pub now: Minute,
     pub settings: Settings,
-    stop: Option<&'a GroundStop>,
+    stops: &'a [Stop],
 }
 
 impl<'a> Outlook<'a> {
     pub fn new(board: &'a Board, now: Minute) -> Outlook<'a> {
         let settings = board.program().map(|program| program.settings).unwrap_or_default();
-        Outlook { board, now, settings, stop: board.stop().filter(|stop| stop.until > now) }
+        Outlook { board, now, settings, stops: board.stops() }
     }
 
     /// Whether a slot at `time` is too early for it by more than the grace.
@@ -121,9 +121,10 @@ impl<'a> Outlook<'a> {
         Ok(())
     }
 
-    /// When a ground stop lets it leave, if one covers it.
+    /// When the ground stops let it leave, if any covers it.
     pub fn stopped_until(&self, flight: &Flight) -> Option<Minute> {
-        self.stop.filter(|stop| stop.covers(flight.origin)).map(|stop| stop.until)
+        let stops = self.stops.iter().map(|stop| &stop.terms);
+        stops.filter(|stop| stop.until > self.now && stop.covers(flight.origin)).map(|stop| stop.until).max()
     }
 
     /// The first time at which it may leave: now, or at the end of a ground stop.

@@ -1,4 +1,4 @@
-//! What the authority imposes on an airport: a program, a ground stop.
+//! A ground delay program: its rates, its settings and its terms.
 
 use std::fmt;
 use std::str::FromStr;
@@ -30,6 +30,18 @@ impl Rates {
 
     pub fn last(&self) -> u16 {
         self.at(usize::MAX)
+    }
+
+    /// The slots from `from` on, if the first hour begins at `start`.
+    pub(crate) fn slots(&self, start: Minute, reserve: u16, from: Minute) -> impl Iterator<Item = Slot> + use<'_> {
+        let hour = move |hour: i32| {
+            let rate = i32::from(self.at(hour as usize));
+            (0..rate).map(move |k| {
+                let kind = if k < rate - i32::from(reserve) { Kind::Ordinary } else { Kind::Reserved };
+                Slot::unassigned(start + 60 * hour + 60 * k / rate, kind)
+            })
+        };
+        ((from - start).max(0) / 60..).flat_map(hour).skip_while(move |slot| slot.time < from)
     }
 }
 
@@ -178,52 +190,9 @@ impl Program {
         (self.start..=self.end).contains(&flight.arrival)
     }
 
-    /// The slots that the rates give from `from` on, without end.
+    /// The slots that its hourly rates give from `from` on, without end. A board's [`Timetable`](crate::Timetable) also
+    /// has the changes between hours.
     pub fn grid(&self, from: Minute) -> impl Iterator<Item = Slot> + use<'_> {
-        let hour = move |hour: i32| {
-            let rate = i32::from(self.rates.at(hour as usize));
-            (0..rate).map(move |k| {
-                let kind = if k < rate - i32::from(self.reserve) { Kind::Ordinary } else { Kind::Reserved };
-                Slot::unassigned(self.start + 60 * hour + 60 * k / rate, kind)
-            })
-        };
-        ((from - self.start).max(0) / 60..).flat_map(hour).skip_while(move |slot| slot.time < from)
-    }
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct GroundStop {
-    pub since: Minute,
-    /// The first minute at which flights may leave again.
-    pub until: Minute,
-    /// Empty for all origins.
-    pub origins: Vec<Airport>,
-    pub remarks: Remarks,
-}
-
-impl GroundStop {
-    pub fn covers(&self, origin: Airport) -> bool {
-        self.origins.is_empty() || self.origins.contains(&origin)
-    }
-}
-
-/// A stop that ended or was changed, and the time for which it really held.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct PastStop {
-    pub since: Minute,
-    pub until: Minute,
-    /// Empty for all origins.
-    pub origins: Vec<Airport>,
-}
-
-impl PastStop {
-    #[doc(hidden)] // For the other Slotbook crates, and may change with them.
-    pub fn new(since: Minute, until: Minute, origins: Vec<Airport>) -> PastStop {
-        PastStop { since, until, origins }
-    }
-
-    pub(crate) fn held(&self, origin: Airport, time: Minute) -> bool {
-        (self.since..self.until).contains(&time) && (self.origins.is_empty() || self.origins.contains(&origin))
+        self.rates.slots(self.start, self.reserve, from)
     }
 }

@@ -32,7 +32,8 @@ impl Board {
     /// Effects that build this board from an empty one.
     pub fn retell(&self) -> Vec<Effect> {
         let events = events(self).into_iter().map(|event| Effect::Event(Event::Board(self.airport(), event)));
-        events.chain(of_flights(self).chain(of_the_market(self)).map(Effect::Extension)).collect()
+        let extensions = of_flights(self).chain(of_control(self)).chain(of_the_market(self));
+        events.chain(extensions.map(Effect::Extension)).collect()
     }
 }
 
@@ -44,6 +45,17 @@ fn of_flights(board: &Board) -> impl Iterator<Item = Extension> {
     let update = move |(id, detail)| FlightUpdate::new(airport, id, board.flight(id).key(), detail, None);
     let stops = annex.past_stops.iter().map(move |stop| Extension::StopEnded(airport, stop.clone()));
     times.chain(journeys).chain(aircraft).map(update).map(Extension::Flight).chain(stops)
+}
+
+fn of_control(board: &Board) -> Vec<Extension> {
+    let (airport, annex) = (board.airport(), board.annex());
+    let mut all = Vec::new();
+    all.extend(annex.centre.map(|centre| Extension::Centre(airport, centre)));
+    all.extend((!annex.scope.is_everywhere()).then(|| Extension::Scope(airport, annex.scope.clone())));
+    all.extend((!annex.retimings.is_empty()).then(|| Extension::Retimings(airport, annex.retimings.clone())));
+    all.extend((!annex.spared.is_empty()).then(|| Extension::Spared(airport, annex.spared.iter().copied().collect())));
+    all.extend((!board.are_told_by_event(&annex.stops)).then(|| Extension::Stops(airport, annex.stops.clone())));
+    all
 }
 
 fn of_the_market(board: &Board) -> Vec<Extension> {

@@ -43,9 +43,7 @@ pub(crate) fn pass_time(draft: &mut Draft, before: Minute) {
 
 fn advance(draft: &mut Draft, airport: Airport, before: Minute) -> Result<(), Refusal> {
     let now = draft.now();
-    if draft.board(airport)?.stop().is_some_and(|stop| stop.until <= now) {
-        stop::replace(draft, airport, None)?;
-    }
+    stop::expire(draft, airport)?;
     let Some(settings) = draft.board(airport)?.live().map(|program| program.settings) else { return Ok(()) };
     settle::end_holds(draft, airport, settings)?;
 

@@ -117,7 +117,7 @@ pub struct Issue {
 pub struct Revision {
     pub end: Option<Minute>,
     pub rates: Option<Rates>,
-    /// The hour at which the new rates begin; the program's start if `None`.
+    /// The minute at which the new rates begin; the program's start if `None`.
     pub from: Option<Minute>,
     pub exemptions: Exemptions,
     /// Empty parts leave the program's as they are.

@@ -4,8 +4,8 @@
 use std::sync::Arc;
 
 use crate::{
-    Aircraft, Airline, Airport, BoardEvent, Conditions, Connections, Event, Fact, FlightId, FlightKey, HandMoves,
-    Inbound, Journey, Minute, PastStop, Prices, RoundSettings, Timekeeping, Times,
+    Aircraft, Airline, Airport, BoardEvent, Centre, Conditions, Connections, Event, Fact, FlightId, FlightKey,
+    HandMoves, Inbound, Journey, Minute, PastStop, Prices, Retiming, RoundSettings, Scope, Stop, Timekeeping, Times,
 };
 
 #[derive(Clone, Debug, PartialEq)]
@@ -33,14 +33,31 @@ pub enum Extension {
     Prices(Airport, Option<Arc<Prices>>),
     /// Private to the airline. So many of its immediate offers were refused that, until then, they meet no standing ones.
     Probing(Airline, Minute),
+    /// The program's, from here on.
+    Scope(Airport, Arc<Scope>),
+    /// All that the program has had.
+    Retimings(Airport, Arc<Vec<Retiming>>),
+    /// All the flights that the program has left alone, and that are not marked exempt.
+    Spared(Airport, Vec<FlightId>),
+    Centre(Airport, Centre),
+    /// All that are in force. It follows the event that tells of the one that ends last.
+    Stops(Airport, Arc<Vec<Stop>>),
+    /// For the advisories that cancel the program or a stop in this entry.
+    Comment(Airport, String),
 }
 
 impl Extension {
     fn airport(&self) -> Option<Airport> {
         match self {
-            Extension::StopEnded(airport, _) | Extension::Rounds(airport, _) | Extension::Prices(airport, _) => {
-                Some(*airport)
-            }
+            Extension::StopEnded(airport, _)
+            | Extension::Rounds(airport, _)
+            | Extension::Prices(airport, _)
+            | Extension::Scope(airport, _)
+            | Extension::Retimings(airport, _)
+            | Extension::Spared(airport, _)
+            | Extension::Centre(airport, _)
+            | Extension::Stops(airport, _)
+            | Extension::Comment(airport, _) => Some(*airport),
             Extension::Flight(update) => Some(update.airport),
             Extension::Connections(connections) => Some(connections.airport),
             Extension::Conditions(conditions) => Some(conditions.airport),
@@ -56,7 +73,8 @@ impl Extension {
             Extension::HandMoves(moves) => Some(moves.airline),
             Extension::Probing(airline, _) => Some(*airline),
             Extension::Timekeeping(_) | Extension::Flight(_) | Extension::StopEnded(..) => None,
-            Extension::Rounds(..) | Extension::Prices(..) => None,
+            Extension::Rounds(..) | Extension::Prices(..) | Extension::Scope(..) | Extension::Retimings(..) => None,
+            Extension::Spared(..) | Extension::Centre(..) | Extension::Stops(..) | Extension::Comment(..) => None,
         }
     }
 }

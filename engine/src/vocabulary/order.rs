@@ -4,8 +4,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::{
-    Action, Airline, Airport, Command, Connection, Curve, FlightName, Guardrails, Issue, Minute, Plan, Prices,
-    RoundSettingsChange, Scheduled, SettingsChange, Tail,
+    Action, Airline, Airport, Command, Connection, Coverage, Curve, FlightName, Guardrails, Issue, Minute, Plan,
+    Prices, Remarks, Revision, RoundSettingsChange, Scheduled, SettingsChange, Tail,
 };
 
 #[derive(Clone, Debug)]
@@ -34,10 +34,17 @@ pub enum Order {
     /// Hands flights that were moved by hand back to the airline's agent. With none named, all of them.
     Resume(Airline, Vec<FlightName>),
     Flex(Airline, FlexTerms),
-    /// [`OperatorCommand::Issue`](crate::OperatorCommand::Issue), with settings for its rounds.
-    Issue(Airport, Issue, RoundSettingsChange),
+    /// [`OperatorCommand::Issue`](crate::OperatorCommand::Issue), with settings for its rounds, and a scope.
+    Issue(Airport, Issue, RoundSettingsChange, Coverage),
     /// The same for [`OperatorCommand::Configure`](crate::OperatorCommand::Configure).
     Configure(Airport, SettingsChange, RoundSettingsChange),
+    /// The same for [`OperatorCommand::Revise`](crate::OperatorCommand::Revise).
+    Revise(Airport, Revision, Coverage),
+    /// Moves every controlled flight on the ground by so many minutes, as far as it can go.
+    Shift(Airport, i32),
+    Stop(Airport, StopTerms),
+    /// Cancels a program or ground stops, with a comment for the advisory.
+    End(Airport, Ending, String),
     /// What [`Probes`](crate::Probes) calls for.
     LimitProbing(Airline),
     /// The operator withdraws all of an airline's standing and flex offers.
@@ -62,6 +69,37 @@ pub struct FlexTerms {
     pub guardrails: Option<Guardrails>,
     /// Times past which some of its flights are not delayed.
     pub deadlines: Vec<(FlightName, Minute)>,
+}
+
+/// A ground stop, as it is asked for.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct StopTerms {
+    pub until: Minute,
+    /// With no scope, it takes in every origin.
+    pub coverage: Coverage,
+    pub remarks: Remarks,
+    pub replacing: Replacing,
+}
+
+/// The stops in force that a new one takes the place of.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Replacing {
+    /// The one with the same scope; or if there is none, all of them.
+    #[default]
+    SameOrAll,
+    Number(u32),
+    Nothing,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Ending {
+    /// The program, and every ground stop with it.
+    Purge,
+    AllStops,
+    Stop(u32),
 }
 
 /// The airports of a round that is asked for.

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use slotbook_engine::{
     Action, Airline, AirlineCommand, Ask, Board, BoardEvent, Closure, Command, Event, Fact, Flight, FlightId,
-    FlightName, Kind, Minute, Movement, OperatorCommand, Order, Stage, State, Status,
+    FlightName, Kind, Minute, Movement, OperatorCommand, Order, Rates, Retiming, Stage, State, Status,
 };
 
 pub(crate) fn entry(before: &State, order: &Order, events: &[Event], after: &State) {
@@ -61,7 +61,7 @@ fn gone(board: &Board, id: FlightId, now: Minute) -> bool {
 }
 
 fn stopped(board: &Board, flight: &Flight, departure: Minute) -> bool {
-    board.stop().is_some_and(|stop| stop.covers(flight.origin) && departure < stop.until)
+    board.stops().iter().any(|stop| stop.scope.includes(flight.origin, board.airport()) && departure < stop.terms.until)
 }
 
 fn one_flight_to_a_slot(board: &Board, now: Minute) {
@@ -84,13 +84,27 @@ fn slots_follow_the_rates(board: &Board, now: Minute) {
     let within_capacity = board.slots().iter().filter(|slot| slot.kind != Kind::Extra);
     let mut ahead: Vec<_> = within_capacity.map(|slot| slot.due).filter(|&due| due >= now).collect();
     ahead.sort();
-    let hour = |hour: i32| {
-        let rate = i32::from(program.rates.at(hour as usize));
-        (0..rate).map(move |k| program.start + 60 * hour + 60 * k / rate)
-    };
-    let mut given = (0..).flat_map(hour).filter(|&time| time >= now);
+    let Some(times) = times_by_the_rates(board) else { return };
+    let mut given = times.into_iter().filter(|&time| time >= now);
     assert_eq!(ahead, given.by_ref().take(ahead.len()).collect::<Vec<_>>());
     assert!(given.next().unwrap() > program.end, "the slots stop before the end");
+}
+
+/// Well past the last slot. `None` after a shift, which lets the flights that stay keep their own slots.
+fn times_by_the_rates(board: &Board) -> Option<Vec<Minute>> {
+    let horizon = board.slots().iter().map(|slot| slot.due).max().unwrap_or_default().max(board.live()?.end) + 300;
+    let hourly = |start: Minute, rates: &Rates| {
+        let hours =
+            (0..=(horizon - start).max(0) / 60).map(|hour| (start + 60 * hour, i32::from(rates.at(hour as usize))));
+        Vec::from_iter(hours.flat_map(|(from, rate)| (0..rate).map(move |k| from + 60 * k / rate)))
+    };
+    let mut times = hourly(board.live()?.start, &board.live()?.rates);
+    for retiming in board.timetable()?.retimings() {
+        let Retiming::Rates { from, rates } = retiming else { return None };
+        times.retain(|time| time < from);
+        times.extend(hourly(*from, rates));
+    }
+    Some(times)
 }
 
 fn nobody_leaves_in_a_stop(board: &Board, now: Minute) {
@@ -145,6 +159,7 @@ impl Step<'_> {
     fn rations(&self) -> bool {
         use OperatorCommand::*;
         matches!(self.command, Some(Command::Operator(Revise(..) | Stop { .. } | Lift(_))))
+            || matches!(self.order, Order::Revise(..) | Order::Shift(..) | Order::Stop(..) | Order::End(..))
     }
 
     /// Whether the flight's airline names it in this command, or in an offer that executed.
@@ -223,7 +238,8 @@ impl Step<'_> {
         if matches!(
             self.command,
             Some(Command::Operator(OperatorCommand::Revise(..) | OperatorCommand::SetAirline(..)))
-        ) {
+        ) || matches!(self.order, Order::Revise(..))
+        {
             return;
         }
         let owned = |board: &Board| {

@@ -7,6 +7,7 @@ use crate::script::Script;
 
 pub(crate) const AIRPORTS: [&str; 3] = ["SFO", "ORD", "DFW"];
 const ORIGINS: [&str; 3] = ["PHL", "JFK", "LAX"];
+const SCOPES: [&str; 4] = ["within 900", "centre JFK,PHL", "only JFK", "everywhere"];
 
 pub(crate) type Writer = fn(&mut Dice) -> Option<String>;
 
@@ -22,6 +23,14 @@ pub(crate) const KINDS: &[(&str, usize, Writer)] = &[
     ("exempt", 2, |d| Some(format!("{} {}", d.pick(["exempt", "exempt", "unexempt"]), d.flight()?.1.call_sign))),
     ("stop", 2, |d| Some(format!("stop {} {}", d.ahead(-5, 120), d.pick(["", "from JFK", "from PHL,LAX"])))),
     ("lift", 2, |_| Some("lift".into())),
+    ("stop with a scope", 3, |d| {
+        let scope =
+            d.pick(["from JFK", "from LAX", "within 900", "within 10", "centre JFK,PHL from SEA", "everywhere"]);
+        Some(format!("stop {} {scope} {}", d.ahead(1, 120), d.pick(["add", "add", "", "number 2"])))
+    }),
+    ("lift one", 1, |d| Some(format!("lift {}", d.rng.u8(1..3)))),
+    ("shift", 3, |d| Some(format!("shift {}", d.pick([-200, -25, -7, 4, 30, 90])))),
+    ("rescope", 2, |d| Some(format!("revise {}", d.pick(SCOPES)))),
     ("purge", 1, |d| d.rng.bool().then(|| "purge".into())),
     ("compress", 4, |_| Some("compress".into())),
     ("clear", 3, |_| Some("clear".into())),
@@ -168,7 +177,8 @@ impl Dice {
     }
 
     fn exemptions(&mut self) -> &'static str {
-        self.pick(["", "", "", "exempt-origin JFK", "exempt-block 100"])
+        let scope = self.pick(SCOPES);
+        self.pick(["", "", "", "exempt-origin JFK", "exempt-block 100", scope])
     }
 
     fn issue(&mut self) -> String {
@@ -177,7 +187,7 @@ impl Dice {
     }
 
     fn revise(&mut self) -> Option<String> {
-        let from = self.script.board().program()?.start + 60 * self.rng.i32(0..6);
+        let from = self.script.board().program()?.start + 60 * self.rng.i32(0..6) + self.pick([0, 0, 1, 25]);
         let rates = format!("rate {} from {}", self.rates(), self.script.words.clock(from));
         let end = format!("end {}", self.ahead(0, 400));
         let (rates, end) = self.pick([(&*rates, ""), (&rates, &end), ("", &end)]);

@@ -9,8 +9,10 @@ mod audit_turns;
 mod boards;
 mod dice;
 mod exchange;
+mod scopes;
 mod script;
 mod seeds;
+mod shifts;
 mod witness;
 mod words;
 
@@ -32,6 +34,7 @@ mod reports;
 mod revisions;
 mod rotations;
 mod standing;
+mod stops;
 mod updates;
 
 // Random boards and commands.

@@ -50,7 +50,6 @@ fn hours_before_the_first_change_are_left_alone() {
         "schedule A1 12:00, B1 12:00, C1 12:00, D1 12:00
           issue 12:00-13:59 rate 2
           A: cancel A1
-          revise rate 6 from 12:30 => Invalid use 2015-01-02T12:00Z or 2015-01-02T13:00Z
           revise rate 6 from 13:00
           --- 12:00 open(A)  12:30 B1  13:00 C1  13:10 D1",
     );

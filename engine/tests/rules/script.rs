@@ -5,6 +5,7 @@
 //! | `schedule A1 12:00, B1 12:05 block 90 from JFK cancelled` | an hour long and from PHL unless it says otherwise |
 //! | `base` | A1, B1 and C1 at 12:00, in a program of 12:00-13:59 at rate 6 |
 //! | `issue 12:00-13:59 rate 6`, `stop 11:30`, `clock 11:00`, ... | the operator; see [`crate::words`] |
+//! | `issue ... within 500`, `revise everywhere`, `stop 11:30 from JFK add`, `lift 2`, `shift -20` | scopes, several stops |
 //! | `reload A1 12:05`, `departed A1 11:00`, `not-landed A1`, `cancel A1` | the operator too; an airline may report |
 //! | `withdraw A`, `retry A` | the operator withdraws all of an airline's offers; the server gives them a turn |
 //! | `A: cancel A1; swap A1 A2` | an airline |
@@ -132,6 +133,8 @@ impl Script {
                 let moved = self.board().flights().filter(|&(id, _)| self.board().is_moved_by_hand(id));
                 list(moved.map(|(_, flight)| flight.call_sign.to_string()))
             }
+            ["stops"] => list(self.board().stops().iter().map(|stop| format!("{} {stop}", stop.number))),
+            ["rates"] => self.board().timetable().unwrap().to_string(),
             ["events"] => self.exchange.events.len().to_string(),
             ["standing"] => list(self.board().offers().map(|offer| self.number(offer.id))),
             ["closed"] => list(self.exchange.events.iter().filter_map(|event| match event {

@@ -3,9 +3,10 @@
 use std::str::FromStr;
 
 use slotbook_engine::{
-    Action, Airline, AirlineCommand, Airport, Ask, Clearing, Command, Connection, Curve, Exemptions, FlexTerms,
-    Guardrails, Issue, LegRequest, Minute, Movement, OfferId, OfferRequest, OperatorCommand, Order, PreferenceChange,
-    Refusal, Remarks, Reporter, Revision, RoundSettingsChange, Scheduled, SettingsChange, SlotName, Window, Withdrawal,
+    Action, Airline, AirlineCommand, Airport, Ask, Centre, Clearing, Command, Connection, Coverage, Curve, Ending,
+    Exemptions, FlexTerms, Guardrails, Issue, LegRequest, Minute, Movement, OfferId, OfferRequest, OperatorCommand,
+    Order, PreferenceChange, Refusal, Remarks, Replacing, Reporter, Revision, RoundSettingsChange, Scheduled, Scope,
+    SettingsChange, SlotName, StopTerms, Window, Withdrawal,
 };
 
 /// What a line leaves unsaid.
@@ -58,6 +59,23 @@ impl<'a> Line<'a> {
         }
     }
 
+    fn has(self, key: &str) -> bool {
+        self.0.split_whitespace().any(|word| word == key)
+    }
+
+    fn is_for_the_desk(self) -> bool {
+        ["within", "centre", "only", "everywhere", "add", "number"].iter().any(|key| self.has(key))
+    }
+
+    /// `within 500`, or `centre JFK,PHL` for a centre with those airports; and `only LAX`, which a stop calls `from`.
+    fn scope(self) -> Scope {
+        let mut scope = Scope::of_origins(self.values(if self.word(0) == "stop" { "from" } else { "only" }));
+        scope.distance = self.value("within");
+        scope.centre_airports = self.values("centre");
+        scope.centres.extend(self.has("centre").then(|| parse::<Centre>("ZNY")));
+        scope
+    }
+
     fn exemptions(self) -> Exemptions {
         let (flights, origins) = (self.values("exempt"), self.values("exempt-origin"));
         Exemptions { flights, origins, block: self.value("exempt-block") }
@@ -102,6 +120,11 @@ impl Words {
             "not-landed" => report(Movement::NotLanded),
             "cancel" if reporter == Reporter::Operator => Order::Cancel(parse(line.word(1))),
             "withdraw" if reporter == Reporter::Operator => Order::WithdrawAll(parse(line.word(1))),
+            "shift" => Order::Shift(self.airport, parse(line.word(1))),
+            "lift" if !line.rest().is_empty() => {
+                Order::End(self.airport, Ending::Stop(parse(line.word(1))), "over".into())
+            }
+            "issue" | "revise" | "stop" if line.is_for_the_desk() => self.with_coverage(line)?,
             "pass" => Order::PassTime,
             "retry" => Order::Retry(parse(line.word(1))),
             "rounds" => {
@@ -119,6 +142,26 @@ impl Words {
                 Reporter::Airline(airline) => self.of_airline(airline, line)?,
                 _ => self.command(text)?.into(),
             },
+        })
+    }
+
+    fn with_coverage(&self, line: Line) -> Result<Order, Refusal> {
+        let mut coverage = Coverage::default();
+        coverage.scope = Some(line.scope());
+        Ok(match self.for_operator(line)? {
+            OperatorCommand::Issue(airport, issue) => Order::Issue(airport, issue, Default::default(), coverage),
+            OperatorCommand::Revise(airport, revision) => Order::Revise(airport, revision, coverage),
+            _ => {
+                let mut terms = StopTerms::default();
+                terms.until = self.time(line.word(1));
+                terms.coverage = coverage;
+                terms.replacing = match line.value("number") {
+                    Some(number) => Replacing::Number(number),
+                    None if line.has("add") => Replacing::Nothing,
+                    None => Replacing::SameOrAll,
+                };
+                Order::Stop(self.airport, terms)
+            }
         })
     }
 

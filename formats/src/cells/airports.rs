@@ -5,15 +5,23 @@ use std::sync::LazyLock;
 
 use slotbook_engine::{Airport, BadName};
 
-/// By either of its codes, an airport's IATA code and the name of its zone.
-static AIRPORTS: LazyLock<HashMap<Airport, (Airport, &str)>> = LazyLock::new(|| {
+#[derive(Clone, Copy)]
+struct Known {
+    iata: Airport,
+    icao: Option<Airport>,
+    zone: &'static str,
+}
+
+/// By either of its codes.
+static AIRPORTS: LazyLock<HashMap<Airport, Known>> = LazyLock::new(|| {
     let mut airports = HashMap::new();
     for line in include_str!("../../airports/table.txt").lines().filter(|line| !line.starts_with('#')) {
         let Some((zone, codes)) = line.split_once(' ') else { continue };
         for (iata, icao) in codes.split(' ').filter_map(|both| both.split_at_checked(3)) {
             let Ok(iata) = iata.parse() else { continue };
-            airports.insert(iata, (iata, zone));
-            airports.extend(icao.parse().ok().filter(|_| icao.len() == 4).map(|icao| (icao, (iata, zone))));
+            let known = Known { iata, icao: icao.parse().ok().filter(|_| icao.len() == 4), zone };
+            airports.insert(iata, known);
+            airports.extend(known.icao.map(|icao| (icao, known)));
         }
     }
     airports
@@ -22,11 +30,15 @@ static AIRPORTS: LazyLock<HashMap<Airport, (Airport, &str)>> = LazyLock::new(|| 
 /// The code that schedules use: the IATA code if the airport has one (`KSFO` is `SFO`), or else the code as given.
 pub fn airport_code(text: &str) -> Result<Airport, BadName> {
     let code: Airport = text.trim().parse()?;
-    Ok(if code.as_str().len() == 3 { code } else { AIRPORTS.get(&code).map_or(code, |&(iata, _)| iata) })
+    Ok(if code.as_str().len() == 3 { code } else { AIRPORTS.get(&code).map_or(code, |known| known.iata) })
 }
 
 pub(crate) fn zone_name(airport: Airport) -> Option<&'static str> {
-    AIRPORTS.get(&airport).map(|&(_, zone)| zone)
+    AIRPORTS.get(&airport).map(|known| known.zone)
+}
+
+pub(crate) fn icao_code(airport: Airport) -> Option<Airport> {
+    AIRPORTS.get(&airport)?.icao
 }
 
 #[cfg(test)]
@@ -43,7 +55,7 @@ mod tests {
     #[test]
     fn every_zone_is_in_the_bundled_database() {
         assert!(AIRPORTS.len() > 15_000);
-        for (airport, (_, zone)) in AIRPORTS.iter() {
+        for (airport, Known { zone, .. }) in AIRPORTS.iter() {
             assert!(crate::cells::zones::named(zone).is_some(), "{airport} {zone}");
         }
     }

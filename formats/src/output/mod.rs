@@ -1,4 +1,3 @@
-//! Tables and advisories.
+//! Tables.
 
-pub(crate) mod advisory;
 pub(crate) mod table;

@@ -102,6 +102,14 @@ impl Table {
         self
     }
 
+    /// The table without the columns that have nothing in any row.
+    #[doc(hidden)] // For the other Slotbook crates, and may change with them.
+    pub fn without_empty_columns(self) -> Table {
+        let is_empty = |&(at, _): &(usize, &str)| self.rows.iter().all(|row| row[at] == Cell::Empty);
+        let empty: Vec<_> = self.columns.iter().copied().enumerate().filter(is_empty).map(|(_, name)| name).collect();
+        self.without(&empty)
+    }
+
     /// Ends in a line break.
     pub fn render(&self, format: Format) -> String {
         match format {

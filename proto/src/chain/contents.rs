@@ -22,12 +22,14 @@ pub struct Contents {
     pub grants: Vec<wire::Grant>,
     /// The command of an airline that made it.
     pub asked: Option<(Airline, Box<wire::Request>)>,
+    /// Whose command made it, if an operator's did.
+    pub signature: Option<wire::Signature>,
 }
 
 impl Contents {
-    /// With no grants, and no request.
+    /// With no grants, no request and no signature.
     pub fn new(sequence: u64, time: Minute, actor: &str, effects: Vec<Effect>) -> Contents {
-        Contents { sequence, time, actor: actor.to_owned(), effects, grants: Vec::new(), asked: None }
+        Contents { sequence, time, actor: actor.to_owned(), effects, grants: Vec::new(), asked: None, signature: None }
     }
 
     /// Sorts the effects into a public part and salted private ones, and links the entry to the one before.
@@ -47,6 +49,9 @@ impl Contents {
         }
         if !self.grants.is_empty() {
             private.entry(None).or_default().grants.clone_from(&self.grants);
+        }
+        if self.signature.is_some() {
+            private.entry(None).or_default().signature.clone_from(&self.signature);
         }
         if let Some((airline, request)) = &self.asked {
             private.entry(Some(*airline)).or_default().asked = Some((**request).clone());
@@ -86,6 +91,9 @@ impl Contents {
         self.grants.extend(part.grants);
         if let Some((party, request)) = party.zip(part.asked) {
             self.asked = Some((party.parse()?, Box::new(request)));
+        }
+        if party == Some("") {
+            self.signature = part.signature;
         }
         if party.is_none() {
             self.actor = part.actor;

@@ -1,8 +1,10 @@
 //! Everything that the page draws, as JSON. It is built from public facts alone, whoever asks. Times are minutes.
 
+use std::collections::BTreeMap;
+
 use serde_json::{Value, json};
-use slotbook_engine::report::{self, Delays, Report};
-use slotbook_engine::{Airport, Board, Kind, Outlook, Slot, What};
+use slotbook_engine::report::{self, Delays, Figures, Measure, Report};
+use slotbook_engine::{Airport, Board, Kind, Outlook, Remarks, Slot, Stop, What};
 
 use crate::read::failure::Failure;
 use crate::read::history::boards::{Exchange, Moment};
@@ -67,20 +69,35 @@ fn trades(shared: &Shared, view: &View, airport: Airport, at: Option<u64>) -> Re
 
 fn summary(outlook: Outlook) -> Value {
     let board = outlook.board;
-    let program = board.program().map(|program| {
+    let program = board.program().zip(board.timetable()).map(|(program, timetable)| {
         json!({
             "phase": program.phase.word(),
             "start": program.start.get(),
             "end": program.end.get(),
-            "rates": program.rates.to_string(),
+            "rates": timetable.to_string(),
+            "scope": board.scope().to_string(),
             "condition": program.remarks.condition,
             "comment": program.remarks.comment,
         })
     });
-    let stop = board.stop().map(|stop| {
-        json!({ "until": stop.until.get(), "condition": stop.remarks.condition, "comment": stop.remarks.comment })
-    });
-    json!({ "airport": board.airport().as_str(), "program": program, "stop": stop })
+    let last_to_end = board.stops().iter().max_by_key(|stop| stop.terms.until).map(stop);
+    let stops: Value = board.stops().iter().map(stop).collect();
+    json!({ "airport": board.airport().as_str(), "program": program, "stop": last_to_end, "stops": stops })
+}
+
+fn stop(Stop { scope, terms, .. }: &Stop) -> Value {
+    let Remarks { condition, comment } = &terms.remarks;
+    json!({ "until": terms.until.get(), "scope": scope.to_string(), "condition": condition, "comment": comment })
+}
+
+/// Those of the program; or while it has none that is live, those of the flights that the stops hold.
+fn figures(outlook: Outlook) -> Figures {
+    let board = outlook.board;
+    if board.live().is_some() || board.stops().is_empty() {
+        return Figures::of_program(outlook);
+    }
+    let held = board.stops().iter().flat_map(|stop| Measure::Stop(&stop.terms, None).flights(outlook));
+    Figures::of(BTreeMap::from_iter(held.map(|flight| (flight.key, flight))).values())
 }
 
 fn detail(outlook: Outlook, trades: &[Exchange]) -> Value {
@@ -90,13 +107,14 @@ fn detail(outlook: Outlook, trades: &[Exchange]) -> Value {
     let demand = report::demand(outlook, from, to, PERIOD).into_iter().map(|period| {
         json!({ "from": period.from.get(), "before": period.scheduled, "after": period.expected, "capacity": period.capacity })
     });
-    let stop_alone = board.live().is_none() && board.stop().is_some();
+    let figures = figures(outlook);
     json!({
         "summary": summary(outlook),
-        "totals": delays("", &if stop_alone { report::delays_ahead(outlook) } else { report.all }),
+        "totals": delays("", &figures.all),
+        "average": figures.controlled.mean(),
         "open": report.open,
         "wasted": report.wasted,
-        "airlines": report.airlines.iter().map(|(airline, its)| delays(airline.as_str(), its)).collect::<Value>(),
+        "airlines": figures.airlines.iter().map(|(airline, its)| delays(airline.as_str(), its)).collect::<Value>(),
         "demand": demand.collect::<Value>(),
         "slots": board.slots().iter().map(|each| slot(outlook, each)).collect::<Value>(),
         "trades": trades.iter().map(|exchange| trade(board, exchange)).collect::<Value>(),

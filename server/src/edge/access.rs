@@ -1,13 +1,13 @@
 //! What a request asks for, and whether its sender's role may ask it. This is the whole of access control.
 
 use prost::bytes::Bytes;
-use slotbook_engine::{Refusal, refusal};
+use slotbook_engine::{Airport, Refusal, refusal};
 use slotbook_proto::chain::Viewer;
 use slotbook_proto::wire::{self, refusal::Code, request::Body};
 use slotbook_proto::{airline_order, operator_order, round};
 
 use crate::keys::KeyChange;
-use crate::request::{Asked, Query, Work};
+use crate::request::{Asked, LogWanted, Query, Work};
 
 pub(super) fn interpret(viewer: Viewer, request: &wire::Request) -> Result<Asked, wire::Refusal> {
     let empty = || wire::Refusal::new(Code::Invalid, "the request is empty, or of a kind that this server lacks");
@@ -38,12 +38,20 @@ fn query(viewer: Viewer, body: &Body) -> Result<Option<Query>, Refusal> {
             Some(wire::board_query::When::LastProgram(_)) => Query::BoardWithLastProgram(query.airport.parse()?),
             None => return Err(refusal!(Invalid, "the query does not say when")),
         },
+        (Body::Measures(query), _) => Query::Measures(airport_if_any(&query.airport)?),
+        (Body::Log(wire::LogQuery { airport, latest, routine }), Viewer::Operator) => {
+            Query::Log(LogWanted { airport: airport_if_any(airport)?, latest: *latest, routine: *routine })
+        }
         (Body::Quote(flight), Viewer::Airline(airline)) => Query::Quote(airline, flight.parse()?),
         (Body::Tokens(_), Viewer::Operator) => Query::Tokens,
         (Body::Cluster(_), Viewer::Operator) => Query::Cluster,
         (Body::Backup(from), Viewer::Operator) => Query::Backup(*from),
         _ => return Ok(None),
     }))
+}
+
+fn airport_if_any(code: &str) -> Result<Option<Airport>, Refusal> {
+    Ok((!code.is_empty()).then(|| code.parse()).transpose()?)
 }
 
 fn work(viewer: Viewer, body: &Body) -> Result<Option<Work>, Refusal> {

@@ -4,6 +4,7 @@ use prost::bytes::Bytes;
 use prost::encoding::{DecodeContext, WireType, decode_key, decode_varint, skip_field};
 use prost::{DecodeError, Message};
 use sha2::{Digest, Sha256};
+use slotbook_engine::limits::MAX_TEXT;
 use slotbook_proto::MAX_ASKED;
 use slotbook_proto::wire::{self, hello::Start, refusal::Code, request::Body};
 
@@ -12,7 +13,7 @@ use crate::account::room::Held;
 use crate::keys::Caller;
 use crate::ledger::commit::receipt_key;
 use crate::limits::{MAX_ITEMS, MAX_NAME};
-use crate::request::{Asked, Command, Query};
+use crate::request::{Asked, Command, Provenance, Query};
 
 /// About what a decoded item takes, beyond its bytes.
 const ITEM_BYTES: usize = 64;
@@ -83,6 +84,9 @@ fn kind(caller: &Caller, id: &str, request: wire::Request, size: usize) -> Resul
     if id.len() > MAX_NAME {
         return Err(wire::Refusal::new(Code::Limit, format!("a request's id has at most {MAX_NAME} bytes")));
     }
+    if request.reason.len() > MAX_TEXT {
+        return Err(wire::Refusal::new(Code::Limit, format!("a reason has at most {MAX_TEXT} bytes")));
+    }
     let work = match interpret(caller.viewer, &request)? {
         Asked::Query(query) => return Ok(Kind::Query(query)),
         Asked::Work(work) => *work,
@@ -90,8 +94,14 @@ fn kind(caller: &Caller, id: &str, request: wire::Request, size: usize) -> Resul
     let uuid = uuid::Uuid::try_parse(id);
     let uuid = uuid.map_err(|_| wire::Refusal::new(Code::Invalid, "a command's id must be a UUID"))?;
     let (key, fingerprint) = (receipt_key(uuid, caller.airline()), fingerprint(&request));
-    let asked = caller.airline().map(|airline| (airline, Box::new(for_the_ledger(id, request, size))));
-    Ok(Kind::Command(Box::new(Command { key, fingerprint, asked, work })))
+    let provenance = Some(match caller.airline() {
+        Some(airline) => Provenance::Airline(airline, Box::new(for_the_ledger(id, request, size))),
+        None => {
+            let (token, round) = (caller.name.clone(), work.round.is_some());
+            Provenance::Operator(wire::Signature { token, reason: request.reason, round })
+        }
+    });
+    Ok(Kind::Command(Box::new(Command { key, fingerprint, provenance, work })))
 }
 
 /// Tells a retry from another command under the same id. It guards a client against its own slips, so 64 bits do.
@@ -103,5 +113,5 @@ fn fingerprint(without_id: &wire::Request) -> u64 {
 /// An airline's command as its entry keeps it. Events tell a flex offer whole, and it may be large.
 fn for_the_ledger(id: &str, request: wire::Request, bytes: usize) -> wire::Request {
     let body = request.body.filter(|body| bytes <= MAX_ASKED && !matches!(body, Body::Flex(_)));
-    wire::Request { id: id.to_owned(), dry_run: false, body }
+    wire::Request { id: id.to_owned(), body, ..request }
 }

@@ -22,7 +22,7 @@ use crate::limits::{CHECKPOINT_WORK, CHORE_PAUSE};
 
 const FILE: &str = "checkpoint";
 /// To be raised with each new extension. A server that did not know one will have left it out of its checkpoint.
-const VERSION: u32 = 4;
+const VERSION: u32 = 5;
 
 #[derive(Clone, PartialEq, prost::Message)]
 struct Checkpoint {

@@ -44,7 +44,7 @@ fn effort(query: &Query) -> Option<Effort> {
     match query {
         Query::Ping | Query::Tokens | Query::Cluster => None,
         Query::Slots(_, Some(_)) | Query::History(_) | Query::Advisories { .. } => Some(Effort::Past),
-        Query::BoardAt(..) | Query::BoardWithLastProgram(_) => Some(Effort::Past),
+        Query::BoardAt(..) | Query::BoardWithLastProgram(_) | Query::Measures(_) | Query::Log(_) => Some(Effort::Past),
         Query::DryRun(work) if work.round.is_some() => Some(Effort::Slow),
         _ => Some(Effort::Quick),
     }
@@ -62,6 +62,8 @@ fn run(shared: &Shared, view: &View, viewer: Viewer, query: Query) -> Result<Ans
             Answer::Board(past_board(&board, shared.moment(at)?))
         }
         Query::BoardWithLastProgram(airport) => Answer::Board(board_with_last_program(shared, view, airport)?),
+        Query::Measures(airport) => Answer::Measures(shared.history.measures(view, airport)?),
+        Query::Log(wanted) => Answer::Log(shared.history.log(view, wanted)?),
         Query::Quote(airline, flight) => {
             let (airport, lines) = quote(&view.state, airline, flight)?;
             Answer::Quote(slotbook_proto::quote(view.state.board(airport)?, &lines))

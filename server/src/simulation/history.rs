@@ -1,12 +1,13 @@
 //! The history store against the full scan, while it is fed, restarted, deleted, damaged and swapped for another's.
 
+use std::collections::BTreeSet;
 use std::fs::File;
 use std::os::unix::fs::MetadataExt;
 use std::path::Path;
 use std::sync::Arc;
 
 use fastrand::Rng;
-use slotbook_engine::{Airport, Board, BoardEvent, Command, Effect, Event, Order, State};
+use slotbook_engine::{Airport, Board, BoardEvent, Command, Effect, Event, Order, Phase, State};
 use slotbook_proto::chain::Contents;
 use slotbook_proto::{airline_order, operator_order};
 
@@ -142,9 +143,10 @@ fn compare(history: &History, view: &View, scan: &Scan, rng: &mut Rng) -> usize 
         let moment = history.before_forgetting(view, airport).unwrap();
         assert_eq!(moment.map(|moment| moment.sequence), scan.before_forgetting(airport));
 
-        let Ok(outlook) = view.state.outlook(airport) else { continue };
-        let all = scan.advisories.get(&airport).cloned().unwrap_or_default();
-        for (wanted, scanned) in [(false, standing(&all, outlook)), (true, all.clone())] {
+        let Ok(board) = view.state.board(airport) else { continue };
+        check_measures(history, view, board, scan);
+        let all: Vec<_> = scan.advisories.iter().filter(|issued| issued.airport == airport).cloned().collect();
+        for (wanted, scanned) in [(false, standing(&all, board)), (true, all.clone())] {
             let stored = history.advisories(view, airport, wanted).ok().unwrap();
             assert_eq!(stored.issued as usize, all.len());
             let texts: Vec<_> = stored.advisories.into_iter().map(|advisory| advisory.text).collect();
@@ -152,6 +154,25 @@ fn compare(history: &History, view: &View, scan: &Scan, rng: &mut Rng) -> usize 
         }
     }
     forgotten
+}
+
+/// Those in force are the board's, and each past program is the one on the board that is to report on it.
+fn check_measures(history: &History, view: &View, board: &Board, scan: &Scan) {
+    let measures = history.measures(view, Some(board.airport())).unwrap().measures;
+    let in_force = measures.iter().filter(|measure| measure.ended.is_none());
+    let numbers: BTreeSet<_> = in_force.map(|measure| measure.stop.as_ref().map(|stop| stop.number)).collect();
+    assert_eq!(numbers, board.stops().iter().map(|stop| Some(stop.number)).chain(board.live().map(|_| None)).collect());
+
+    let program_after = |entry: u64| scan.states[entry as usize].board(board.airport()).ok()?.program().cloned();
+    let is_live_after = |entry| program_after(entry).is_some_and(|program| program.phase == Phase::Live);
+    let issued = (1..=view.tip.head.sequence).filter(|&entry| is_live_after(entry) && !is_live_after(entry - 1));
+    let programs: Vec<_> = measures.iter().filter(|measure| measure.stop.is_none()).collect();
+    assert!(programs.iter().map(|measure| measure.entry).eq(issued));
+    for measure in programs {
+        let last = measure.last_entry.unwrap_or(view.tip.head.sequence);
+        assert_eq!(program_after(last).unwrap().start.get(), measure.start);
+        assert_eq!(is_live_after(last), measure.ended.is_none());
+    }
 }
 
 #[test]

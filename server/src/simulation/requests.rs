@@ -51,7 +51,7 @@ pub(super) fn load(rng: &mut Rng, destination: Airport, now: Minute, count: usiz
 fn of_operator(rng: &mut Rng, outlook: Outlook, flight: &Flight) -> Body {
     let (destination, now) = (outlook.board.airport(), outlook.now);
     let airport = destination.to_string();
-    match rng.u8(..12) {
+    match rng.u8(..15) {
         0..=5 if outlook.board.live().is_none() => {
             let settings = wire::Settings {
                 adaptive: Some(rng.bool()),
@@ -77,6 +77,14 @@ fn of_operator(rng: &mut Rng, outlook: Outlook, flight: &Flight) -> Body {
         5 => Body::Purge(airport),
         6 | 7 => Body::GroundStop(wire::Stop { airport, until: (now + rng.i32(1..40)).get(), ..Default::default() }),
         8 => Body::Lift(airport),
+        10 => Body::Shift(wire::Shift { airport, minutes: rng.i32(-20..20) }),
+        11 | 12 => Body::GroundStop(wire::Stop {
+            airport,
+            until: (now + rng.i32(1..60)).get(),
+            origins: vec![flight.origin.to_string()],
+            replacing: Some(wire::stop::Replacing::Nothing(wire::Empty {})),
+            ..Default::default()
+        }),
         9 => movement(flight, What::NotDeparted(wire::Empty {})),
         _ => {
             let Flight { call_sign, carrier, origin, departure, arrival, .. } = *flight;

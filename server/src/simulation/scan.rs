@@ -2,8 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use slotbook_engine::{Airport, BoardEvent, Effect, Event, FlightKey, Outlook, State};
-use slotbook_formats::{Advisory, Notice};
+use slotbook_engine::limits::DAY;
+use slotbook_engine::{Airport, Board, BoardEvent, Effect, Event, FlightKey, State, Stop};
+use slotbook_formats::{Bulletin, Occasion, Subject};
 use slotbook_proto::chain::{Contents, Viewer};
 use slotbook_proto::wire;
 
@@ -15,7 +16,7 @@ pub(super) struct Scan {
     /// The public state after each entry, from entry 0.
     pub states: Vec<State>,
     pub steps: BTreeMap<FlightKey, Vec<wire::Step>>,
-    pub advisories: BTreeMap<Airport, Vec<Advisory>>,
+    pub advisories: Vec<Bulletin>,
     entries: Vec<Contents>,
 }
 
@@ -40,11 +41,13 @@ impl Scan {
                 let (sequence, time, actor) = (entry.sequence, entry.time.get(), entry.actor.clone());
                 self.steps.entry(flight).or_default().push(wire::Step { sequence, time, actor, change: Some(change) });
             }
-            if let Some(notice) =
-                effect.event().and_then(|event| Notice::of(event, before.outlook(airport).ok(), outlook))
-            {
-                let issued = self.advisories.entry(airport).or_default();
-                issued.push(Advisory { number: issued.len() + 1, airport, time: entry.time, notice });
+        }
+        for board in after.boards() {
+            let old = before.board(board.airport()).cloned().unwrap_or_else(|_| Board::new(board.airport()));
+            let occasion = Occasion::new(&old, board, entry.time, &entry.effects);
+            for act in occasion.acts() {
+                let today = self.advisories.iter().filter(|issued| issued.time.floor(DAY) == entry.time.floor(DAY));
+                self.advisories.extend(occasion.bulletin(act, today.count() as u32 + 1));
             }
         }
         self.states.push(after);
@@ -83,12 +86,15 @@ impl Scan {
     }
 }
 
-/// Of all an airport's advisories: the last if it is a cancellation, the stop's, and the program's as it now stands.
-pub(super) fn standing(all: &[Advisory], outlook: Outlook) -> Vec<Advisory> {
-    let latest = |wanted: fn(&Notice) -> bool| all.iter().rfind(|advisory| wanted(&advisory.notice)).cloned();
-    let cancelled = all.last().filter(|last| matches!(last.notice, Notice::StopLifted(_) | Notice::Purged(_))).cloned();
-    let stop = latest(|notice| matches!(notice, Notice::Stop(..))).filter(|_| outlook.board.stop().is_some());
-    let program = latest(|notice| matches!(notice, Notice::Program(..))).zip(Notice::of_program(outlook));
-    let program = program.map(|(advisory, notice)| Advisory { notice, time: outlook.now, ..advisory });
-    [cancelled, stop, program].into_iter().flatten().collect()
+/// Of all an airport's advisories: the last if it is a cancellation, each stop's last, and the program's last.
+pub(super) fn standing(all: &[Bulletin], board: &Board) -> Vec<Bulletin> {
+    let cancelled = all.last().filter(|last| matches!(last.subject, Subject::Lift(_) | Subject::Purge(_)));
+    let last_for = |stop: &Stop| {
+        all.iter().rfind(|each| matches!(&each.subject, Subject::Stop(period) if period.scope == *stop.scope))
+    };
+    let mut stops: Vec<_> = board.stops().iter().filter_map(last_for).collect();
+    stops.sort_by_key(|stop| (stop.time, stop.number));
+    let program =
+        all.iter().rfind(|each| matches!(each.subject, Subject::Program(_))).filter(|_| board.live().is_some());
+    cancelled.into_iter().chain(stops).chain(program).cloned().collect()
 }

@@ -206,7 +206,7 @@ impl<'a> World<'a> {
         let caller = Arc::new(Caller { hash: token::hash(&name), name, viewer });
         let account = self.shared.accounts.of(caller, &self.shared.latest().keys);
         let command = Command {
-            asked: None,
+            provenance: None,
             key: receipt_key(uuid::Uuid::from_u128((id as u128 / 8) << 80 | id as u128), *airline),
             fingerprint: id as u64,
             work: Work { order: order.unwrap(), keys, round: round(body).unwrap() },

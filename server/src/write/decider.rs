@@ -15,7 +15,7 @@ use crate::error::contained;
 use crate::keys::Keys;
 use crate::ledger::commit::Tip;
 use crate::read::view::View;
-use crate::request::AirlineRequest;
+use crate::request::Provenance;
 use crate::{logging, work};
 
 pub(crate) struct Decider {
@@ -75,7 +75,7 @@ impl Decider {
         actor: &str,
         decision: Option<Decision>,
         grant: Option<wire::Grant>,
-        asked: Option<AirlineRequest>,
+        provenance: Option<Provenance>,
     ) -> wire::Done {
         let (mut done, mut effects) = (wire::Done::default(), Vec::new());
         if let Some(decision) = decision {
@@ -95,7 +95,7 @@ impl Decider {
         }
         done.changed |= grant.is_some();
         if done.changed {
-            self.record(actor, effects, Vec::from_iter(grant), asked);
+            self.record(actor, effects, Vec::from_iter(grant), provenance);
         }
         done
     }
@@ -130,7 +130,7 @@ impl Decider {
         self.state.record(&effect).ok().map(|()| effect)
     }
 
-    fn record(&mut self, actor: &str, effects: Vec<Effect>, grants: Vec<wire::Grant>, asked: Option<AirlineRequest>) {
+    fn record(&mut self, actor: &str, effects: Vec<Effect>, grants: Vec<wire::Grant>, provenance: Option<Provenance>) {
         if !grants.is_empty() {
             Arc::make_mut(&mut self.keys).apply(&grants);
         }
@@ -138,7 +138,11 @@ impl Decider {
         self.state.sequence = self.head.sequence + 1;
         let mut contents = Contents::new(self.state.sequence, self.state.now, actor, effects);
         contents.grants = grants;
-        contents.asked = asked;
+        match provenance {
+            Some(Provenance::Airline(airline, request)) => contents.asked = Some((airline, request)),
+            Some(Provenance::Operator(signature)) => contents.signature = Some(signature),
+            None => {}
+        }
         logging::note(&contents);
         let entry = contents.seal(self.head);
         self.head = entry.head();

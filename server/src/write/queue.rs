@@ -177,7 +177,7 @@ mod tests {
     async fn job(account: &Arc<Account>, id: &str) -> Box<Job> {
         let (outbox, _replies) = tokio::sync::mpsc::channel(1);
         let place = outbox.reserve_owned().await.unwrap();
-        let command = Command { key: Default::default(), fingerprint: 0, asked: None, work: Work::default() };
+        let command = Command { key: Default::default(), fingerprint: 0, provenance: None, work: Work::default() };
         Box::new(Job { account: account.clone(), id: id.into(), command, place, _held: account.admit(0).await })
     }
 

@@ -30,9 +30,15 @@ impl Problem {
 }
 
 impl Solving {
-    pub(super) fn execute(&self, decider: &mut Decider, plan: Result<Round, Refusal>) -> Result<wire::Done, Refusal> {
+    pub(super) fn execute(
+        &mut self,
+        decider: &mut Decider,
+        plan: Result<Round, Refusal>,
+    ) -> Result<wire::Done, Refusal> {
         let actor = if self.job.is_some() { "operator" } else { "clock" };
         let round = plan.inspect_err(|why| decider.report(actor, why))?;
-        decider.execute(actor, &Order::Clear(round), decider.state.now)
+        let decision = decider.consider(actor, &Order::Clear(round), decider.state.now)?;
+        let provenance = self.job.as_mut().and_then(|job| job.command.provenance.take());
+        Ok(decider.adopt(actor, Some(decision), None, provenance))
     }
 }

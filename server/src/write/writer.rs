@@ -293,7 +293,7 @@ impl<S: Surroundings> Writer<S> {
         {
             return Ok(None);
         }
-        Ok(Some(self.decider.adopt(actor, decision, grant, job.command.asked.take())))
+        Ok(Some(self.decider.adopt(actor, decision, grant, job.command.provenance.take())))
     }
 
     /// Encoded, and with no id.
@@ -340,7 +340,7 @@ impl<S: Surroundings> Writer<S> {
     }
 
     fn finish_round(&mut self, plan: Result<Round, Refusal>) {
-        let Some(round) = self.round.take() else { return };
+        let Some(mut round) = self.round.take() else { return };
         let result = round.execute(&mut self.decider, plan);
         if let Some(job) = round.job {
             self.answer(*job, result);

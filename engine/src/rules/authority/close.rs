@@ -1,17 +1,33 @@
-//! The end of control: a purge, or the last slot passing.
+//! The end of control: a purge, a lift, or the last slot passing.
 
-use super::stop;
+use super::{exempt, stop};
 use crate::draft::Draft;
+use crate::limits::MAX_TEXT;
 use crate::rules::aircraft::{earliest, waiting};
 use crate::rules::market::lapse;
-use crate::{Airport, Cause, Closure, Fact, Flight, FlightId, Phase, Program, Refusal, Slot, Status};
+use crate::{
+    Airport, Cause, Closure, Ending, Extension, Fact, Flight, FlightId, Phase, Program, Refusal, Slot, Status, require,
+};
 
-/// Releases every flight that has not departed, from the program and from a ground stop.
-pub(crate) fn purge(draft: &mut Draft, airport: Airport) -> Result<(), Refusal> {
+pub(crate) fn end(draft: &mut Draft, airport: Airport, ending: Ending, comment: &str) -> Result<(), Refusal> {
+    require!(comment.len() <= MAX_TEXT, Limit, "a comment has at most {MAX_TEXT} bytes");
+    match ending {
+        Ending::Purge => purge(draft, airport)?,
+        Ending::AllStops => stop::lift_all(draft, airport)?,
+        Ending::Stop(number) => stop::lift(draft, airport, number)?,
+    }
+    if comment.is_empty() {
+        return Ok(());
+    }
+    draft.extend(Extension::Comment(airport, comment.to_owned()))
+}
+
+/// Releases every flight that has not departed, from the program and from the ground stops.
+fn purge(draft: &mut Draft, airport: Airport) -> Result<(), Refusal> {
     let board = draft.board(airport)?;
     if board.stop().is_some() {
         let live = board.live().is_some();
-        stop::replace(draft, airport, None)?;
+        stop::set(draft, airport, Vec::new())?;
         waiting::follow_stop(draft, airport)?;
         if !live {
             return Ok(());
@@ -57,7 +73,9 @@ pub(crate) fn close(draft: &mut Draft, airport: Airport, phase: Phase) -> Result
     let program = Program { phase, announced: draft.now(), ..board.require_live()?.clone() };
     let exempt =
         board.flights().filter(|&(id, flight)| flight.exempt && program.covers(flight) && !board.reported_gone(id));
-    draft.note_all(airport, exempt.map(|(id, _)| (id, Fact::Exempt(false))).collect())?;
+    let exempt: Vec<_> = exempt.map(|(id, _)| id).collect();
+    draft.note_all(airport, exempt.iter().map(|&id| (id, Fact::Exempt(false))).collect())?;
+    exempt::spare(draft, airport, exempt)?;
     lapse::all_standing(draft, airport, Closure::ProgramEnded)?;
     lapse::all_flex(draft, airport, Closure::ProgramEnded)?;
     let before = draft.board(airport)?.clone();

@@ -3,7 +3,7 @@
 use crate::draft::Draft;
 use crate::limits::MAX_LIST;
 use crate::model::program::duration;
-use crate::{Airport, Exemptions, Fact, FlightName, Program, Refusal, require};
+use crate::{Airport, Exemptions, Extension, Fact, FlightId, FlightName, Program, Refusal, require};
 
 /// Adds exemptions to a program that is about to be rationed, and marks the flights. The program's earlier rules reach
 /// only flights that are new to it, so one that lost its exemption does not get it back.
@@ -33,6 +33,18 @@ pub(crate) fn add(draft: &mut Draft, airport: Airport, program: &mut Program, ne
         !flight.exempt && (by_rule || named.contains(&id))
     });
     draft.note_all(airport, marked.map(|(id, _)| (id, Fact::Exempt(true))).collect())
+}
+
+/// Records that the program leaves these flights alone, so that its figures can leave them out whatever they are marked.
+pub(super) fn spare(draft: &mut Draft, airport: Airport, mut flights: Vec<FlightId>) -> Result<(), Refusal> {
+    let board = draft.board(airport)?;
+    flights.retain(|&id| !board.is_exempt(id));
+    if flights.is_empty() {
+        return Ok(());
+    }
+    flights.extend(&board.annex().spared);
+    flights.sort();
+    draft.extend(Extension::Spared(airport, flights))
 }
 
 pub(crate) fn exempt_flight(draft: &mut Draft, name: FlightName, exempt: bool) -> Result<(), Refusal> {

@@ -1,13 +1,13 @@
 //! Issuing a program, and the terms that the operator can set on it.
 
-use super::ration::ration;
-use super::{exempt, schedule};
+use super::ration::{Terms, ration};
+use super::{coverage, exempt, overflow, rates, schedule};
 use crate::draft::Draft;
 use crate::limits::MAX_PROGRAM_HOURS;
 use crate::rules::aircraft::{earliest, waiting};
 use crate::{
-    Airport, BoardEvent, Cause, Extension, Issue, Phase, Program, Refusal, RoundSettings, RoundSettingsChange,
-    Settings, SettingsChange, require,
+    Airport, BoardEvent, Cause, Coverage, Extension, Issue, Phase, Program, Refusal, RoundSettings,
+    RoundSettingsChange, Scope, Settings, SettingsChange, require,
 };
 
 pub(crate) fn issue(
@@ -15,6 +15,7 @@ pub(crate) fn issue(
     airport: Airport,
     request: &Issue,
     rounds: RoundSettingsChange,
+    coverage: &Coverage,
 ) -> Result<(), Refusal> {
     if draft.board(airport).is_err() {
         schedule::require_room_for_airports(&draft.state, 1)?;
@@ -37,16 +38,27 @@ pub(crate) fn issue(
     };
     require!(program.end >= draft.now(), NotNow, "the end, {}, has passed: it is {}", program.end, draft.now());
     check_terms(&program)?;
+    let scope = coverage::take(draft, airport, coverage, Scope::default())?;
     waiting::keep_times(draft, airport)?;
     draft.lay(airport, Cause::Issue, &[])?;
     exempt::add(draft, airport, &mut program, &request.exemptions)?;
     draft.set_program(airport, program)?;
     set_rounds(draft, airport, RoundSettings::default().with(rounds)?)?;
+    coverage::set_scope(draft, airport, scope)?;
+    forget_last_program(draft, airport)?;
+    ration(draft, airport, Terms::new(Cause::Issue, None))?;
+    waiting::follow_stop(draft, airport)?;
+    overflow::warn(draft, airport)
+}
+
+fn forget_last_program(draft: &mut Draft, airport: Airport) -> Result<(), Refusal> {
     if draft.board(airport)?.prices().is_some() {
         draft.extend(Extension::Prices(airport, None))?;
     }
-    ration(draft, airport, Cause::Issue, None, &[])?;
-    waiting::follow_stop(draft, airport)
+    if !draft.board(airport)?.annex().spared.is_empty() {
+        draft.extend(Extension::Spared(airport, Vec::new()))?;
+    }
+    rates::set_retimings(draft, airport, Vec::new())
 }
 
 pub(crate) fn check_terms(program: &Program) -> Result<(), Refusal> {

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::limits::{DAY, MAX_SLOTS, MAX_SPAN};
-use crate::{Control, FlightId, Kind, Minute, Occupant, Program, Refusal, Slot, require};
+use crate::{Control, FlightId, Kind, Minute, Occupant, Program, Refusal, Slot, Timetable, require};
 
 pub(super) struct Layout<'a> {
     program: &'a Program,
@@ -21,10 +21,11 @@ pub(super) struct Layout<'a> {
 
 impl<'a> Layout<'a> {
     /// `kept`, then unassigned slots to the program's end: from `from`, or with `None` from where `kept` stops.
-    pub(super) fn new(program: &'a Program, kept: Vec<Slot>, from: Option<Minute>) -> Layout<'a> {
+    pub(super) fn new(timetable: Timetable<'a>, kept: Vec<Slot>, from: Option<Minute>) -> Layout<'a> {
+        let program = timetable.program;
         let (extra, mut slots): (Vec<_>, Vec<_>) = kept.into_iter().partition(|slot| slot.kind == Kind::Extra);
         let from = from.or(slots.iter().map(|slot| slot.due).max()).unwrap_or(program.start);
-        let mut grid = program.grid(from).peekable();
+        let mut grid = timetable.slots(from).peekable();
         for _ in slots.iter().filter(|slot| slot.due == from) {
             grid.next_if(|slot| slot.time == from);
         }
@@ -91,10 +92,15 @@ impl<'a> Layout<'a> {
         slots.truncate(least.max(slots.iter().rposition(|slot| slot.occupant.is_some()).map_or(0, |last| last + 1)));
         slots.extend(extra);
         require!(slots.len() <= MAX_SLOTS, Limit, "a program has at most {MAX_SLOTS} slots");
-        slots.sort_by_key(|slot| slot.time);
-        for minute in slots.chunk_by_mut(|a, b| a.time == b.time) {
-            minute.iter_mut().zip(0..).for_each(|(slot, rank)| slot.rank = rank);
-        }
-        Ok(slots)
+        Ok(in_order(slots))
     }
+}
+
+/// By time, with their letters.
+pub(super) fn in_order(mut slots: Vec<Slot>) -> Vec<Slot> {
+    slots.sort_by_key(|slot| slot.time);
+    for minute in slots.chunk_by_mut(|a, b| a.time == b.time) {
+        minute.iter_mut().zip(0..).for_each(|(slot, rank)| slot.rank = rank);
+    }
+    slots
 }

@@ -1,11 +1,13 @@
 //! Pop-ups displace nobody: they take what is unassigned, or in the end a slot over capacity.
 
 use super::layout::Layout;
+use super::{coverage, exempt};
 use crate::draft::Draft;
 use crate::{Airline, Airport, Cause, Control, FlightId, Kind, Occupant, Outlook, Program, Refusal};
 
 /// Gives a slot to each flight that the live program covers, that is still to land, and that has none.
 pub(crate) fn place(draft: &mut Draft, airport: Airport) -> Result<(), Refusal> {
+    coverage::exempt_newcomers(draft, airport)?;
     let outlook = draft.outlook(airport)?;
     let (board, Some(program)) = (outlook.board, outlook.board.live()) else { return Ok(()) };
     let covered = board.flights().filter(|(_, flight)| flight.active() && program.covers(flight));
@@ -15,12 +17,14 @@ pub(crate) fn place(draft: &mut Draft, airport: Airport) -> Result<(), Refusal> 
         return Ok(());
     }
     waiting.sort_by_key(|&(id, f)| (!outlook.departed(id), f.carrier == Airline::GENERAL, f.arrival, id));
-    let mut layout = Layout::new(program, board.slots().to_vec(), None);
-    for (id, _) in waiting {
+    let mut layout = Layout::new(board.require_timetable()?, board.slots().to_vec(), None);
+    for &(id, _) in &waiting {
         seat(outlook, program, &mut layout, id);
     }
+    let airborne = waiting.iter().map(|&(id, _)| id).filter(|&id| outlook.departed(id)).collect();
     let slots = layout.finish()?;
-    draft.lay(airport, Cause::PopUp, &slots)
+    draft.lay(airport, Cause::PopUp, &slots)?;
+    exempt::spare(draft, airport, airborne)
 }
 
 fn seat(outlook: Outlook, program: &Program, layout: &mut Layout, id: FlightId) {

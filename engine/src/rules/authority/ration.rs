@@ -1,33 +1,47 @@
 //! Ration-By-Schedule, and its repeat over a board that already has slots.
 
+use super::coverage::{self, Rescoped};
 use super::layout::Layout;
-use super::popup;
+use super::{exempt, popup};
 use crate::draft::Draft;
-use crate::{Airport, Cause, Control, FlightId, Kind, Minute, Occupant, Outlook, Refusal, Slot};
+use crate::{Airport, CallSign, Cause, Control, Flight, FlightId, Kind, Minute, Occupant, Outlook, Refusal, Slot};
 
-/// Rations the slots from `from` on, or with `None` only the flights that have no slot yet. Flights in `released` get
-/// none.
-pub(super) fn ration(
-    draft: &mut Draft,
-    airport: Airport,
-    cause: Cause,
-    from: Option<Minute>,
-    released: &[FlightId],
-) -> Result<(), Refusal> {
+pub(super) struct Terms<'a> {
+    pub cause: Cause,
+    /// The slots from then on are given out again. With `None`, only flights that have no slot yet get one.
+    pub from: Option<Minute>,
+    /// These get none.
+    pub released: &'a [FlightId],
+    pub rescoped: &'a Rescoped,
+}
+
+impl Terms<'static> {
+    pub(super) fn new(cause: Cause, from: Option<Minute>) -> Terms<'static> {
+        Terms { cause, from, released: &[], rescoped: &coverage::SAME_SCOPE }
+    }
+}
+
+pub(super) fn ration(draft: &mut Draft, airport: Airport, terms: Terms) -> Result<(), Refusal> {
+    let Terms { cause, from, released, rescoped } = terms;
+    coverage::exempt_newcomers(draft, airport)?;
     let outlook = draft.outlook(airport)?;
     let control = if cause == Cause::GroundStop { Control::GroundStop } else { Control::Rationed };
     let cut = from.unwrap_or(Minute::NEVER);
 
     let Division { kept, again } = divide(outlook, cut, released);
-    let queues = Queues::form(outlook, &again, cut, control);
-    let layout = Layout::new(outlook.board.require_live()?, kept, from);
+    let mut queues = Queues::form(outlook, &again, cut, control);
+    queues.follow_scope(outlook, rescoped, cut);
+    let layout = Layout::new(outlook.board.require_timetable()?, kept, from);
     let mut rationing = Rationing { outlook, layout, from, control };
     rationing.seat_exempt(&queues.exempt)?;
     rationing.seat_controlled(&queues.controlled)?;
     rationing.seat_newcomers(&queues.newcomers)?;
 
     let slots = rationing.finish()?;
+    let exempt = queues.exempt.iter().map(|claim| claim.occupant.flight);
+    let spared = exempt.filter(|&id| outlook.board.seat(id).is_none()).collect();
     draft.lay(airport, cause, &slots)?;
+    exempt::spare(draft, airport, spared)?;
     popup::place(draft, airport)
 }
 
@@ -93,6 +107,37 @@ impl Queues {
         }
         queues.exempt.sort_by_key(|claim| claim.time);
         queues
+    }
+
+    /// Flights that a new scope leaves out go before the queue, and those that it takes in join it.
+    fn follow_scope(&mut self, outlook: Outlook, rescoped: &Rescoped, cut: Minute) {
+        if rescoped.is_empty() {
+            return;
+        }
+        let flight = |claim: &Claim| outlook.board.flight(claim.occupant.flight);
+        let is_freed = |claim: &mut Claim| rescoped.freed.contains(&claim.occupant.flight);
+        for claim in self.controlled.extract_if(.., is_freed).collect::<Vec<_>>() {
+            let time = outlook.uses_from(flight(&claim)).max(cut);
+            if time < claim.time {
+                let occupant = Occupant { control: Control::Rationed, rationed: time, ..claim.occupant };
+                self.exempt.push(Claim { time, occupant, ..claim });
+            } else {
+                self.exempt.push(claim);
+            }
+        }
+        self.exempt.sort_by_key(|claim| claim.time);
+
+        let is_caught = |claim: &mut Claim| rescoped.caught.contains(&claim.occupant.flight);
+        let caught: Vec<_> = self.controlled.extract_if(.., is_caught).collect();
+        let mut schedule: Vec<_> = self.controlled.iter().map(|claim| place_in_schedule(flight(claim))).collect();
+        schedule.sort();
+        // Each goes behind as many of the others as were scheduled before it, whichever flights have those places now.
+        let behind = |claim: &Claim| schedule.partition_point(|&other| other < place_in_schedule(flight(claim)));
+        let joining = caught.iter().map(|claim| (behind(claim), false, *claim));
+        let staying = self.controlled.iter().enumerate().map(|(place, claim)| (place, true, *claim));
+        let mut queue: Vec<_> = joining.chain(staying).collect();
+        queue.sort_by_key(|&(place, stays, _)| (place, stays));
+        self.controlled = queue.into_iter().map(|(.., claim)| claim).collect();
     }
 }
 
@@ -174,8 +219,12 @@ fn without_slots(outlook: Outlook) -> Vec<FlightId> {
     let board = outlook.board;
     let covered = board.flights().filter(|(_, flight)| board.live().is_some_and(|program| program.covers(flight)));
     let mut new: Vec<_> = covered.filter(|&(id, _)| board.seat(id).is_none() && !board.is_popup(id)).collect();
-    new.sort_by_key(|(_, flight)| (flight.arrival, flight.departure, flight.call_sign));
+    new.sort_by_key(|(_, flight)| place_in_schedule(flight));
     new.into_iter().map(|(id, _)| id).collect()
+}
+
+fn place_in_schedule(flight: &Flight) -> (Minute, Minute, CallSign) {
+    (flight.arrival, flight.departure, flight.call_sign)
 }
 
 /// Late for its slot, or for its schedule if it has none.

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::recognise::{Matching, Recognised, recognise, spell_as_known};
-use super::{amend, ownership, popup};
+use super::{amend, ownership, popup, stop};
 use crate::draft::Draft;
 use crate::limits::{DAY, MAX_AIRPORTS, MAX_FLIGHTS, MAX_LOAD, MAX_ROTATION_LOAD};
 use crate::model::program::duration;
@@ -60,6 +60,7 @@ pub(crate) fn load(draft: &mut Draft, rows: &[Scheduled], matching: Matching) ->
         changed.insert(airport);
     }
     for airport in changed {
+        stop::cover_new_origins(draft, airport)?;
         popup::place(draft, airport)?;
         waiting::follow_stop(draft, airport)?;
     }

@@ -1,54 +1,150 @@
-//! Ground stops: nothing that has not departed leaves before a given time.
+//! Ground stops: nothing in a stop's scope that has not departed leaves before its end.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use super::ration::ration;
+use super::ration::{Terms, ration};
+use super::{coverage, overflow};
 use crate::draft::Draft;
-use crate::limits::{DAY, MAX_LIST, MAX_STOP};
+use crate::limits::{DAY, MAX_STOP, MAX_STOPS};
+use crate::model::scope::{have_same_items, some_of};
 use crate::rules::aircraft::waiting;
 use crate::rules::market::lapse;
 use crate::{
-    Airport, Board, BoardEvent, Cause, Closure, Extension, GroundStop, Minute, Outlook, PastStop, Refusal, Remarks,
-    require,
+    Airport, Board, BoardEvent, Cause, Closure, Extension, GroundStop, Minute, Outlook, PastStop, Refusal, Replacing,
+    Scope, Stop, StopTerms, refusal, require,
 };
 
-/// Imposes a stop, or replaces the one in force. New remarks alone move nobody.
-pub(crate) fn stop(
-    draft: &mut Draft,
-    airport: Airport,
-    until: Minute,
-    origins: &[Airport],
-    remarks: &Remarks,
-) -> Result<(), Refusal> {
-    let (old, now) = (draft.board(airport)?.stop(), draft.now());
+/// Imposes a stop, or gives one in force another end or other remarks. New remarks alone move nobody.
+pub(crate) fn stop(draft: &mut Draft, airport: Airport, asked: &StopTerms) -> Result<(), Refusal> {
+    let (board, now, until) = (draft.board(airport)?.clone(), draft.now(), asked.until);
     require!(until > now, NotNow, "a ground stop until {until} would be over already: it is {now}");
     require!(until - now <= MAX_STOP, Limit, "a ground stop lasts at most {} days", MAX_STOP / DAY);
-    require!(origins.len() <= MAX_LIST, Limit, "a ground stop names at most {MAX_LIST} origins");
-    let since = old.map_or(now, |old| old.since);
-    let new = GroundStop { since, until, origins: origins.to_vec(), remarks: remarks.checked()? };
-    if old == Some(&new) {
+    let scope = coverage::take(draft, airport, &asked.coverage, Scope::default())?;
+    let same = with_scope(&board, &scope);
+    let replaced = replaced(&board, asked.replacing, same)?;
+    let remarks = asked.remarks.checked()?;
+    let new = match same {
+        Some(same) => Stop { terms: GroundStop { until, remarks, ..same.terms.clone() }, ..same.clone() },
+        None => {
+            let next_number = board.stops().last().map_or(1, |last| last.number.saturating_add(1));
+            let number = if replaced.is_empty() { next_number } else { replaced[0].number };
+            let terms = GroundStop { since: now, until, origins: origins_in(&scope, &board)?, remarks };
+            Stop::new(number, scope, terms)
+        }
+    };
+    if same == Some(&new) {
         return Ok(());
     }
-    if old.is_some_and(|old| (old.until, &old.origins) == (until, &new.origins)) {
-        return draft.on(airport, BoardEvent::Stop(Some(Arc::new(new))));
+    for old in replaced.iter().filter(|_| same.is_none()) {
+        draft.notes.add(spell_out(&board, old, &new));
     }
-    change(draft, airport, Some(new))
+    let mut stops: Vec<_> = board.stops().iter().filter(|stop| !replaced.contains(stop)).cloned().collect();
+    stops.insert(stops.partition_point(|stop| stop.number < new.number), new);
+    require!(stops.len() <= MAX_STOPS, Limit, "an airport has at most {MAX_STOPS} ground stops");
+    set(draft, airport, stops)?;
+    if same.is_some_and(|same| same.terms.until == until) {
+        return Ok(());
+    }
+    move_flights(draft, airport, !replaced.is_empty())
 }
 
-pub(crate) fn lift(draft: &mut Draft, airport: Airport) -> Result<(), Refusal> {
-    require!(draft.board(airport)?.stop().is_some(), NotNow, "{airport} has no ground stop to lift");
-    change(draft, airport, None)
+/// A client of the first release knows a stop only by the origins that its scope came to.
+fn with_scope<'a>(board: &'a Board, scope: &Scope) -> Option<&'a Stop> {
+    let lists_its_origins = |stop: &&Stop| !scope.has_area() && have_same_items(&scope.origins, &stop.terms.origins);
+    let stops = || board.stops().iter();
+    stops().find(|stop| stop.scope.is_same_as(scope)).or_else(|| stops().find(lists_its_origins))
 }
 
-fn change(draft: &mut Draft, airport: Airport, new: Option<GroundStop>) -> Result<(), Refusal> {
-    let replaces = draft.board(airport)?.stop().is_some();
-    replace(draft, airport, new)?;
+fn replaced<'a>(board: &'a Board, replacing: Replacing, same: Option<&'a Stop>) -> Result<Vec<&'a Stop>, Refusal> {
+    let taken = |same: &Stop| refusal!(NotNow, "stop {} already holds {same}; change that one instead", same.number);
+    match (replacing, same) {
+        (Replacing::SameOrAll, Some(same)) => Ok(vec![same]),
+        (Replacing::SameOrAll, None) => Ok(board.stops().iter().collect()),
+        (Replacing::Number(number), Some(same)) if same.number != number => Err(taken(same)),
+        (Replacing::Number(number), _) => Ok(vec![numbered(board, number)?]),
+        (Replacing::Nothing, Some(same)) => Err(taken(same)),
+        (Replacing::Nothing, None) => Ok(Vec::new()),
+    }
+}
+
+/// The origins of the board's flights that are in the scope, and those that it names. None stands for all, so an area
+/// that has no flights yet gets a code that is no airport's.
+fn origins_in(scope: &Scope, board: &Board) -> Result<Vec<Airport>, Refusal> {
+    if !scope.has_area() {
+        return Ok(scope.origins.clone());
+    }
+    let mut origins: BTreeSet<_> = board.flights().map(|(_, flight)| flight.origin).collect();
+    origins.retain(|&origin| scope.includes(origin, board.airport()));
+    origins.extend(&scope.origins);
+    Ok(if origins.is_empty() { vec!["NONE".parse()?] } else { origins.into_iter().collect() })
+}
+
+fn spell_out(board: &Board, old: &Stop, new: &Stop) -> String {
+    let origins: BTreeSet<_> = board.flights().map(|(_, flight)| flight.origin).collect();
+    let freed = origins.into_iter().filter(|&origin| old.terms.covers(origin) && !new.terms.covers(origin));
+    match Vec::from_iter(freed).as_slice() {
+        [] => format!("this replaces the stop for {old}"),
+        freed => {
+            format!("this replaces the stop for {old}, and so frees {}; with --add, both would stand", some_of(freed))
+        }
+    }
+}
+
+fn numbered(board: &Board, number: u32) -> Result<&Stop, Refusal> {
+    let missing = || refusal!(NotFound, "{} has no ground stop {number}", board.airport());
+    board.stops().iter().find(|stop| stop.number == number).ok_or_else(missing)
+}
+
+pub(super) fn lift(draft: &mut Draft, airport: Airport, number: u32) -> Result<(), Refusal> {
+    let board = draft.board(airport)?;
+    numbered(board, number)?;
+    set(draft, airport, board.stops().iter().filter(|stop| stop.number != number).cloned().collect())?;
+    move_flights(draft, airport, true)
+}
+
+pub(super) fn lift_all(draft: &mut Draft, airport: Airport) -> Result<(), Refusal> {
+    let stops = draft.board(airport)?.stops();
+    require!(!stops.is_empty(), NotNow, "{airport} has no ground stop to lift");
+    if stops.len() > 1 {
+        let each = Vec::from_iter(stops.iter().map(ToString::to_string)).join("; ");
+        draft.notes.add(format!("this lifts every stop: {each}"));
+    }
+    set(draft, airport, Vec::new())?;
+    move_flights(draft, airport, true)
+}
+
+/// Drops the stops whose time is up.
+pub(crate) fn expire(draft: &mut Draft, airport: Airport) -> Result<(), Refusal> {
+    let (stops, now) = (draft.board(airport)?.stops(), draft.now());
+    if stops.iter().all(|stop| stop.terms.until > now) {
+        return Ok(());
+    }
+    set(draft, airport, stops.iter().filter(|stop| stop.terms.until > now).cloned().collect())
+}
+
+/// Lets the stops reach flights that have been added from origins which the airport did not have.
+pub(super) fn cover_new_origins(draft: &mut Draft, airport: Airport) -> Result<(), Refusal> {
+    let board = draft.board(airport)?;
+    let mut stops = board.stops().to_vec();
+    for stop in &mut stops {
+        stop.terms.origins = origins_in(&stop.scope, board)?;
+    }
+    if stops == board.stops() {
+        return Ok(());
+    }
+    set(draft, airport, stops)
+}
+
+/// `may_free` is whether an earlier stop has been changed, or has gone.
+fn move_flights(draft: &mut Draft, airport: Airport, may_free: bool) -> Result<(), Refusal> {
     let outlook = draft.outlook(airport)?;
-    if outlook.board.live().is_some() && (replaces || catches_a_controlled_flight(outlook)) {
+    if outlook.board.live().is_some() && (may_free || catches_a_controlled_flight(outlook)) {
         lapse::all_standing(draft, airport, Closure::ProgramRevised)?;
-        ration(draft, airport, Cause::GroundStop, Some(draft.now()), &[])?;
+        ration(draft, airport, Terms::new(Cause::GroundStop, Some(draft.now())))?;
     }
-    waiting::follow_stop(draft, airport)
+    waiting::follow_stop(draft, airport)?;
+    overflow::warn(draft, airport)
 }
 
 fn catches_a_controlled_flight(outlook: Outlook) -> bool {
@@ -58,25 +154,25 @@ fn catches_a_controlled_flight(outlook: Outlook) -> bool {
     })
 }
 
-/// Puts another stop, or none, in place of the one in force, and remembers for how long that one held. It moves nobody.
-pub(crate) fn replace(draft: &mut Draft, airport: Airport, new: Option<GroundStop>) -> Result<(), Refusal> {
-    let now = draft.now();
-    let old = in_force(draft.board(airport)?).map(|old| PastStop { until: old.until.min(now), ..old });
-    draft.on(airport, BoardEvent::Stop(new.map(Arc::new)))?;
-    match old {
-        Some(old) if old.since < old.until => draft.extend(Extension::StopEnded(airport, old)),
-        _ => Ok(()),
+/// Puts these in place of the stops in force, and remembers for how long those that go have held. It moves nobody.
+pub(super) fn set(draft: &mut Draft, airport: Airport, stops: Vec<Stop>) -> Result<(), Refusal> {
+    let (old, now) = (draft.board(airport)?.stops(), draft.now());
+    let gone = old.iter().filter(|old| !stops.iter().any(|stop| stop.continues(old)));
+    let gone: Vec<_> = gone.map(|old| as_past(old, now)).filter(|past| past.since < past.until).collect();
+    let last_to_end = stops.iter().max_by_key(|stop| stop.terms.until);
+    draft.on(airport, BoardEvent::Stop(last_to_end.map(|stop| Arc::new(stop.terms.clone()))))?;
+    if !draft.board(airport)?.are_told_by_event(&stops) {
+        draft.extend(Extension::Stops(airport, Arc::new(stops)))?;
     }
+    gone.into_iter().try_for_each(|past| draft.extend(Extension::StopEnded(airport, past)))
 }
 
 /// Whether a stop, past or present, held the flights from `origin` at `time`.
 pub(crate) fn held(board: &Board, origin: Airport, time: Minute) -> bool {
-    board.annex().past_stops.iter().chain(&in_force(board)).any(|stop| stop.held(origin, time))
+    board.annex().past_stops.iter().any(|stop| stop.held(origin, time))
+        || board.stops().iter().any(|stop| as_past(stop, Minute::NEVER).held(origin, time))
 }
 
-/// The stop in force, from when it got its present terms.
-fn in_force(board: &Board) -> Option<PastStop> {
-    let stop = board.stop()?;
-    let changed = board.annex().past_stops.last().map_or(Minute::EPOCH, |past| past.until);
-    Some(PastStop::new(stop.since.max(changed), stop.until, stop.origins.clone()))
+fn as_past(stop: &Stop, ended: Minute) -> PastStop {
+    PastStop::new(stop.terms.since, stop.terms.until.min(ended), stop.terms.origins.clone())
 }

@@ -4,15 +4,16 @@
 /**
  * Times are minutes since 1970. `picture.rs` writes all of these but Run, which is `simulate`'s report.json.
  * @typedef {{condition: string, comment: string}} Remarks
- * @typedef {Remarks & {phase: string, start: number, end: number, rates: string}} Program
- * @typedef {{airport: string, program: Program?, stop: (Remarks & {until: number})?}} Summary
+ * @typedef {Remarks & {phase: string, start: number, end: number, rates: string, scope: string}} Program
+ * @typedef {Remarks & {until: number, scope: string}} Stop
+ * @typedef {{airport: string, program: Program?, stop: Stop?, stops: Stop[]}} Summary
  * @typedef {{airline: string, flights: number, delay: number, mean: number, longest: number, saved: number}} Delays
  * @typedef {{from: number, before: number, after: number, capacity: number?}} Period
  * @typedef {{name: string, owner: string, scheduled: number, departure: number, control: string, late: boolean}} Flight
  * @typedef {{name: string, time: number, state: string, kind: string, flight: Flight?}} Slot
  * @typedef {{flight: string, owner: string, from: number, to: number, by: string, requested: boolean, open: boolean}} Move
  * @typedef {{sequence: number, time: number, actor: string, count: number, moves: Move[]}} Trade
- * @typedef {{summary: Summary, totals: Delays, open: number, wasted: number, airlines: Delays[], demand: Period[],
+ * @typedef {{summary: Summary, totals: Delays, average: number, open: number, wasted: number, airlines: Delays[], demand: Period[],
  *   slots: Slot[], trades: Trade[]}} Board
  * @typedef {{stage: string, delay: number, cost: number, percent_saved: number?, flights_moved: number,
  *   better_off: number, worse_off: number}} Stage

@@ -17,18 +17,22 @@ function drawPrograms(programs, shown, choose) {
 }
 
 /** @param {Board} board */
-function drawOverview({ summary: { airport, program, stop }, totals, open, wasted }) {
+function drawOverview({ summary: { airport, program, stop, stops }, totals, average, open, wasted }) {
   const over = program && program.phase !== "live" ? ` (${program.phase})` : "";
   const kinds = [program && `ground delay program${over}`, stop && `ground stop until ${clock(stop.until)}Z`];
   byId("title").textContent = `${airport} ${kinds.filter(Boolean).join(", ")}`;
-  byId("terms").textContent = program
-    ? `${stamp(program.start)}Z to ${clock(program.end)}Z, at ${program.rates} landings an hour`
-    : "";
-  const remarks = [program?.condition, program?.comment, stop?.condition, stop?.comment];
+  const period = program && `${stamp(program.start)}Z to ${clock(program.end)}Z`;
+  const terms = [
+    program && `${period}, at ${program.rates} landings an hour, for flights from ${program.scope}`,
+    ...stops.map(({ scope, until }) => `Flights from ${scope} are stopped until ${clock(until)}Z`),
+  ];
+  byId("terms").textContent = terms.filter(Boolean).join(" · ");
+  const remarks = [program, ...stops].flatMap((each) => [each?.condition, each?.comment]);
   byId("remarks").textContent = remarks.filter(Boolean).join(" · ");
   const figures = {
     flights: whole(totals.flights),
     "mean delay": `${whole(totals.mean)} min`,
+    ...(average === totals.mean ? {} : { "without exempt flights": `${whole(average)} min` }),
     longest: `${whole(totals.longest)} min`,
     "saved since rationing": `${whole(totals.saved)} min`,
     "open slots": whole(open),

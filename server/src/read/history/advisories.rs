@@ -1,71 +1,63 @@
 //! An airport's advisories: all that it has had, or those that still hold.
 
+use std::collections::BTreeSet;
+
 use prost::Message;
 use redb::ReadableTable;
-use slotbook_engine::{Airport, Outlook};
-use slotbook_formats::{Advisory, Notice};
+use slotbook_engine::{Airport, Board};
 use slotbook_proto::wire;
 
 use super::issued::{Issued, Subject};
 use super::store::History;
-use super::tables::{ADVISORIES, Fault, advisories_issued};
+use super::tables::{ADVISORIES, Fault, SERIES, advisories_issued, next_number};
+use crate::Error;
 use crate::limits::MAX_HISTORY;
-use crate::read::failure::Failure;
 use crate::read::view::View;
 
-/// An advisory and its number.
-type Numbered = (u32, Issued);
-
 impl History {
-    pub(crate) fn advisories(&self, view: &View, airport: Airport, all: bool) -> Result<wire::Advisories, Failure> {
-        let outlook = view.state.outlook(airport)?;
-        Ok(self.read(view.tip, |reading| {
-            let (table, code) = (reading.open_table(ADVISORIES)?, airport.as_str());
-            let issued = advisories_issued(&table, airport, view.tip.head.sequence)?;
-            let rows = table.range((code, 0, 0)..=(code, view.tip.head.sequence, u32::MAX))?;
-            let newest_first = rows.rev().take(MAX_HISTORY).map(|row| {
-                let (key, stored) = row?;
-                Ok((key.value().2, Issued::decode(stored.value())?))
-            });
-            let advisories = if all { oldest_first(newest_first)? } else { standing(newest_first, outlook)? };
-            Ok(wire::Advisories { advisories, issued })
-        })?)
+    pub(crate) fn advisories(&self, view: &View, airport: Airport, all: bool) -> Result<wire::Advisories, Error> {
+        let (code, last) = (airport.as_str(), view.tip.head.sequence);
+        self.read(view.tip, |reading| {
+            let table = reading.open_table(ADVISORIES)?;
+            let rows = table.range((code, 0, 0)..=(code, last, u32::MAX))?;
+            let newest_first = rows.rev().take(MAX_HISTORY).map(|row| Ok(Issued::decode(row?.1.value())?));
+            let advisories = match view.state.board(airport) {
+                Ok(board) if !all => standing(newest_first, board)?,
+                _ => oldest_first(newest_first)?,
+            };
+            Ok(wire::Advisories {
+                advisories,
+                issued: advisories_issued(&table, airport, last)?,
+                next_number: next_number(&reading.open_table(SERIES)?, last, view.state.now)?,
+            })
+        })
     }
 }
 
-fn oldest_first(newest_first: impl Iterator<Item = Result<Numbered, Fault>>) -> Result<Vec<wire::Advisory>, Fault> {
-    let mut advisories = newest_first.map(|row| Ok(row?.1.advisory)).collect::<Result<Vec<_>, Fault>>()?;
+fn oldest_first(newest_first: impl Iterator<Item = Result<Issued, Fault>>) -> Result<Vec<wire::Advisory>, Fault> {
+    let mut advisories = newest_first.map(|issued| Ok(issued?.advisory)).collect::<Result<Vec<_>, Fault>>()?;
     advisories.reverse();
     Ok(advisories)
 }
 
-/// The latest if it is a cancellation, the one for a stop in force, and a live program's with its present delays.
+/// The latest if it is a cancellation, the last for each stop in force, and a live program's last.
 fn standing(
-    newest_first: impl Iterator<Item = Result<Numbered, Fault>>,
-    outlook: Outlook,
+    newest_first: impl Iterator<Item = Result<Issued, Fault>>,
+    board: &Board,
 ) -> Result<Vec<wire::Advisory>, Fault> {
-    let (mut cancellation, mut stop, mut program) = (None, None, None);
-    let mut stop_wanted = outlook.board.stop().is_some();
-    let mut program_wanted = Notice::of_program(outlook);
-    for (age, row) in newest_first.enumerate() {
-        let (number, issued) = row?;
+    let (mut cancellation, mut stops, mut program) = (None, Vec::new(), None);
+    let mut stops_wanted: BTreeSet<_> = board.stops().iter().map(|stop| stop.number).collect();
+    for (age, issued) in newest_first.enumerate() {
+        let issued = issued?;
         match issued.subject() {
             Subject::Cancellation if age == 0 => cancellation = Some(issued.advisory),
-            Subject::Stop if stop_wanted => {
-                stop = Some(issued.advisory);
-                stop_wanted = false;
-            }
-            Subject::Program => {
-                if let Some(notice) = program_wanted.take() {
-                    let (airport, time) = (outlook.board.airport(), outlook.now);
-                    program = Some(Issued::of(&Advisory { number: number as usize, airport, time, notice }).advisory);
-                }
-            }
+            Subject::Stop if stops_wanted.remove(&issued.stop) => stops.insert(0, issued.advisory),
+            Subject::Program if program.is_none() && board.live().is_some() => program = Some(issued.advisory),
             _ => {}
         }
-        if !stop_wanted && program_wanted.is_none() {
+        if stops_wanted.is_empty() && program.is_some() == board.live().is_some() {
             break;
         }
     }
-    Ok([cancellation, stop, program].into_iter().flatten().collect())
+    Ok(cancellation.into_iter().chain(stops).chain(program).collect())
 }

@@ -4,14 +4,17 @@ use std::collections::hash_map::Entry;
 use std::collections::{BTreeMap, HashMap};
 
 use prost::Message;
-use slotbook_engine::{Airport, Board, BoardEvent, Effect, Event, FlightKey, Outlook};
-use slotbook_formats::{Advisory, Notice};
+use slotbook_engine::limits::DAY;
+use slotbook_engine::{Airport, Board, BoardEvent, Effect, Event, Extension, FlightKey};
+use slotbook_formats::Occasion;
 use slotbook_proto::chain::Contents;
 use slotbook_proto::wire;
 
+use super::decision::Decision;
 use super::issued::Issued;
+use super::marks::{Mark, Marks};
 use super::replay::Replay;
-use super::tables::{Fault, Slice, Tables, advisories_issued};
+use super::tables::{Fault, Slice, Tables, advisories_issued, next_number};
 use crate::work;
 
 /// The boards as of the store's last entry. Each is read back when an entry first needs it.
@@ -20,34 +23,45 @@ pub(super) struct Indexer {
     keyframe_work: u64,
 }
 
+/// One entry on its way in.
+struct Taking<'a, 'b> {
+    tables: &'a mut Tables<'b>,
+    entry: &'a Contents,
+    /// If the entry is the operator's.
+    decision: Option<Decision>,
+}
+
 impl Indexer {
     pub(super) fn new(keyframe_work: u64) -> Indexer {
         Indexer { boards: HashMap::new(), keyframe_work }
     }
 
     /// Takes the next entry, and returns the work in it.
-    pub(super) fn add(&mut self, tables: &mut Tables, entry: wire::Entry) -> Result<u64, Fault> {
-        let mut contents = wire::Entry { private_parts: Vec::new(), ..entry }.contents()?;
+    pub(super) fn add(&mut self, tables: &mut Tables, mut entry: wire::Entry) -> Result<u64, Fault> {
+        // Only the operator's entries need their private parts, for the log.
+        if !entry.private_parts.iter().any(|part| part.party.is_empty()) {
+            entry.private_parts.clear();
+        }
+        let contents = entry.contents()?;
         let mut by_airport: BTreeMap<Airport, Vec<Effect>> = BTreeMap::new();
-        for effect in contents.effects.drain(..) {
+        for effect in contents.effects.iter().filter(|effect| effect.private_to().is_none()) {
             if let Some(airport) = effect.airport() {
-                by_airport.entry(airport).or_default().push(effect);
+                by_airport.entry(airport).or_default().push(effect.clone());
             }
         }
+        let mut taking = Taking { tables, entry: &contents, decision: Decision::of(&contents) };
         let mut work = work::PER_ENTRY;
         for (airport, effects) in by_airport {
-            work += self.add_at(tables, airport, &contents, &effects)?;
+            work += self.add_at(&mut taking, airport, &effects)?;
+        }
+        if let Some(line) = taking.decision.and_then(|decision| decision.finish(&contents)) {
+            tables.log.insert(contents.sequence, &line.encode_to_vec()[..])?;
         }
         Ok(work)
     }
 
-    fn add_at(
-        &mut self,
-        tables: &mut Tables,
-        airport: Airport,
-        entry: &Contents,
-        effects: &[Effect],
-    ) -> Result<u64, Fault> {
+    fn add_at(&mut self, taking: &mut Taking, airport: Airport, effects: &[Effect]) -> Result<u64, Fault> {
+        let (tables, entry) = (&mut *taking.tables, taking.entry);
         let key = (airport.as_str(), entry.sequence);
         let replay = match self.boards.entry(airport) {
             Entry::Occupied(known) => known.into_mut(),
@@ -59,59 +73,71 @@ impl Indexer {
         let has = |wanted: fn(&BoardEvent) -> bool| {
             effects.iter().any(|effect| matches!(effect.event(), Some(Event::Board(_, event)) if wanted(event)))
         };
-        if has(|event| matches!(event, BoardEvent::Forgot(_))) && replay.board.program().is_some() {
+        let forgets = has(|event| matches!(event, BoardEvent::Forgot(_)));
+        if forgets && replay.board.program().is_some() {
             tables.forgot_program.insert(key, entry.time.get())?;
         }
-        let announces = has(|event| matches!(event, BoardEvent::Program(_) | BoardEvent::Stop(_)));
-        let before = announces.then(|| replay.board.clone());
+        let sets_rounds = effects.iter().any(|effect| matches!(effect, Effect::Extension(Extension::Rounds(..))));
+        let may_act =
+            forgets || sets_rounds || has(|event| matches!(event, BoardEvent::Program(_) | BoardEvent::Stop(_)));
+        let before = may_act.then(|| replay.board.clone());
         let work_before = replay.work;
         replay.take(effects)?;
         let work = replay.work - work_before;
 
         let slice = Slice { time: entry.time.get(), actor: entry.actor.clone(), effects: effects.iter().collect() };
         tables.slices.insert(key, &slice.encode_to_vec()[..])?;
-        add_steps(tables, &replay.board, entry, effects)?;
+        taking.add_steps(&replay.board, effects)?;
         if let Some(before) = before {
-            add_advisories(tables, &before, &replay.board, entry, effects)?;
+            taking.add_acts(&before, &replay.board, effects, forgets)?;
         }
         let size = (replay.board.flights().len() + replay.board.slots().len()) as u64;
         if replay.work >= self.keyframe_work.max(size / 4) {
-            tables.keyframes.insert(key, &replay.keyframe()[..])?;
+            taking.tables.keyframes.insert(key, &replay.keyframe()[..])?;
             replay.work = 0;
         }
         Ok(work)
     }
 }
 
-fn add_steps(tables: &mut Tables, board: &Board, entry: &Contents, effects: &[Effect]) -> Result<(), Fault> {
-    let mut by_flight: BTreeMap<FlightKey, wire::History> = BTreeMap::new();
-    for (flight, change) in Effect::told_once(effects).flat_map(|effect| slotbook_proto::changes(board, effect)) {
-        let (time, actor) = (entry.time.get(), entry.actor.clone());
-        let step = wire::Step { sequence: entry.sequence, time, actor, change: Some(change) };
-        by_flight.entry(flight).or_default().steps.push(step);
+impl Taking<'_, '_> {
+    fn add_steps(&mut self, board: &Board, effects: &[Effect]) -> Result<(), Fault> {
+        let Contents { sequence, time, ref actor, .. } = *self.entry;
+        let mut by_flight: BTreeMap<FlightKey, wire::History> = BTreeMap::new();
+        for (flight, change) in Effect::told_once(effects).flat_map(|effect| slotbook_proto::changes(board, effect)) {
+            if let Some(decision) = &mut self.decision {
+                decision.add_change(board.airport(), flight, &change);
+            }
+            let step = wire::Step { sequence, time: time.get(), actor: actor.clone(), change: Some(change) };
+            by_flight.entry(flight).or_default().steps.push(step);
+        }
+        for (flight, history) in by_flight {
+            let key = (flight.call_sign.as_str(), flight.origin.as_str(), flight.departure.get(), sequence);
+            self.tables.steps.insert(key, &history.encode_to_vec()[..])?;
+        }
+        Ok(())
     }
-    for (flight, history) in by_flight {
-        let key = (flight.call_sign.as_str(), flight.origin.as_str(), flight.departure.get(), entry.sequence);
-        tables.steps.insert(key, &history.encode_to_vec()[..])?;
-    }
-    Ok(())
-}
 
-fn add_advisories(
-    tables: &mut Tables,
-    before: &Board,
-    after: &Board,
-    entry: &Contents,
-    effects: &[Effect],
-) -> Result<(), Fault> {
-    let (airport, time) = (after.airport(), entry.time);
-    let code = airport.as_str();
-    let issued = advisories_issued(&tables.advisories, airport, entry.sequence)?;
-    let announced = |event| Notice::of(event, Some(Outlook::new(before, time)), Outlook::new(after, time));
-    let notices = effects.iter().filter_map(Effect::event).filter_map(announced);
-    for (notice, number) in notices.zip(issued + 1..) {
-        let advisory = Advisory { number: number as usize, airport, time, notice };
-        tables.advisories.insert((code, entry.sequence, number), &Issued::of(&advisory).encode_to_vec()[..])?;
+    fn add_acts(&mut self, before: &Board, after: &Board, effects: &[Effect], forgets: bool) -> Result<(), Fault> {
+        let (airport, Contents { sequence, time, .. }) = (after.airport(), self.entry);
+        let occasion = Occasion::new(before, after, *time, effects);
+        let mut marks = Vec::from_iter(forgets.then(|| Mark::forgot(*time)));
+        for act in occasion.acts() {
+            marks.extend(Mark::of(act, after, *time));
+            let bulletin = occasion.bulletin(act, next_number(&self.tables.series, *sequence, *time)?);
+            if let Some(bulletin) = &bulletin {
+                let nth = advisories_issued(&self.tables.advisories, airport, *sequence)? + 1;
+                let issued = Issued::of(bulletin, act).encode_to_vec();
+                self.tables.advisories.insert((airport.as_str(), *sequence, nth), &issued[..])?;
+                self.tables.series.insert(*sequence, (time.floor(DAY).get(), bulletin.number))?;
+            }
+            if let Some(decision) = &mut self.decision {
+                decision.add_act(act, before, after, bulletin.map(|bulletin| bulletin.number));
+            }
+        }
+        if !marks.is_empty() {
+            self.tables.marks.insert((airport.as_str(), *sequence), &Marks { list: marks }.encode_to_vec()[..])?;
+        }
+        Ok(())
     }
-    Ok(())
 }

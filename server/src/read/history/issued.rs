@@ -1,6 +1,7 @@
 //! An advisory as it is stored: in its own words, which never change.
 
-use slotbook_formats::{Advisory, Notice};
+use slotbook_engine::report::Act;
+use slotbook_formats::Bulletin;
 use slotbook_proto::wire;
 
 #[derive(Clone, PartialEq, prost::Message)]
@@ -9,6 +10,9 @@ pub(super) struct Issued {
     pub subject: i32,
     #[prost(message, required, tag = "2")]
     pub advisory: wire::Advisory,
+    /// The number of the stop that it imposes.
+    #[prost(uint32, tag = "3")]
+    pub stop: u32,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, prost::Enumeration)]
@@ -20,14 +24,14 @@ pub(super) enum Subject {
 }
 
 impl Issued {
-    pub(super) fn of(advisory: &Advisory) -> Issued {
-        let subject = match advisory.notice {
-            Notice::Program(..) | Notice::Proposed(..) => Subject::Program,
-            Notice::Stop(..) => Subject::Stop,
-            Notice::StopLifted(_) | Notice::Purged(_) => Subject::Cancellation,
+    pub(super) fn of(bulletin: &Bulletin, act: Act) -> Issued {
+        let (subject, stop) = match act {
+            Act::Issued | Act::Revised | Act::Shifted(_) => (Subject::Program, 0),
+            Act::Stopped(stop) | Act::StopChanged(stop) => (Subject::Stop, stop.number),
+            _ => (Subject::Cancellation, 0),
         };
-        let lines = advisory.lines().into_iter().map(|(label, value)| wire::advisory::Line { label, value }).collect();
-        let advisory = wire::Advisory { title: advisory.title(), lines, text: advisory.to_string() };
-        Issued { subject: subject.into(), advisory }
+        let lines = bulletin.lines().into_iter().map(|(label, value)| wire::advisory::Line { label, value }).collect();
+        let advisory = wire::Advisory { title: bulletin.title(), lines, text: bulletin.to_string() };
+        Issued { subject: subject.into(), advisory, stop }
     }
 }

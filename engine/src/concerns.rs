@@ -20,6 +20,8 @@ impl Order {
             Order::Tie { flight, inbound, .. } => Some(destinations(state, [*flight, *inbound])),
             Order::Resume(_, flights) => (!flights.is_empty()).then(|| destinations(state, flights.iter().copied())),
             Order::Issue(airport, ..) | Order::Configure(airport, ..) => Some([*airport].into()),
+            Order::Revise(airport, ..) | Order::Shift(airport, _) => Some([*airport].into()),
+            Order::Stop(airport, _) | Order::End(airport, ..) => Some([*airport].into()),
             Order::LimitProbing(_) => Some(BTreeSet::new()),
             Order::UpdateKeepingTurns(_, actions) | Order::AutomaticUpdate(_, actions) => {
                 Some(destinations(state, actions.iter().map(Action::flight)))

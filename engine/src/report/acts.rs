@@ -1,0 +1,65 @@
+//! What an entry did to an airport's program and ground stops. Advisories, the log and the reports all follow from this.
+
+use crate::{Board, Minute, Phase, Program, Retiming, Stop};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Act<'a> {
+    Issued,
+    Revised,
+    Shifted(i32),
+    /// Only its settings changed.
+    Configured,
+    Purged,
+    Ended,
+    Stopped(&'a Stop),
+    /// It has another end, or other remarks.
+    StopChanged(&'a Stop),
+    StopLifted(&'a Stop),
+    /// By one with another scope, which frees some of its origins or none.
+    StopReplaced {
+        old: &'a Stop,
+        frees: bool,
+    },
+    StopExpired(&'a Stop),
+}
+
+/// Given the board before the entry and after: what ended among the stops, what began, and then the program.
+pub fn acts<'a>(before: &'a Board, after: &'a Board, now: Minute) -> Vec<Act<'a>> {
+    let earlier = |stop: &Stop| before.stops().iter().find(|old| stop.continues(old));
+    let new = after.stops().iter().find(|stop| earlier(stop).is_none());
+    let gone = before.stops().iter().filter(|old| !after.stops().iter().any(|stop| stop.continues(old)));
+    let ended = gone.map(|old| match new {
+        _ if old.terms.until <= now => Act::StopExpired(old),
+        Some(new) => Act::StopReplaced { old, frees: frees_an_origin(old, new) },
+        None => Act::StopLifted(old),
+    });
+    let changed = after.stops().iter().filter(|stop| {
+        earlier(stop)
+            .is_some_and(|old| (old.terms.until, &old.terms.remarks) != (stop.terms.until, &stop.terms.remarks))
+    });
+    ended.chain(new.map(Act::Stopped)).chain(changed.map(Act::StopChanged)).chain(of_program(before, after)).collect()
+}
+
+fn frees_an_origin(old: &Stop, new: &Stop) -> bool {
+    let stays = |origin| new.terms.covers(origin);
+    !new.scope.is_everywhere() && (old.scope.is_everywhere() || !old.terms.origins.iter().copied().all(stays))
+}
+
+fn of_program(before: &Board, after: &Board) -> Option<Act<'static>> {
+    let new = after.program()?;
+    let Some(old) = before.live() else { return (new.phase == Phase::Live).then_some(Act::Issued) };
+    let (retimed, retimings) = (before.timetable()?.retimings(), after.timetable()?.retimings());
+    let has_same_terms = Program { settings: new.settings, ..old.clone() } == *new
+        && (before.scope(), retimed) == (after.scope(), retimings);
+    match (new.phase, retimings.strip_prefix(retimed)) {
+        (Phase::Purged, _) => Some(Act::Purged),
+        (Phase::Ended, _) => Some(Act::Ended),
+        (Phase::Live, Some(&[Retiming::Shift { minutes, .. }])) => Some(Act::Shifted(minutes)),
+        (Phase::Live, _) if !has_same_terms => Some(Act::Revised),
+        (Phase::Live, _) => {
+            let is_set = (old.settings, before.round_settings()) != (new.settings, after.round_settings());
+            is_set.then_some(Act::Configured)
+        }
+    }
+}

@@ -1,0 +1,91 @@
+//! Shifts, and rates that change between hours.
+
+use slotbook_engine::report::demand;
+
+use crate::script::{Script, play};
+
+fn four() -> Script {
+    play("schedule A1 12:00, B1 12:00, C1 12:00, D1 12:00 \n issue 12:00-13:59 rate 6")
+}
+
+#[test]
+fn a_shift_moves_controlled_flights_on_the_ground_and_counts_the_others() {
+    four().then(
+        "clock 11:05
+         exempt C1
+         shift 25
+         --- 12:00 A1  12:20 C1  12:35 B1  12:55 D1
+         expect notes: flights that move: 2 by 25 min; that stay: 1 departed, 1 exempt, 0 unable to make the later time",
+    );
+}
+
+#[test]
+fn a_late_flight_moves_only_to_a_time_that_it_can_make() {
+    let late = four().then("B: earliest B1 12:45");
+    late.then("shift 30 \n --- 12:10 B1  12:30 A1  12:50 C1  13:00 D1");
+    late.then("shift 35 \n --- 12:35 A1  12:45 B1  12:55 C1  13:05 D1");
+}
+
+#[test]
+fn a_flight_moves_earlier_only_as_far_as_it_can_use() {
+    four().then(
+        "C: set C1 pinned on
+         shift -15
+         --- 12:00 A1  12:00 B1  12:15 D1  12:20 C1
+         expect notes: flights that move: 1 by 15 min, 1 by less; that stay: 0 departed, 0 exempt, 2 unable to use an earlier time",
+    );
+    four().then("clock 10:55 \n shift -15 \n --- 12:00 A1  12:10 B1  12:20 C1  12:25 D1");
+    four().then("clock 11:45 \n shift -15 \n expect events: 0 \n shift 0 => Invalid \n shift 1441 => Limit");
+}
+
+#[test]
+fn open_slots_and_pop_ups_follow_a_shift_and_a_stop_does_not_undo_it() {
+    four().then(
+        "B: cancel B1
+         shift 25
+         schedule N1 12:00
+         --- 12:25 A1  12:35 open(B)  12:45 C1  12:55 D1  13:05 N1
+         stop 9:00 \n lift
+         --- 12:25 A1  12:35 open(B)  12:45 C1  12:55 D1  13:05 N1
+         revise rate 12
+         --- 12:00 A1  12:05 open(B)  12:10 C1  12:15 D1  12:20 N1",
+    );
+}
+
+#[test]
+fn an_airport_closes_at_any_minute() {
+    let closed = four().then(
+        "schedule E1 12:00
+         revise rate 0/6 from 12:30
+         --- 12:00 A1  12:10 B1  12:20 C1  13:30 D1  13:40 E1
+         expect rates: 6, 0 from 12:30Z, 6 from 13:30Z
+         revise rate 0/6 from 12:30
+         expect events: 0",
+    );
+    // A client of the first release is told how many slots each hour has.
+    assert_eq!(closed.board().program().unwrap().rates.to_string(), "3/3/6");
+    let (from, to) = (closed.words.time("12:00"), closed.words.time("13:59"));
+    let capacity = demand(closed.outlook(), from, to, 30).into_iter().map(|period| period.capacity.unwrap());
+    assert_eq!(Vec::from_iter(capacity), [3, 0, 0, 3]);
+
+    closed.then(
+        "revise rate 4 from 12:45
+         --- 12:00 A1  12:10 B1  12:20 C1  12:45 D1  13:00 E1
+         expect rates: 6, 0 from 12:30Z, 4 from 12:45Z
+         revise rate 6
+         --- 12:00 A1  12:10 B1  12:20 C1  12:30 D1  12:40 E1
+         expect rates: 6",
+    );
+}
+
+#[test]
+fn slots_that_run_past_the_end_among_other_arrivals_get_a_warning() {
+    let day = play("schedule A1 12:00, B1 12:00, C1 12:00, D1 12:00, E1 12:00, F1 13:10, G1 14:10, H1 14:20, J1 14:40");
+    day.then(
+        "issue 12:00-12:59 rate 2
+         expect notes: the slots run past the end, to 14:00Z, among arrivals that have none, so capacity is exceeded: \
+            1 over in the hour from 13:00Z (3 for 2), 2 over in the hour from 14:00Z (4 for 2); a later end would control them
+         revise end 14:59
+         expect notes: none",
+    );
+}
