@@ -46,6 +46,10 @@ pub(super) fn facilities(scope: &Scope, origins: &[Airport]) -> String {
     words.join(" ")
 }
 
+fn is_separator(character: char) -> bool {
+    character.is_whitespace() || character == ','
+}
+
 fn is_canadian(airport: Airport) -> bool {
     icao_code(airport).is_some_and(|icao| icao.as_str().starts_with('C'))
 }
@@ -65,7 +69,7 @@ pub(super) fn read_facilities(text: &str, scope: &mut Scope) -> Result<(), Strin
     let (before, rest) = text.split_once('(').unwrap_or((text, ")"));
     let (label, after) = rest.split_once(')').ok_or("has a bracket that is not closed")?;
     let words: Vec<_> =
-        [before, after].iter().flat_map(|part| part.split([' ', '\t', ','])).filter(|word| !word.is_empty()).collect();
+        [before, after].iter().flat_map(|part| part.split(is_separator)).filter(|word| !word.is_empty()).collect();
     if words.is_empty() && !label.trim().eq_ignore_ascii_case(ALL) {
         return Err("names no distance, centre or airport".to_owned());
     }
@@ -84,7 +88,7 @@ pub(super) fn read_facilities(text: &str, scope: &mut Scope) -> Result<(), Strin
 }
 
 pub(super) fn read_canadian(text: &str, scope: &mut Scope) -> Result<(), String> {
-    for word in text.split([' ', '\t', ',']).filter(|word| !word.is_empty() && !word.eq_ignore_ascii_case(NONE)) {
+    for word in text.split(is_separator).filter(|word| !word.is_empty() && !word.eq_ignore_ascii_case(NONE)) {
         scope.origins.push(airport_code(word).map_err(|_| format!("has {}, which is no airport", quoted(word)))?);
     }
     Ok(())

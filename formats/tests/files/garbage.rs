@@ -2,7 +2,9 @@
 
 use fastrand::Rng;
 
+use super::advisories::{ADVISORY, advisory};
 use super::costs::{COSTS, costs};
+use super::facilities::{CAPACITIES, CENTRES, capacities, centres};
 use super::facts::{FACTS, from_facts};
 use super::networks::{CONNECTIONS, PROGRAMS, connections, programs};
 use super::packed::{cells, gzip, workbook, zipped};
@@ -33,6 +35,9 @@ fn read_every_way(bytes: &[u8], with: &str) {
         costs(bytes, with).map(|r| r.notices),
         update(bytes, with).map(|r| r.notices),
         from_facts(bytes, with).map(|r| r.notices),
+        advisory(bytes).map(|r| r.notices),
+        centres(bytes).map(|r| r.notices),
+        capacities(bytes).map(|r| r.notices),
     ];
     for text in said.map(|said| said.map_or_else(|error| error.replace('\n', ""), |notices| notices.concat())) {
         assert!(!text.contains(char::is_control), "{text:?}");
@@ -45,7 +50,8 @@ fn read_every_way(bytes: &[u8], with: &str) {
 #[test]
 fn random_bytes() {
     let mut random = Rng::with_seed(1);
-    let starts: [&[u8]; 6] = [b"", b"\xff\xfe", b"\x1f\x8b\x08", b"PK\x03\x04", b"SS X\nFM ", BTS.as_bytes()];
+    let starts: [&[u8]; 7] =
+        [b"", b"\xff\xfe", b"\x1f\x8b\x08", b"PK\x03\x04", b"SS X\nFM ", BTS.as_bytes(), ADVISORY.as_bytes()];
     for start in starts.iter().cycle().take(120) {
         let mut noise = vec![0; random.usize(..300)];
         random.fill(&mut noise);
@@ -58,9 +64,24 @@ fn mutated_samples() {
     let mut random = Rng::with_seed(2);
     for round in 0..150 {
         let with = ["", "--skip-bad-rows --times-in local --date-order day-first"][round % 2];
-        for sample in [OURS, BTS, COSTS, UPDATE, PACKET, PROGRAMS, CONNECTIONS, FACTS] {
+        for sample in [OURS, BTS, COSTS, UPDATE, PACKET, PROGRAMS, CONNECTIONS, FACTS, CENTRES, CAPACITIES] {
             read_every_way(&mutated(sample.as_bytes(), &mut random), with);
         }
+    }
+}
+
+#[test]
+fn mutated_advisories() {
+    let mut random = Rng::with_seed(4);
+    let stop = ADVISORY
+        .replace("PROPOSED GROUND DELAY PROGRAM", "GROUND STOP")
+        .replace("DEP SCOPE", "DEP FACILITIES INCLUDED");
+    let samples = [ADVISORY, &stop.replace("ARRIVALS ESTIMATED FOR", "GROUND STOP PERIOD")];
+    for sample in samples.iter().cycle().take(3_000) {
+        let said = advisory(mutated(sample.as_bytes(), &mut random))
+            .map(|read| read.value.to_string() + &read.notices.concat());
+        let text = said.unwrap_or_else(|error| error).replace('\n', "");
+        assert!(!text.contains(char::is_control), "{text:?}");
     }
 }
 

@@ -1,6 +1,8 @@
 //! The readers, through files on disk.
 
+mod advisories;
 mod costs;
+mod facilities;
 mod facts;
 mod garbage;
 mod layouts;

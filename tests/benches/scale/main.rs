@@ -1,9 +1,10 @@
 //! The server at full size: a country's day with many followers, a round beside other airports, long ledgers.
 //!
-//! `cargo bench --bench scale -- NAME` runs one of `country`, `round`, `start`, `month`, `aircraft` and `market`.
+//! `cargo bench --bench scale -- NAME` runs one of `country`, `round`, `start`, `month`, `aircraft`, `market` and `model`.
 
 mod aircraft;
 mod market;
+mod model;
 mod month;
 mod nation;
 
@@ -167,7 +168,7 @@ async fn start(data: &Path) {
 #[tokio::main(flavor = "current_thread")]
 async fn main() {
     let chosen = std::env::args().skip(1).find(|argument| !argument.starts_with('-'));
-    for name in ["country", "round", "start", "month", "aircraft", "market"]
+    for name in ["country", "round", "start", "month", "aircraft", "market", "model"]
         .into_iter()
         .filter(|name| chosen.as_ref().is_none_or(|chosen| chosen == name))
     {
@@ -178,6 +179,7 @@ async fn main() {
             "start" => start(folder.path()).await,
             "month" => month::month(folder.path()).await,
             "aircraft" => aircraft::aircraft(folder.path()).await,
+            "model" => model::model(folder.path()).await,
             _ => market::market(folder.path()).await,
         }
     }

@@ -1,6 +1,7 @@
 //! Many clients against a real server: in one process, and as real processes.
 
 mod access;
+mod advisories;
 mod agent;
 mod aircraft;
 mod audit;
@@ -9,6 +10,7 @@ mod clocks;
 mod consent;
 mod crashes;
 mod damage;
+mod desk;
 mod flights;
 mod guardrails;
 mod history;
@@ -22,6 +24,7 @@ mod power;
 mod prices;
 mod python;
 mod released;
+mod reviews;
 mod simulate;
 mod starts;
 mod streams;

@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 use slotbook_tests::*;
 
-fn data(world: &World, line: &str) -> Value {
+pub(crate) fn data(world: &Desk, line: &str) -> Value {
     serde_json::from_str(&world.run("operator", &format!("{line} --format json")).ok()).unwrap()
 }
 

@@ -105,6 +105,34 @@ fn use_the_market(desk: &Desk) {
         desk.run("B", "offer B3=1900Z..1901Z").fails(1, "no chain");
     }
     desk.run("operator", "airline withdraw B").ok();
+    use_the_desk(desk);
+}
+
+/// At another airport, where D6 has left already.
+fn use_the_desk(desk: &Desk) {
+    let day = "\
+flight,airline,origin,destination,departure,arrival
+D6,D,LAX,SMF,2031-03-09T12:00Z,2031-03-09T20:00Z
+D7,D,LAX,SMF,2031-03-09T19:00Z,2031-03-09T20:00Z
+D8,D,DEN,SMF,2031-03-09T19:00Z,2031-03-09T20:00Z
+D9,D,JFK,SMF,2031-03-09T19:00Z,2031-03-09T20:00Z
+";
+    desk.run_with("operator", "schedule load FILE", day).ok();
+    let issue = "program issue SMF --start 2000Z --end 2059Z --rate 4 --scope-distance 1000 --centres FILE";
+    desk.run_with("operator", issue, "airport,centre\nSMF,ZOA\n").ok();
+    for line in [
+        "flight add N1 --origin BOS --destination SMF --departure 1900Z --arrival 2005Z",
+        "program revise SMF --rate 0/4 --from 2020Z --scope-distance 500 --reason wind",
+        "program revise SMF --all-origins",
+        "program shift SMF 20",
+        "program shift SMF -30",
+        "ground-stop SMF --until 2200Z --origin DEN",
+        "ground-stop SMF --until 2100Z --scope-distance 500 --add",
+        "flight add N2 --origin SAN --destination SMF --departure 1900Z --arrival 2005Z",
+        "ground-stop SMF --lift --stop 1 --comment over",
+    ] {
+        desk.run("operator", line).says("done");
+    }
 }
 
 /// How many cases the contract has in the block that starts with these words, after those.
@@ -150,22 +178,19 @@ async fn the_released_programs_work_on_a_ledger_with_every_new_feature() {
 
     use_every_new_feature(&world);
     assert_every_extension_is_used(&world).await;
-    for line in [
-        "slots SFO",
-        "slots OAK",
-        "slots SFO --at 10",
-        "program show SFO",
-        "program advisory SFO --all",
-        "ledger verify",
-    ] {
+    for line in ["slots SFO", "slots OAK", "slots SFO --at 10", "program show SFO", "slots SMF", "ledger verify"] {
         // They work out figures of delay for themselves, and know nothing of delay in the air.
-        let is_figure = |line: &&str| ["mean delay", "MAXIMUM", "AVERAGE"].iter().any(|words| line.contains(words));
+        let is_figure = |line: &&str| line.contains("mean delay");
         let lines = |text: String| Vec::from_iter(text.lines().filter(|line| !is_figure(line)).map(str::to_owned));
         assert_eq!(lines(old("operator", line).ok()), lines(world.run("operator", line).ok()), "{line}");
     }
     assert!(old("A", "history A1").ok().contains("A1 is exempted"));
     assert!(old("A", "history A2").ok().contains("A2 can land no earlier than 12:11Z"));
     old("operator", "ledger tail -n 100").ok();
+    old("operator", "program advisory SMF --all").ok();
+    // It knows the stop only by its origins, and extends it.
+    old("operator", "ground-stop SMF --until 2110Z").ok();
+    assert!(world.run("operator", "program show SMF").ok().contains("from within 500 NM until 21:10Z"));
 
     // A2 is worth far more than A1, but both are in the air. Only A5 can gain, from A4.
     std::fs::write(folder.join("costs.csv"), COSTS).unwrap();
@@ -217,6 +242,11 @@ async fn a_released_server_is_asked_for_nothing_new_and_is_kept_out_once_its_dir
     server.run("A", "audit").says("there is no record");
     server.run("operator", "clear SFO").ok();
     server.run("operator", "program report SFO").ok();
+    for line in
+        ["program revise SFO --scope-distance 500", "compress SFO --reason why", "ground-stop SFO --until 0700Z --add"]
+    {
+        server.run("operator", line).fails(2, "lacks the feature \"desk\"");
+    }
     let flights = server.run("operator", "flights").ok();
     let backups = tempfile::tempdir().unwrap();
     let (before, after) = (backups.path().join("before"), backups.path().join("after"));
