@@ -1,13 +1,13 @@
 //! From requests to the engine's commands. Whatever a stranger sends is checked here or in the engine.
 
 use slotbook_engine::{
-    Action, Airline, AirlineCommand, Ask, Command, Connection, Covering, Curve, Exemptions, FlexTerms, FlightName,
-    Guardrails, Issue, LegRequest, Minute, Movement, OfferId, OfferRequest, OperatorCommand, Order, Plan,
-    PreferenceChange, Rates, Refusal, Reporter, Revision, Scheduled, SettingsChange, Tail, Withdrawal, refusal,
+    Action, Airline, AirlineCommand, Ask, Command, Connection, Covering, Curve, FlexTerms, FlightName, Guardrails,
+    Issue, LegRequest, Minute, Movement, OfferId, OfferRequest, OperatorCommand, Order, Plan, PreferenceChange, Rates,
+    Refusal, Reporter, Revision, Scheduled, SettingsChange, Tail, Withdrawal, refusal,
 };
 
 use crate::control::{coverage, ending};
-use crate::scalars::{all, duration, minute, names, optional, present, remarks};
+use crate::scalars::{all, duration, exemptions, minute, names, optional, present, remarks};
 use crate::wire::request::Body;
 use crate::wire::{self, action::Act};
 
@@ -316,11 +316,6 @@ impl TryFrom<&wire::Revise> for Revision {
             remarks: remarks(&revise.remarks),
         })
     }
-}
-
-pub(crate) fn exemptions(message: &Option<wire::Exemptions>) -> Result<Exemptions, Refusal> {
-    let Some(message) = message else { return Ok(Exemptions::default()) };
-    Ok(Exemptions { flights: names(&message.flights)?, origins: names(&message.origins)?, block: message.block })
 }
 
 impl From<wire::Settings> for SettingsChange {

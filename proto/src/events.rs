@@ -8,8 +8,7 @@ use slotbook_engine::{
     OfferId, Placement, Program, Rates, Refusal, Savings, Settings, Slot, require,
 };
 
-use crate::commands::exemptions;
-use crate::scalars::{Twin, all, names, present, remarks, texts};
+use crate::scalars::{Twin, all, exemptions, names, present, remarks, texts};
 use crate::wire::{self, Empty, event::What, noted};
 
 /// Rules add days to the times that they are given, so a recorded time may lie a little past those that a request can name.

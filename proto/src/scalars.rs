@@ -4,8 +4,8 @@ use std::str::FromStr;
 
 use slotbook_engine::limits::MAX_DURATION;
 use slotbook_engine::{
-    BadName, Cause, Closure, Code, Control, Curve, Kind, Minute, Phase, Preferences, Refusal, Remarks, SlotState,
-    Status, Window, refusal, require,
+    BadName, Cause, Closure, Code, Control, Curve, Exemptions, Kind, Minute, Phase, Preferences, Refusal, Remarks,
+    SlotState, Status, Window, refusal, require,
 };
 
 use crate::wire;
@@ -149,4 +149,9 @@ impl From<&Remarks> for wire::Remarks {
 pub(crate) fn remarks(remarks: &Option<wire::Remarks>) -> Remarks {
     let wire::Remarks { condition, comment } = remarks.clone().unwrap_or_default();
     Remarks { condition, comment }
+}
+
+pub(crate) fn exemptions(message: &Option<wire::Exemptions>) -> Result<Exemptions, Refusal> {
+    let Some(message) = message else { return Ok(Exemptions::default()) };
+    Ok(Exemptions { flights: names(&message.flights)?, origins: names(&message.origins)?, block: message.block })
 }

@@ -71,6 +71,7 @@ impl Admin {
             say("there has been no such program or ground stop");
             return Ok(());
         }
+        reviews.iter().for_each(Review::warn_of_unreported_landings);
         let flights = each_once(&reviews);
         match (wanted.table, self.0.format) {
             (Some(Part::Totals), _) => self.0.print(&totals(&reviews, &flights)),

@@ -1,11 +1,12 @@
 //! What there is to know of one program or ground stop.
 
 use slotbook_client::Connection;
-use slotbook_client::cli::Failure;
+use slotbook_client::cli::{Failure, show};
 use slotbook_engine::report::{self, Counted, Delivery, Measure};
 use slotbook_engine::{Airport, Board, Minute, Outlook, Phase, State, Stop};
 use slotbook_proto::minute;
 use slotbook_proto::wire::{self, board_query::When};
+use slotbook_terminal::say;
 
 pub(super) struct Review {
     /// The entry that began it.
@@ -91,6 +92,14 @@ impl Review {
 
     pub(super) fn scope(&self) -> String {
         self.stop.as_ref().map_or(self.board.scope(), |stop| &stop.scope).to_string()
+    }
+
+    pub(super) fn warn_of_unreported_landings(&self) {
+        let unreported: u32 = self.hours.iter().map(|hour| hour.unreported).sum();
+        if unreported > 0 {
+            let (airport, landings) = (self.board.airport(), show::count(unreported as usize, "landing"));
+            say(format!("note: the rate delivered at {airport} leaves out {landings} that nobody has reported"));
+        }
     }
 
     /// Landings an hour, as planned and as reported.

@@ -63,6 +63,7 @@ impl ReportWanted {
 impl Admin {
     pub(crate) async fn report(&self, wanted: ReportWanted) -> Result<(), Failure> {
         let review = self.review(&wanted).await?;
+        review.warn_of_unreported_landings();
         let (totals, mechanisms, airlines) = (totals(&review), mechanisms(&review), tables::airlines(&review.flights));
         match wanted.table {
             Some(Part::Totals) => self.0.print(&totals),

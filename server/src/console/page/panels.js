@@ -142,7 +142,7 @@ function drawRun({ stages, airlines, costs_made_up: madeUp, cancelled }) {
   ]);
   fillTable(byId("stages"), ["stage", "cost", "saved", "minutes of delay", "moved", "better off", "worse off"], rows);
   const left = cancelled.flights ? ` The ${cancelled.flights} cancelled flights are in no row: a cancellation is no saving.` : "";
-  byId("run-note").textContent = `Airlines are better or worse off against the row above.${left}${madeUp ? " Costs are made up." : ""}`;
+  byId("run-note").textContent = `Airlines are better or worse off against the row above. Pop-ups are in no row.${left}${madeUp ? " Costs are made up." : ""}`;
   byId("run").hidden = false;
 }
 
