@@ -6,7 +6,7 @@ use crate::rules::aircraft::{movement, tie};
 use crate::rules::airline::update::{self, Manner};
 use crate::rules::airline::{by_hand, preferences};
 use crate::rules::authority::recognise::Matching;
-use crate::rules::authority::{close, compress, exempt, issue, ownership, revise, schedule, shift, stop};
+use crate::rules::authority::{close, compress, exempt, issue, overflow, ownership, revise, schedule, shift, stop};
 use crate::rules::market::{clearing, flex, lapse, probing, trade};
 use crate::rules::settle::{self, Failure};
 use crate::rules::{backlog, tick};
@@ -42,6 +42,7 @@ impl Order {
         self.carry_out(&mut draft, state.now)?;
         let failure = if self.is_the_clocks() { Failure::LeavesThatBoard } else { Failure::RefusesTheOrder };
         settle::everywhere(&mut draft, failure)?;
+        overflow::warn(&mut draft)?;
         let rounds_due = tick::rounds_due(&draft.state, state.now);
         let Draft { mut state, effects, notes, faults, repeated, offer_steps, .. } = draft;
         let offer_steps = offer_steps.into_iter().collect();

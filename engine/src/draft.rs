@@ -20,6 +20,8 @@ pub(crate) struct Draft {
     pub passed_on: usize,
     /// Whether its time is later than that of the state that it began from.
     pub time_has_passed: bool,
+    /// The airport whose slots the operator has laid out anew.
+    pub laid_out: Option<Airport>,
     /// An offer that was asked for, and stood already.
     pub repeated: Option<OfferId>,
     pub offer_steps: BTreeMap<Airline, u64>,
@@ -34,6 +36,7 @@ impl Draft {
             faults: Vec::new(),
             passed_on: 0,
             time_has_passed: false,
+            laid_out: None,
             repeated: None,
             offer_steps: BTreeMap::new(),
         };

@@ -31,14 +31,19 @@ pub const MAX_STOP: i32 = 7 * DAY;
 
 /// Ground stops in force at one airport.
 pub const MAX_STOPS: usize = 16;
-/// Changes of rate between hours, and shifts, that one program keeps. Each is a step in finding a slot's time.
-pub const MAX_RETIMINGS: usize = 100;
+/// Changes of rate that one program keeps. Each revision writes them all again.
+pub const MAX_RATE_CHANGES: usize = 1_000;
 /// Nautical miles in a scope: half way round the earth.
 pub const MAX_DISTANCE: u32 = 10_800;
 /// Airports in the centres of one scope. The FAA lists about 20,000 places to land.
 pub const MAX_CENTRE_AIRPORTS: usize = 30_000;
 /// Characters in the label of a scope.
 pub const MAX_LABEL: usize = 40;
+/// Percent by which an hour within a program must pass its rate for a warning. Exempt flights often put it one over.
+pub(crate) const NOTABLE_EXCESS: u32 = 20;
+/// Times that a program is rationed again for flights whose aircraft the last time brought sooner. Each is one more
+/// return of an aircraft to the airport.
+pub(crate) const MAX_RERATIONINGS: usize = 12;
 /// Minutes by which a departure may differ from its controlled time, and comply.
 pub const COMPLIANCE: i32 = 5;
 

@@ -35,7 +35,7 @@ ALIASES = [("PBI", "KPBI")]
 def load() -> dict[str, Airport]:
     airports = {}
     for code, a in airportsdata.load("IATA").items():
-        contiguous_us = a["country"] == "US" and a["lat"] < 50 and -125 < a["lon"] < -66
+        contiguous_us = a["country"] == "US" and 24 < a["lat"] < 50 and -125 < a["lon"] < -66
         airports[code] = Airport(a["icao"], a["tz"], a["lat"], a["lon"], contiguous_us)
     taken = {airport.icao for airport in airports.values()}
     for code, airport in FORMER.items():

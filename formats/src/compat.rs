@@ -20,7 +20,8 @@ pub enum Notice {
 impl Notice {
     /// The live program with its present delays.
     pub fn of_program(outlook: Outlook) -> Option<Notice> {
-        Some(Notice::Program(outlook.board.live()?.clone(), Figures::of_program(outlook).controlled))
+        let Figures { all, controlled, .. } = Figures::of_program(outlook);
+        Some(Notice::Program(outlook.board.live()?.clone(), Delays { longest: all.longest, ..controlled }))
     }
 
     /// What an event announces, given the airport before and after its entry.
@@ -65,8 +66,9 @@ impl Advisory {
     }
 
     fn bulletin(&self) -> Bulletin {
-        let of_program =
-            |delays: &Delays| Some(BulletinFigures::Program { maximum: delays.longest, average: delays.mean() });
+        let of_program = |delays: &Delays| {
+            Some(BulletinFigures::Program { maximum: delays.longest, average: delays.mean(), shift: None })
+        };
         let (subject, remarks, figures) = match &self.notice {
             Notice::Program(program, delays) => {
                 (Subject::Program(terms(program)), program.remarks.clone(), of_program(delays))

@@ -1,13 +1,12 @@
-//! Scopes, retimings and numbered stops, both ways.
+//! Scopes, changes of rate and numbered stops, both ways.
 
-use slotbook_engine::limits::MAX_DURATION;
 use slotbook_engine::{
-    Airport, Coverage, Ending, GroundStop, Rates, Refusal, Replacing, Retiming, Scope, Stop, StopTerms, require,
+    Airport, Coverage, Ending, FlightId, GroundStop, RateChange, Rates, Refusal, Replacing, Scope, Stop, StopTerms,
 };
 
 use crate::events::minute;
 use crate::scalars::{self, names, optional, present, remarks, texts};
-use crate::wire::{self, retimings};
+use crate::wire;
 
 impl From<&Scope> for wire::Scope {
     fn from(scope: &Scope) -> wire::Scope {
@@ -75,6 +74,7 @@ impl From<&Stop> for wire::NumberedStop {
             number: stop.number,
             scope: Some((&*stop.scope).into()),
             terms: Some((&stop.terms).into()),
+            caught: stop.caught.iter().map(|id| id.0).collect(),
         }
     }
 }
@@ -83,28 +83,22 @@ impl TryFrom<&wire::NumberedStop> for Stop {
     type Error = Refusal;
     fn try_from(stop: &wire::NumberedStop) -> Result<Stop, Refusal> {
         let scope = Scope::try_from(present(stop.scope.as_ref(), "a stop's scope")?)?;
-        Ok(Stop::new(stop.number, scope, GroundStop::try_from(present(stop.terms.as_ref(), "a stop's terms")?)?))
+        let mut read =
+            Stop::new(stop.number, scope, GroundStop::try_from(present(stop.terms.as_ref(), "a stop's terms")?)?);
+        read.caught = stop.caught.iter().copied().map(FlightId).collect();
+        Ok(read)
     }
 }
 
-pub(crate) fn write_retiming(retiming: &Retiming) -> Option<retimings::Retiming> {
-    Some(match retiming {
-        Retiming::Rates { from, rates } => retimings::Retiming { from: from.get(), rates: rates.into(), shift: 0 },
-        Retiming::Shift { from, minutes } => {
-            retimings::Retiming { from: from.get(), rates: Vec::new(), shift: *minutes }
-        }
-        _ => return None,
-    })
+impl From<&RateChange> for wire::RateChange {
+    fn from(change: &RateChange) -> wire::RateChange {
+        wire::RateChange { from: change.from.get(), since: change.since.get(), rates: (&change.rates).into() }
+    }
 }
 
-impl TryFrom<&retimings::Retiming> for Retiming {
+impl TryFrom<&wire::RateChange> for RateChange {
     type Error = Refusal;
-    fn try_from(retiming: &retimings::Retiming) -> Result<Retiming, Refusal> {
-        let from = minute(retiming.from)?;
-        if retiming.rates.is_empty() {
-            require!((-MAX_DURATION..=MAX_DURATION).contains(&retiming.shift), Invalid, "a shift is too long");
-            return Ok(Retiming::Shift { from, minutes: retiming.shift });
-        }
-        Ok(Retiming::Rates { from, rates: Rates::new(retiming.rates.iter().copied())? })
+    fn try_from(change: &wire::RateChange) -> Result<RateChange, Refusal> {
+        Ok(RateChange::new(minute(change.from)?, minute(change.since)?, Rates::new(change.rates.iter().copied())?))
     }
 }

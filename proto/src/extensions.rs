@@ -7,7 +7,6 @@ use slotbook_engine::{
     Journey, Milestone, PastStop, Refusal, RoundSettings, Stage, Timekeeping, Times, Turn, require,
 };
 
-use crate::control::write_retiming;
 use crate::events::minute;
 use crate::market::{read_prices, write_prices};
 use crate::scalars::{all, duration, names, optional, present, texts};
@@ -94,9 +93,9 @@ fn write(extension: &Extension) -> Option<What> {
         Extension::Scope(airport, scope) => {
             What::Scope(wire::ProgramScope { airport: airport.to_string(), scope: Some((&**scope).into()) })
         }
-        Extension::Retimings(airport, list) => What::Retimings(wire::Retimings {
+        Extension::RateChanges(airport, list) => What::RateChanges(wire::RateChanges {
             airport: airport.to_string(),
-            list: list.iter().filter_map(write_retiming).collect(),
+            list: list.iter().map(Into::into).collect(),
         }),
         Extension::Spared(airport, flights) => What::Spared(wire::Spared {
             airport: airport.to_string(),
@@ -107,6 +106,9 @@ fn write(extension: &Extension) -> Option<What> {
         }
         Extension::Stops(airport, list) => {
             What::Stops(wire::Stops { airport: airport.to_string(), list: list.iter().map(Into::into).collect() })
+        }
+        Extension::Shifted(airport, minutes) => {
+            What::Shifted(wire::Shift { airport: airport.to_string(), minutes: *minutes })
         }
         Extension::Comment(airport, text) => {
             What::Comment(wire::Comment { airport: airport.to_string(), text: text.clone() })
@@ -133,6 +135,7 @@ fn write_detail(detail: Detail) -> Option<flight_update::Detail> {
             departed: journey.stage != Stage::Inferred,
             landed: journey.stage == Stage::Landed,
             was_exempt: journey.was_exempt,
+            left_is_presumed: journey.left_is_presumed,
         }),
         Detail::AtGate => flight_update::Detail::AtGate(wire::Empty {}),
         _ => return None,
@@ -192,14 +195,15 @@ fn read(extension: &wire::Extension) -> Result<Option<Extension>, Refusal> {
             let scope = present(message.scope.as_ref(), "a program's scope")?.try_into()?;
             Some(Extension::Scope(message.airport.parse()?, Arc::new(scope)))
         }
-        Some(What::Retimings(message)) => {
-            Some(Extension::Retimings(message.airport.parse()?, Arc::new(all(&message.list)?)))
+        Some(What::RateChanges(message)) => {
+            Some(Extension::RateChanges(message.airport.parse()?, Arc::new(all(&message.list)?)))
         }
         Some(What::Spared(message)) => {
             Some(Extension::Spared(message.airport.parse()?, message.flights.iter().copied().map(FlightId).collect()))
         }
         Some(What::Centre(message)) => Some(Extension::Centre(message.airport.parse()?, message.centre.parse()?)),
         Some(What::Stops(message)) => Some(Extension::Stops(message.airport.parse()?, Arc::new(all(&message.list)?))),
+        Some(What::Shifted(message)) => Some(Extension::Shifted(message.airport.parse()?, message.minutes)),
         Some(What::Comment(message)) => Some(Extension::Comment(message.airport.parse()?, message.text.clone())),
     })
 }
@@ -222,7 +226,9 @@ fn read_update(update: &wire::FlightUpdate) -> Result<Option<FlightUpdate>, Refu
                 (true, false) => Stage::Departed,
                 (false, false) => Stage::Inferred,
             };
-            Detail::Journey(Journey::new(stage, minute(journey.left)?, minute(journey.lands)?, journey.was_exempt))
+            let mut read = Journey::new(stage, minute(journey.left)?, minute(journey.lands)?, journey.was_exempt);
+            read.left_is_presumed = journey.left_is_presumed;
+            Detail::Journey(read)
         }
         Some(flight_update::Detail::AtGate(_)) => Detail::AtGate,
     };

@@ -18,7 +18,7 @@ pub(crate) struct FromAdvisory {
     /// Take the terms from this advisory; - for standard input
     #[arg(long, value_name = "FILE")]
     from_advisory: Option<PathBuf>,
-    /// Move the advisory to the server's date, as for a drill
+    /// Move the advisory by whole days to the server's clock, as for a drill
     #[arg(long, requires = "from_advisory")]
     as_today: bool,
 }
@@ -32,8 +32,9 @@ impl FromAdvisory {
             return Err(Failure::usage(format!("the advisory is for {}, not {named}", bulletin.airport)));
         }
         if self.as_today {
-            let days_behind = now.floor(DAY) - bulletin.time.floor(DAY);
-            return Ok(Some(bulletin.moved(days_behind)));
+            let moved = bulletin.moved_to(now);
+            say(format!("note: the advisory is taken as one of {}", moved.time));
+            return Ok(Some(moved));
         }
         if (bulletin.time - now).abs() > DAY {
             say(format!("warning: the advisory is of {}, and it is {now}; --as-today would move it", bulletin.time));

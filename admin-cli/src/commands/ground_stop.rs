@@ -84,7 +84,6 @@ impl GroundStop {
         let place = Place { state, airport: self.airport.ok_or_else(|| Failure::usage("name an airport"))? };
         let scope = self.area.scope(&self.origins);
         let Some(until) = self.until else { return self.lift(place, scope.as_ref(), "") };
-        warn_of_unknown_origins(state, place.airport, &self.origins);
         let old = self.changed(place, scope.as_ref())?;
         let meant = until.about(old.map_or(state.now, |old| old.terms.until), state.now, state.now);
         let scope = scope.or(old.map(|old| (*old.scope).clone())).unwrap_or_default();
@@ -133,9 +132,11 @@ impl GroundStop {
 
     fn impose(&self, Place { state, airport }: Place, terms: Terms, adds: bool) -> Result<Body, Failure> {
         let atlas = self.centres.read()?;
-        if self.until.is_none() || terms.scope.has_area() {
+        // The first release took any origin with a warning, so its flags still do.
+        if self.until.is_none() || terms.scope.has_area() || self.add || self.stop.is_some() {
             atlas.require_known(&terms.scope.origins, state)?;
         }
+        warn_of_unknown_origins(state, airport, &self.origins);
         // A list of origins alone goes where any server looks for it.
         let mut area = atlas.fill(terms.scope, state, airport)?;
         let origins = std::mem::take(&mut area.origins);
@@ -144,7 +145,7 @@ impl GroundStop {
             until: terms.until.get(),
             origins: texts(&origins),
             remarks: self.remarks.message(terms.remarks),
-            coverage: atlas.coverage(airport, area.has_area().then_some(&area), terms.centre),
+            coverage: atlas.coverage(airport, area.has_area().then_some(&area), terms.centre)?,
             replacing: self.stop.map(Replacing::Number).or(adds.then_some(Replacing::Nothing(wire::Empty {}))),
         }))
     }

@@ -101,14 +101,22 @@ impl Atlas {
     }
 
     /// `None` if there is nothing to say, so that an older server can take the request. `stated` is the airport's centre
-    /// in an advisory.
+    /// in an advisory, which the table overrules.
     pub(crate) fn coverage(
         &self,
         airport: Airport,
         scope: Option<&Scope>,
         stated: Option<Centre>,
-    ) -> Option<wire::Coverage> {
-        let centre = stated.or(self.centre_of(airport)).map(|centre| centre.to_string()).unwrap_or_default();
-        Some(wire::Coverage { scope: scope.map(Into::into), centre }).filter(|coverage| *coverage != Default::default())
+    ) -> Result<Option<wire::Coverage>, Failure> {
+        if let Some(unknown) = stated.filter(|&centre| self.centres.as_ref().is_some_and(|table| !table.has(centre))) {
+            return Err(Failure::usage(format!("the title names a centre that is not in the table: {unknown}")));
+        }
+        if let Some((stated, listed)) = stated.zip(self.centre_of(airport)).filter(|(stated, listed)| stated != listed)
+        {
+            say(format!("note: the table has {airport} in {listed}, and not in {stated}"));
+        }
+        let centre = self.centre_of(airport).or(stated).map(|centre| centre.to_string()).unwrap_or_default();
+        Ok(Some(wire::Coverage { scope: scope.map(Into::into), centre })
+            .filter(|coverage| *coverage != Default::default()))
     }
 }

@@ -1,7 +1,9 @@
 //! The commands about flights that the operator and the airlines share: listing them, and reporting their movements.
 
+use std::collections::BTreeSet;
+
 use slotbook_engine::limits::DAY;
-use slotbook_engine::report::is_held_by;
+use slotbook_engine::report::held_by;
 use slotbook_engine::{
     Airline, Airport, Board, FlightId, FlightName, FlightRef, Minute, Outlook, Stage, State, Status, When,
 };
@@ -82,7 +84,8 @@ pub fn table(state: &State, listed: &Listed, owner: Option<Airline>, format: For
         let theirs = board.flights().filter(|(_, flight)| owner.is_none_or(|owner| owner == flight.owner));
         let mut ids: Vec<_> = theirs.map(|(id, _)| id).collect();
         if listed.stopped {
-            ids.retain(|&id| board.stops().iter().any(|stop| is_held_by(&stop.terms, outlook, id)));
+            let held: BTreeSet<_> = board.stops().iter().flat_map(|stop| held_by(stop, outlook)).collect();
+            ids.retain(|id| held.contains(id));
         }
         ids.sort_by_key(|&id| (outlook.expected_landing(id), board.seat(id)));
         rows.extend(ids.into_iter().map(|id| row(state, FlightRef::new(board.airport(), id), format)));

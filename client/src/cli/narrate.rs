@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use slotbook_engine::limits::{MAX_MISSES, PROBING_MINUTES};
 use slotbook_engine::{
-    Airline, Airport, BoardEvent, Effect, Event, Extension, Minute, Phase, Retiming, State, Timekeeping,
+    Airline, Airport, BoardEvent, Effect, Event, Extension, Minute, Phase, RateChange, State, Stop, Timekeeping,
 };
 use slotbook_proto::chain::Contents;
 use slotbook_proto::wire;
@@ -47,12 +47,12 @@ pub(super) fn signed(wire::Signature { token, reason, .. }: &wire::Signature) ->
 fn of_control(extension: &Extension) -> Option<String> {
     Some(match extension {
         Extension::Scope(airport, scope) => format!("the program at {airport} delays flights from {scope}"),
-        Extension::Retimings(airport, retimings) => match retimings.last()? {
-            Retiming::Rates { from, rates } => format!("the rate at {airport} is {rates} from {from}"),
-            Retiming::Shift { minutes, .. } => format!("the program at {airport} is shifted by {minutes:+} min"),
-            _ => return None,
-        },
-        Extension::Stops(airport, stops) => {
+        Extension::RateChanges(airport, changes) => {
+            let RateChange { from, since, rates, .. } = changes.last()?;
+            (from == since).then(|| format!("the rate at {airport} is {rates} from {from}"))?
+        }
+        Extension::Shifted(airport, minutes) => format!("the program at {airport} is shifted by {minutes:+} min"),
+        Extension::Stops(airport, stops) if say_more_than_an_event(stops) => {
             format!("ground stop for {airport}: {}", Vec::from_iter(stops.iter().map(ToString::to_string)).join("; "))
         }
         Extension::Comment(airport, text) => format!("the operator says of {airport}: {text}"),
@@ -95,7 +95,11 @@ fn timekeeping(kept: Timekeeping) -> &'static str {
 }
 
 fn lists_stops(effect: &Effect, airport: Airport) -> bool {
-    matches!(effect, Effect::Extension(Extension::Stops(at, _)) if *at == airport)
+    matches!(effect, Effect::Extension(Extension::Stops(at, stops)) if *at == airport && say_more_than_an_event(stops))
+}
+
+fn say_more_than_an_event(stops: &[Stop]) -> bool {
+    stops.len() > 1 || stops.iter().any(|stop| stop.scope.has_area())
 }
 
 fn headline(state: &State, entry: &Contents, event: &Event, everything: bool) -> Option<String> {

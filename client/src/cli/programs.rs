@@ -1,6 +1,6 @@
 //! Programs and their prices, as both programs print them.
 
-use slotbook_engine::report::{Measure, Report};
+use slotbook_engine::report::{Report, held_by};
 use slotbook_engine::{Airport, Board, Clearing, Outlook, Prices, Program, RoundSettings, State, Stop};
 use slotbook_formats::{Cell, Format, Table};
 use slotbook_proto::{features, wire};
@@ -36,6 +36,9 @@ pub async fn show(common: &Common, side: Side, airport: Option<Airport>) -> Resu
     };
     let row = |board: &Board| {
         let report = Report::of(Outlook::new(board, state.now));
+        // With only a stop, people would take these zeros for its figures.
+        let figure =
+            |cell| if board.program().is_none() && common.format == Format::Table { Cell::Empty } else { cell };
         let term = |cell: fn(&Program) -> Cell| board.program().map_or(Cell::Empty, cell);
         [
             Cell::text(board.airport()),
@@ -46,12 +49,12 @@ pub async fn show(common: &Common, side: Side, airport: Option<Airport>) -> Resu
                 Some(timetable) if common.format == Format::Table => Cell::text(timetable),
                 _ => term(|program| Cell::text(&program.rates)),
             },
-            Cell::whole(report.all.flights),
-            Cell::whole(report.open),
-            Cell::real(report.all.mean(), 1),
+            figure(Cell::whole(report.all.flights)),
+            figure(Cell::whole(report.open)),
+            figure(Cell::real(report.all.mean(), 1)),
             board.stop().map_or(Cell::Empty, |stop| Cell::text(stop.until)),
             Cell::text(board.stop().map(|stop| listed(&stop.origins)).unwrap_or_default()),
-            Cell::whole(board.slots().len()),
+            figure(Cell::whole(board.slots().len())),
             term(|program| Cell::whole(program.reserve)),
             term(|program| Cell::Flag(program.settings.trading)),
             term(|program| Cell::Flag(program.settings.adaptive)),
@@ -112,7 +115,7 @@ fn unwanted_columns(boards: &[&Board], format: Format) -> Vec<&'static str> {
 
 fn stops(outlook: Outlook) -> String {
     let describe = |stop: &Stop| {
-        let held = show::count(Measure::Stop(&stop.terms, None).flights(outlook).len(), "flight");
+        let held = show::count(held_by(stop, outlook).len(), "flight");
         format!("{}: {held} from {} until {}", stop.number, stop.scope, stop.terms.until.clock())
     };
     Vec::from_iter(outlook.board.stops().iter().map(describe)).join("; ")

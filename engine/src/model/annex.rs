@@ -7,7 +7,7 @@ use imbl::{OrdMap, OrdSet};
 use crate::limits::MAX_PAST_STOPS;
 use crate::{
     Aircraft, Airline, Centre, Conditions, Connections, Detail, FlightId, HandMoves, Journey, PastStop, Prices,
-    Retiming, RoundSettings, Scope, Stop, Times,
+    RateChange, RoundSettings, Scope, Stop, Times,
 };
 
 #[derive(Clone, Debug, Default)]
@@ -26,8 +26,8 @@ pub(crate) struct Annex {
     pub prices: Option<Arc<Prices>>,
     /// Of the latest program.
     pub scope: Arc<Scope>,
-    pub retimings: Arc<Vec<Retiming>>,
-    /// The flights that the latest program has left alone, and that are not marked exempt.
+    pub rate_changes: Arc<Vec<RateChange>>,
+    /// The flights that the latest program leaves alone for any reason but its scope.
     pub spared: OrdSet<FlightId>,
     pub centre: Option<Centre>,
     /// Those in force. Where there is one, and it has only a list of origins, an event alone sets this.
@@ -89,13 +89,17 @@ impl Annex {
             table.iter().filter_map(|(id, value)| Some((new_id(id, kept)?, *value))).collect()
         }
         let by_hand = |flights: &OrdSet<FlightId>| OrdSet::from_iter(flights.iter().filter_map(|id| new_id(id, kept)));
+        let stop = |stop: &Stop| Stop {
+            caught: stop.caught.iter().filter_map(|id| new_id(id, kept)).collect(),
+            ..stop.clone()
+        };
         Annex {
             times: renumbered(&self.times, kept),
             journeys: renumbered(&self.journeys, kept),
             aircraft: renumbered(&self.aircraft, kept),
             moved_by_hand: self.moved_by_hand.iter().map(|(&airline, flights)| (airline, by_hand(flights))).collect(),
             centre: self.centre,
-            stops: self.stops.clone(),
+            stops: Arc::new(self.stops.iter().map(stop).collect()),
             past_stops: self.past_stops.clone(),
             ..Annex::default()
         }

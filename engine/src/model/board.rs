@@ -6,7 +6,7 @@ use imbl::OrdMap;
 
 use super::annex::Annex;
 use super::book::Book;
-use crate::limits::{DAY, MAX_RETIMINGS, MAX_SLOTS};
+use crate::limits::{DAY, MAX_SLOTS};
 use crate::{
     Aircraft, Airline, Airport, BoardEvent, Cause, Centre, Conditions, Detail, Effect, Event, Extension, Fact, Flex,
     Flight, FlightId, GroundStop, Journey, Kind, Minute, Offer, OfferId, Phase, Placement, Prices, Program, Refusal,
@@ -104,11 +104,11 @@ impl Board {
 
     /// Of the latest program.
     pub fn timetable(&self) -> Option<Timetable<'_>> {
-        self.program().map(|program| Timetable { program, retimings: &self.annex.retimings })
+        self.program().map(|program| Timetable { program, changes: &self.annex.rate_changes })
     }
 
     pub(crate) fn require_timetable(&self) -> Result<Timetable<'_>, Refusal> {
-        Ok(Timetable { program: self.require_live()?, retimings: &self.annex.retimings })
+        Ok(Timetable { program: self.require_live()?, changes: &self.annex.rate_changes })
     }
 
     /// Of the latest program. Flights from outside it are exempt.
@@ -260,6 +260,13 @@ impl Board {
         self.annex.times.get(&id).copied().unwrap_or(Times::new(flight.earliest, flight.arrival, None))
     }
 
+    /// Whether a stop, past or present, held the flights from `origin` at `time`.
+    pub(crate) fn was_stopped(&self, origin: Airport, time: Minute) -> bool {
+        let in_force = |stop: &GroundStop| (stop.since..stop.until).contains(&time) && stop.covers(origin);
+        self.annex.past_stops.iter().any(|stop| stop.held(origin, time))
+            || self.stops().iter().any(|stop| in_force(&stop.terms))
+    }
+
     /// Whether the last event about stops tells all that there is to know of these.
     pub(crate) fn are_told_by_event(&self, stops: &[Stop]) -> bool {
         stops == self.stop().cloned().map(Stop::alone).as_slice()
@@ -324,10 +331,7 @@ impl Board {
             Effect::Extension(Extension::Rounds(_, settings)) => self.annex.rounds = *settings,
             Effect::Extension(Extension::Prices(_, prices)) => self.annex.prices.clone_from(prices),
             Effect::Extension(Extension::Scope(_, scope)) => self.annex.scope = scope.clone(),
-            Effect::Extension(Extension::Retimings(_, retimings)) => {
-                require!(retimings.len() <= MAX_RETIMINGS, BrokenPromise, "a program has too many changes of rate");
-                self.annex.retimings = retimings.clone();
-            }
+            Effect::Extension(Extension::RateChanges(_, changes)) => self.annex.rate_changes = changes.clone(),
             Effect::Extension(Extension::Spared(_, flights)) => {
                 self.require_known(flights.iter().copied())?;
                 self.annex.spared = flights.iter().copied().collect();
@@ -351,6 +355,9 @@ impl Board {
             BoardEvent::Noted(id, fact) => {
                 self.require_known([*id])?;
                 note(&mut Arc::make_mut(&mut self.flights)[id.index()], *fact);
+                if *fact == Fact::Exempt(false) {
+                    self.annex.spared.remove(id);
+                }
             }
             BoardEvent::Program(program) => self.program = Some(program.clone()),
             BoardEvent::Stop(stop) => {

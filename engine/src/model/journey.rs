@@ -36,6 +36,8 @@ impl Times {
 pub struct Journey {
     pub stage: Stage,
     pub left: Minute,
+    /// Its landing was reported, and its departure never was.
+    pub left_is_presumed: bool,
     /// When it is expected to land, or did.
     pub lands: Minute,
     /// Whether the operator had exempted it. A reported departure exempts it too, until that is taken back.
@@ -46,7 +48,7 @@ pub struct Journey {
 impl Journey {
     #[doc(hidden)] // For the other Slotbook crates, and may change with them.
     pub fn new(stage: Stage, left: Minute, lands: Minute, was_exempt: bool) -> Journey {
-        Journey { stage, left, lands, was_exempt }
+        Journey { stage, left, left_is_presumed: false, lands, was_exempt }
     }
 }
 

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use crate::limits::{MAX_CENTRE_AIRPORTS, MAX_DISTANCE, MAX_LABEL, MAX_LIST};
-use crate::{Airport, Centre, Position, Refusal, require};
+use crate::{Airport, Centre, Position, Refusal, refusal, require};
 
 /// Names that a description lists before it counts the rest.
 const NAMED: usize = 8;
@@ -40,6 +40,11 @@ impl Scope {
     /// Only these; or with none, every origin.
     pub fn of_origins(origins: Vec<Airport>) -> Scope {
         Scope { origins, ..Scope::default() }
+    }
+
+    /// An advisory has no other way to tell a centre from an airport.
+    pub fn is_centre_code(code: &str) -> bool {
+        code.len() == 3 && code.starts_with(['Z', 'z'])
     }
 
     pub fn has_area(&self) -> bool {
@@ -87,6 +92,9 @@ impl Scope {
             Invalid,
             "a scope's centres must come with their airports"
         );
+        if let Some(centre) = self.centres.iter().find(|centre| !Scope::is_centre_code(centre.as_str())) {
+            return Err(refusal!(Invalid, "{centre} is no centre's code, which is three letters and starts with Z"));
+        }
         let is_plain = |character: char| character.is_ascii_graphic() && !"()".contains(character) || character == ' ';
         require!(
             self.label.len() <= MAX_LABEL && self.label.chars().all(is_plain),

@@ -52,7 +52,7 @@ fn of_control(board: &Board) -> Vec<Extension> {
     let mut all = Vec::new();
     all.extend(annex.centre.map(|centre| Extension::Centre(airport, centre)));
     all.extend((!annex.scope.is_everywhere()).then(|| Extension::Scope(airport, annex.scope.clone())));
-    all.extend((!annex.retimings.is_empty()).then(|| Extension::Retimings(airport, annex.retimings.clone())));
+    all.extend((!annex.rate_changes.is_empty()).then(|| Extension::RateChanges(airport, annex.rate_changes.clone())));
     all.extend((!annex.spared.is_empty()).then(|| Extension::Spared(airport, annex.spared.iter().copied().collect())));
     all.extend((!board.are_told_by_event(&annex.stops)).then(|| Extension::Stops(airport, annex.stops.clone())));
     all

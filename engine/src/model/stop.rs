@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use crate::{Airport, Minute, Remarks, Scope};
+use crate::{Airport, FlightId, Minute, Remarks, Scope};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct GroundStop {
@@ -30,12 +30,14 @@ pub struct Stop {
     pub scope: Arc<Scope>,
     /// Its `origins` are what the scope came to among the airport's flights, so that replay needs no map.
     pub terms: GroundStop,
+    /// In order: the flights that were going to leave before its end when it reached them.
+    pub caught: Vec<FlightId>,
 }
 
 impl Stop {
     #[doc(hidden)] // For the other Slotbook crates, and may change with them.
     pub fn new(number: u32, scope: Scope, terms: GroundStop) -> Stop {
-        Stop { number, scope: Arc::new(scope), terms }
+        Stop { number, scope: Arc::new(scope), terms, caught: Vec::new() }
     }
 
     /// An airport's only stop, as an event tells it.

@@ -1,57 +1,49 @@
-//! When a program has slots: by its hourly rates, unless they have been changed between hours, or shifted.
+//! A program's rate at every minute: its hourly rates, unless they were changed between hours, or after they had begun.
 
 use std::fmt;
 
+use crate::limits::MAX_SPAN;
 use crate::{Minute, Program, Rates, Slot};
 
-/// Each acts on the slots that those before it give.
+/// Rates that hold until the next change takes effect.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub enum Retiming {
-    /// These replace the slots from then on. Their hours count from then.
-    Rates { from: Minute, rates: Rates },
-    /// The slots from then on come so much later, or sooner. None comes before `from`.
-    Shift { from: Minute, minutes: i32 },
+pub struct RateChange {
+    /// Their hours count from here.
+    pub from: Minute,
+    /// When they took effect. It is after `from` if that had passed, since the past keeps the rate that it had.
+    pub since: Minute,
+    pub rates: Rates,
 }
 
-impl Retiming {
-    pub(crate) fn begins(&self) -> Minute {
-        let (Retiming::Rates { from, .. } | Retiming::Shift { from, .. }) = self;
-        *from
+impl RateChange {
+    #[doc(hidden)] // For the other Slotbook crates, and may change with them.
+    pub fn new(from: Minute, since: Minute, rates: Rates) -> RateChange {
+        RateChange { from, since, rates }
     }
 }
 
-/// Where a shift takes a slot.
-pub(crate) fn shifted(time: Minute, from: Minute, minutes: i32) -> Minute {
-    if time < from { time } else { (time + minutes).max(from) }
-}
-
-/// A program, and what has been done to its slots that hourly rates cannot tell.
 #[derive(Clone, Copy, Debug)]
 pub struct Timetable<'a> {
     pub(crate) program: &'a Program,
-    pub(crate) retimings: &'a [Retiming],
+    /// In order, and the first is from the start. With none, the program's own rates tell it all.
+    pub(crate) changes: &'a [RateChange],
 }
 
-type Slots<'a> = Box<dyn Iterator<Item = Slot> + 'a>;
-
 impl<'a> Timetable<'a> {
-    /// Oldest first.
-    pub fn retimings(self) -> &'a [Retiming] {
-        self.retimings
+    pub fn changes(self) -> &'a [RateChange] {
+        self.changes
     }
 
-    /// The rates that were last set between hours, or else the program's; and when they begin.
+    /// The last that were set, and when their hours count from.
     pub fn latest_rates(self) -> (Minute, &'a Rates) {
         self.rates_in_force(Minute::NEVER)
     }
 
     fn rates_in_force(self, time: Minute) -> (Minute, &'a Rates) {
-        let set = self.retimings.iter().rev().find_map(|retiming| match retiming {
-            Retiming::Rates { from, rates } if *from <= time => Some((*from, rates)),
-            _ => None,
-        });
-        set.unwrap_or((self.program.start, &self.program.rates))
+        let begun = self.changes.partition_point(|change| change.since <= time);
+        let change = self.changes.get(begun.saturating_sub(1));
+        change.map_or((self.program.start, &self.program.rates), |change| (change.from, &change.rates))
     }
 
     /// Arrivals an hour.
@@ -63,57 +55,43 @@ impl<'a> Timetable<'a> {
     /// From when the rate changes no more.
     pub(crate) fn steady_from(self) -> Minute {
         let (from, rates) = self.latest_rates();
-        from + 60 * (rates.hours().len() as i32 - 1)
+        let last_hour = from + 60 * (rates.hours().len() as i32 - 1);
+        self.changes.last().map_or(last_hour, |change| change.since.max(last_hour))
     }
 
-    /// Each minute at which the rate differs from the minute before, and the new rate. The first is the start.
-    pub fn steps(self) -> Vec<(Minute, u16)> {
-        let start = self.program.start;
-        let times = (0..=self.steady_from() - start).map(|minutes| start + minutes);
-        let mut steps: Vec<_> = times.map(|time| (time, self.rate_at(time))).collect();
-        steps.dedup_by_key(|&mut (_, rate)| rate);
-        steps
-    }
-
-    /// Whether the rate changes only on the program's hours.
+    /// Whether all its rates were given for the program's own hours.
     pub fn is_hourly(self) -> bool {
-        self.steps().iter().all(|&(time, _)| (time - self.program.start) % 60 == 0)
+        self.changes.iter().all(|change| (change.from - self.program.start) % 60 == 0)
     }
 
-    /// The slots from `from` on, without end.
-    pub fn slots(self, from: Minute) -> impl Iterator<Item = Slot> + 'a {
-        self.slots_after(self.retimings, from, true)
-    }
-
-    /// The landings that the rates allow from `from` until `to`. A shift moves slots, and not what the airport can take.
-    pub fn capacity(self, from: Minute, to: Minute) -> u32 {
-        self.slots_after(self.retimings, from, false).take_while(|slot| slot.time < to).count() as u32
-    }
-
-    fn slots_after(self, retimings: &'a [Retiming], first: Minute, with_shifts: bool) -> Slots<'a> {
-        match retimings.split_last() {
-            None => Box::new(self.program.grid(first)),
-            Some((&Retiming::Rates { from, ref rates }, earlier)) => {
-                let before = self.slots_after(earlier, first, with_shifts).take_while(move |slot| slot.time < from);
-                Box::new(before.chain(rates.slots(from, self.program.reserve, first)))
-            }
-            Some((&Retiming::Shift { from, minutes }, earlier)) if with_shifts => {
-                let unshifted = self.slots_after(earlier, first - minutes.max(0), with_shifts);
-                let slots = unshifted.map(move |slot| Slot::unassigned(shifted(slot.time, from, minutes), slot.kind));
-                Box::new(slots.skip_while(move |slot| slot.time < first))
-            }
-            Some((Retiming::Shift { .. }, earlier)) => self.slots_after(earlier, first, with_shifts),
+    /// The slots that the rates give from `first` on, without end.
+    pub fn slots(self, first: Minute) -> Box<dyn Iterator<Item = Slot> + 'a> {
+        if self.changes.is_empty() {
+            return Box::new(self.program.grid(first));
         }
+        let ends = self.changes.iter().skip(1).map(|next| next.since).chain([Minute::NEVER]);
+        Box::new(self.changes.iter().zip(ends).filter(move |&(_, end)| first < end).flat_map(move |(change, end)| {
+            let slots = change.rates.slots(change.from, self.program.reserve, first.max(change.since));
+            slots.take_while(move |slot| slot.time < end)
+        }))
+    }
+
+    /// The landings that the rates allow from `from` until `to`.
+    pub fn capacity(self, from: Minute, to: Minute) -> u32 {
+        self.slots(from).take_while(|slot| slot.time < to).count() as u32
     }
 }
 
-/// `30/30/36`; or if the rate changes between hours, `6, 0 from 12:30Z, 6 from 13:30Z`.
+/// `30/30/36`; or once it has changes, `6, 0 from 12:30Z, 6 from 13:30Z`.
 impl fmt::Display for Timetable<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if self.is_hourly() {
+        if self.changes.is_empty() {
             return self.program.rates.fmt(f);
         }
-        write!(f, "{}", self.rate_at(self.program.start))?;
-        self.steps().iter().skip(1).try_for_each(|(time, rate)| write!(f, ", {rate} from {}", time.clock()))
+        let start = self.program.start;
+        write!(f, "{}", self.rate_at(start))?;
+        let times = (1..=(self.steady_from() - start).min(MAX_SPAN)).map(|minutes| start + minutes);
+        let mut steps = times.filter(|&time| self.rate_at(time) != self.rate_at(time - 1));
+        steps.try_for_each(|time| write!(f, ", {} from {}", self.rate_at(time), time.clock()))
     }
 }

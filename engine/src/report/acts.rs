@@ -1,6 +1,6 @@
 //! What an entry did to an airport's program and ground stops. Advisories, the log and the reports all follow from this.
 
-use crate::{Board, Minute, Phase, Program, Retiming, Stop};
+use crate::{Board, Effect, Extension, Minute, Phase, Program, Stop};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -25,7 +25,7 @@ pub enum Act<'a> {
 }
 
 /// Given the board before the entry and after: what ended among the stops, what began, and then the program.
-pub fn acts<'a>(before: &'a Board, after: &'a Board, now: Minute) -> Vec<Act<'a>> {
+pub fn acts<'a>(before: &'a Board, after: &'a Board, now: Minute, effects: &[Effect]) -> Vec<Act<'a>> {
     let earlier = |stop: &Stop| before.stops().iter().find(|old| stop.continues(old));
     let new = after.stops().iter().find(|stop| earlier(stop).is_none());
     let gone = before.stops().iter().filter(|old| !after.stops().iter().any(|stop| stop.continues(old)));
@@ -38,7 +38,11 @@ pub fn acts<'a>(before: &'a Board, after: &'a Board, now: Minute) -> Vec<Act<'a>
         earlier(stop)
             .is_some_and(|old| (old.terms.until, &old.terms.remarks) != (stop.terms.until, &stop.terms.remarks))
     });
-    ended.chain(new.map(Act::Stopped)).chain(changed.map(Act::StopChanged)).chain(of_program(before, after)).collect()
+    ended
+        .chain(new.map(Act::Stopped))
+        .chain(changed.map(Act::StopChanged))
+        .chain(of_program(before, after, effects))
+        .collect()
 }
 
 fn frees_an_origin(old: &Stop, new: &Stop) -> bool {
@@ -46,18 +50,21 @@ fn frees_an_origin(old: &Stop, new: &Stop) -> bool {
     !new.scope.is_everywhere() && (old.scope.is_everywhere() || !old.terms.origins.iter().copied().all(stays))
 }
 
-fn of_program(before: &Board, after: &Board) -> Option<Act<'static>> {
+fn of_program(before: &Board, after: &Board, effects: &[Effect]) -> Option<Act<'static>> {
     let new = after.program()?;
     let Some(old) = before.live() else { return (new.phase == Phase::Live).then_some(Act::Issued) };
-    let (retimed, retimings) = (before.timetable()?.retimings(), after.timetable()?.retimings());
+    let shift = effects.iter().find_map(|effect| match effect {
+        Effect::Extension(Extension::Shifted(airport, minutes)) if *airport == after.airport() => Some(*minutes),
+        _ => None,
+    });
     let has_same_terms = Program { settings: new.settings, ..old.clone() } == *new
-        && (before.scope(), retimed) == (after.scope(), retimings);
-    match (new.phase, retimings.strip_prefix(retimed)) {
+        && (before.scope(), before.timetable()?.changes()) == (after.scope(), after.timetable()?.changes());
+    match (new.phase, shift) {
         (Phase::Purged, _) => Some(Act::Purged),
         (Phase::Ended, _) => Some(Act::Ended),
-        (Phase::Live, Some(&[Retiming::Shift { minutes, .. }])) => Some(Act::Shifted(minutes)),
-        (Phase::Live, _) if !has_same_terms => Some(Act::Revised),
-        (Phase::Live, _) => {
+        (Phase::Live, Some(minutes)) => Some(Act::Shifted(minutes)),
+        (Phase::Live, None) if !has_same_terms => Some(Act::Revised),
+        (Phase::Live, None) => {
             let is_set = (old.settings, before.round_settings()) != (new.settings, after.round_settings());
             is_set.then_some(Act::Configured)
         }

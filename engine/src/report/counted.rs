@@ -1,7 +1,7 @@
 //! The flights that a program or a ground stop answers for, and the one definition of their delay and savings.
 
 use crate::limits::COMPLIANCE;
-use crate::{Airline, Board, Flight, FlightId, FlightKey, GroundStop, Minute, Outlook, Stage, State, Window};
+use crate::{Airline, Board, Flight, FlightId, FlightKey, Minute, Outlook, Stage, State, Stop};
 
 /// As [`Outlook::expected_landing`].
 pub fn expected_landing(outlook: Outlook, id: FlightId) -> Minute {
@@ -20,22 +20,18 @@ fn saved(outlook: Outlook, id: FlightId) -> i32 {
     occupant.map_or(0, |occupant| (occupant.rationed - board.flight(id).arrival).max(0) - delay(outlook, id))
 }
 
-/// Whether a flight is in a stop's scope, had not left when it began, and would be ready to leave before its end.
-pub fn is_held_by(stop: &GroundStop, outlook: Outlook, id: FlightId) -> bool {
-    let flight = outlook.board.flight(id);
-    let would_leave_in_it =
-        flight.earliest - flight.block() < stop.until && outlook.expected_departure(id) >= stop.since;
-    flight.active() && stop.covers(flight.origin) && would_leave_in_it
-}
-
-/// What a report is about.
-#[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
-pub enum Measure<'a> {
-    /// The board's latest.
-    Program,
-    /// With its last terms, and when it was lifted if that was before its time.
-    Stop(&'a GroundStop, Option<Minute>),
+/// The flights that a stop in force has caught; and any other with no slot that is in its scope, had not left when it
+/// began, and is ready to leave before its end.
+pub fn held_by(stop: &Stop, outlook: Outlook) -> Vec<FlightId> {
+    let (board, terms) = (outlook.board, &stop.terms);
+    let waits_for_it = |id, flight: &Flight| {
+        let would_leave_in_it =
+            flight.earliest - flight.block() < terms.until && outlook.expected_departure(id) >= terms.since;
+        board.slot_of(id).is_none() && terms.covers(flight.origin) && would_leave_in_it
+    };
+    let held =
+        board.flights().filter(|&(id, flight)| stop.caught.binary_search(&id).is_ok() || waits_for_it(id, flight));
+    held.filter(|(_, flight)| flight.active()).map(|(id, _)| id).collect()
 }
 
 /// One flight in a report. Cancelled flights are in none.
@@ -48,46 +44,68 @@ pub struct Counted {
     pub delay: i32,
     pub saved: i32,
     pub exempt: bool,
-    pub has_slot: bool,
-    /// When it was to leave. For a stop that was lifted early, that is from then to the end that it had.
-    pub controlled: Option<Window>,
+    /// The departure that it was last given.
+    pub controlled: Option<Minute>,
     /// When it left, if that is reported.
     pub left: Option<Minute>,
 }
 
-impl Measure<'_> {
-    /// A program's flights are those with a slot, and once it is over those that it released. A stop's are those that
-    /// it holds, or held.
-    pub fn flights(self, outlook: Outlook) -> Vec<Counted> {
-        let flights = outlook.board.flights().filter(|&(id, flight)| match self {
-            Measure::Program => flight.active() && is_in_program(outlook.board, id, flight),
-            Measure::Stop(stop, _) => is_held_by(stop, outlook, id),
-        });
-        flights.map(|(id, _)| self.count(outlook, id)).collect()
+impl Counted {
+    /// The flights of the board's latest program: those with a slot, and once it is over those that it released.
+    pub fn of_program(outlook: Outlook) -> Vec<Counted> {
+        let board = outlook.board;
+        let flights = board.flights().filter(|&(id, flight)| flight.active() && is_in_program(board, id, flight));
+        let count = |(id, _)| match board.is_exempt(id) {
+            true => Counted { exempt: true, ..Counted::new(outlook, id, None) },
+            false => Counted::new(outlook, id, departure_for_slot(board, id)),
+        };
+        flights.map(count).collect()
     }
 
-    fn count(self, outlook: Outlook, id: FlightId) -> Counted {
-        let (board, flight) = (outlook.board, outlook.board.flight(id));
-        let (exempt, controlled) = match self {
-            Measure::Program if board.is_exempt(id) => (true, None),
-            Measure::Program => (false, departure_for_slot(board, id)),
-            Measure::Stop(stop, lifted) => {
-                let at_its_end = Window { from: lifted.unwrap_or(stop.until), to: stop.until };
-                let slot = departure_for_slot(board, id).filter(|slot| slot.from >= at_its_end.from);
-                (false, slot.or(Some(at_its_end)))
-            }
+    /// The flights that a stop holds on the board of `in_force`, as they stand on that of `outlook`. The two differ for the
+    /// entry that imposes it, or ends it.
+    pub fn of_stop(stop: &Stop, in_force: Outlook, outlook: Outlook) -> Vec<Counted> {
+        let board = outlook.board;
+        let given = |id| match departure_for_slot(board, id) {
+            Some(for_slot) if for_slot >= stop.terms.since => for_slot,
+            _ if board.journey(id).is_some() => stop.terms.until,
+            _ => outlook.expected_departure(id),
         };
+        let flying = held_by(stop, in_force).into_iter().filter(|&id| board.get(id).is_some_and(Flight::active));
+        flying.map(|id| Counted::new(outlook, id, Some(given(id)))).collect()
+    }
+
+    fn new(outlook: Outlook, id: FlightId, controlled: Option<Minute>) -> Counted {
+        let (board, flight) = (outlook.board, outlook.board.flight(id));
         Counted {
             key: flight.key(),
             owner: flight.owner,
             scheduled: flight.arrival,
             delay: delay(outlook, id),
             saved: saved(outlook, id),
-            exempt,
-            has_slot: board.seat(id).is_some(),
+            exempt: false,
             controlled,
             left: reported_departure(board, id),
         }
+    }
+
+    /// For a flight from a past board: takes in a departure that has been reported since. If it was given another time
+    /// meanwhile, by a slot or a stop, it is not held to the old one.
+    pub fn catch_up(&mut self, present: &State) {
+        let Some(flight) = present.locate(self.key) else { return };
+        let board = present.outlook_of(flight).board;
+        let for_slot = departure_for_slot(board, flight.id).filter(|_| !board.is_exempt(flight.id));
+        let still_holds =
+            |&given: &Minute| for_slot.is_none_or(|time| time <= given) && !board.was_stopped(self.key.origin, given);
+        if self.left.is_none() {
+            self.controlled = self.controlled.filter(still_holds);
+        }
+        self.left = reported_departure(board, flight.id);
+    }
+
+    /// Minutes after its controlled time that it left, or if negative before. `None` unless both are known.
+    pub fn off_by(&self) -> Option<i32> {
+        Some(self.left? - self.controlled?)
     }
 }
 
@@ -97,32 +115,13 @@ fn is_in_program(board: &Board, id: FlightId, flight: &Flight) -> bool {
     board.seat(id).is_some() || (is_over_and_covered && was_told_when_to_leave)
 }
 
-fn departure_for_slot(board: &Board, id: FlightId) -> Option<Window> {
-    let time = board.slots()[board.seat(id)?].time - board.flight(id).block();
-    Some(Window { from: time, to: time })
+fn departure_for_slot(board: &Board, id: FlightId) -> Option<Minute> {
+    Some(board.slots()[board.seat(id)?].time - board.flight(id).block())
 }
 
 fn reported_departure(board: &Board, id: FlightId) -> Option<Minute> {
-    board.journey(id).filter(|journey| journey.stage != Stage::Inferred).map(|journey| journey.left)
-}
-
-impl Counted {
-    /// For a flight from a past board: takes in a departure that has been reported since, and the time that a later
-    /// program gave it for that.
-    pub fn catch_up(&mut self, present: &State) {
-        let Some(flight) = present.locate(self.key) else { return };
-        let board = present.outlook_of(flight).board;
-        self.left = reported_departure(board, flight.id);
-        if self.controlled.is_some() && !self.has_slot && !board.is_exempt(flight.id) {
-            self.controlled = departure_for_slot(board, flight.id).or(self.controlled);
-        }
-    }
-
-    /// Minutes after its controlled time that it left, or if negative before. `None` unless both are known.
-    pub fn off_by(&self) -> Option<i32> {
-        let (left, controlled) = self.left.zip(self.controlled)?;
-        Some((left - controlled.from).min(0) + (left - controlled.to).max(0))
-    }
+    let reported = board.journey(id).filter(|journey| journey.stage != Stage::Inferred && !journey.left_is_presumed);
+    reported.map(|journey| journey.left)
 }
 
 /// How reported departures kept to their controlled times.

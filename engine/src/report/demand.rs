@@ -50,8 +50,11 @@ pub fn demand_against(outlook: Outlook, from: Minute, to: Minute, usual: Option<
     let mut hours = demand(outlook, from, to, 60);
     for hour in &mut hours {
         let minutes_before_start = (start - hour.from).clamp(0, 60) as u32;
-        let before_start = usual.unwrap_or(0) * minutes_before_start / 60;
-        hour.capacity = hour.capacity.map(|in_program| in_program + before_start).or(usual);
+        hour.capacity = match hour.capacity {
+            Some(in_program) if minutes_before_start == 0 => Some(in_program),
+            Some(in_program) => usual.map(|usual| in_program + usual * minutes_before_start / 60),
+            None => usual,
+        };
     }
     hours
 }
@@ -86,12 +89,6 @@ impl Pressure {
     pub fn severity(&self) -> impl Ord + use<> {
         (self.excess, Pressure::rank(&self.worst))
     }
-}
-
-/// The hours from a live program's end to its last slot. Flights that it does not control land in them too.
-pub fn past_the_end(outlook: Outlook) -> Vec<Demand> {
-    let Some((program, (_, last))) = outlook.board.live().zip(span(outlook.board)) else { return Vec::new() };
-    demand(outlook, program.end + 1, last, 60)
 }
 
 /// One hour of a program, or as much of it as has passed.

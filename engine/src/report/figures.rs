@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::counted::{Counted, Measure, delay};
+use super::counted::{Counted, delay};
 use crate::{Airline, Control, Kind, Minute, Outlook};
 
 /// The delay of some flights, in minutes past their scheduled arrival.
@@ -92,7 +92,7 @@ impl Figures {
 
     /// Of the board's latest.
     pub fn of_program(outlook: Outlook) -> Figures {
-        Figures::of(&Measure::Program.flights(outlook))
+        Figures::of(&Counted::of_program(outlook))
     }
 
     pub fn exempt(&self) -> u32 {

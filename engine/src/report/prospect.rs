@@ -1,6 +1,6 @@
 //! What a traffic manager compares before issuing a program, or revising one.
 
-use super::counted::Measure;
+use super::counted::Counted;
 use super::demand::{Demand, demand, span};
 use super::figures::Figures;
 use crate::Outlook;
@@ -19,7 +19,7 @@ impl Prospect {
     /// `None` if the board has no program.
     pub fn of(outlook: Outlook) -> Option<Prospect> {
         let (program, (start, last)) = outlook.board.program().zip(span(outlook.board))?;
-        let flights = Measure::Program.flights(outlook);
+        let flights = Counted::of_program(outlook);
         let past_end = flights.iter().filter(|flight| flight.scheduled + flight.delay > program.end).count() as u32;
         Some(Prospect { figures: Figures::of(&flights), past_end, demand: demand(outlook, start, last, 60) })
     }

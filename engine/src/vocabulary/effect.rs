@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use crate::{
     Aircraft, Airline, Airport, BoardEvent, Centre, Conditions, Connections, Event, Fact, FlightId, FlightKey,
-    HandMoves, Inbound, Journey, Minute, PastStop, Prices, Retiming, RoundSettings, Scope, Stop, Timekeeping, Times,
+    HandMoves, Inbound, Journey, Minute, PastStop, Prices, RateChange, RoundSettings, Scope, Stop, Timekeeping, Times,
 };
 
 #[derive(Clone, Debug, PartialEq)]
@@ -36,12 +36,14 @@ pub enum Extension {
     /// The program's, from here on.
     Scope(Airport, Arc<Scope>),
     /// All that the program has had.
-    Retimings(Airport, Arc<Vec<Retiming>>),
-    /// All the flights that the program has left alone, and that are not marked exempt.
+    RateChanges(Airport, Arc<Vec<RateChange>>),
+    /// All the flights that the program leaves alone for any reason but its scope. One whose exemption ends drops out.
     Spared(Airport, Vec<FlightId>),
     Centre(Airport, Centre),
-    /// All that are in force. It follows the event that tells of the one that ends last.
+    /// All that are in force. Events tell only of the one that ends last.
     Stops(Airport, Arc<Vec<Stop>>),
+    /// This entry shifts the program by so many minutes.
+    Shifted(Airport, i32),
     /// For the advisories that cancel the program or a stop in this entry.
     Comment(Airport, String),
 }
@@ -53,10 +55,11 @@ impl Extension {
             | Extension::Rounds(airport, _)
             | Extension::Prices(airport, _)
             | Extension::Scope(airport, _)
-            | Extension::Retimings(airport, _)
+            | Extension::RateChanges(airport, _)
             | Extension::Spared(airport, _)
             | Extension::Centre(airport, _)
             | Extension::Stops(airport, _)
+            | Extension::Shifted(airport, _)
             | Extension::Comment(airport, _) => Some(*airport),
             Extension::Flight(update) => Some(update.airport),
             Extension::Connections(connections) => Some(connections.airport),
@@ -73,8 +76,9 @@ impl Extension {
             Extension::HandMoves(moves) => Some(moves.airline),
             Extension::Probing(airline, _) => Some(*airline),
             Extension::Timekeeping(_) | Extension::Flight(_) | Extension::StopEnded(..) => None,
-            Extension::Rounds(..) | Extension::Prices(..) | Extension::Scope(..) | Extension::Retimings(..) => None,
-            Extension::Spared(..) | Extension::Centre(..) | Extension::Stops(..) | Extension::Comment(..) => None,
+            Extension::Rounds(..) | Extension::Prices(..) | Extension::Scope(..) | Extension::RateChanges(..) => None,
+            Extension::Spared(..) | Extension::Centre(..) | Extension::Stops(..) => None,
+            Extension::Shifted(..) | Extension::Comment(..) => None,
         }
     }
 }

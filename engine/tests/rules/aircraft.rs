@@ -264,3 +264,16 @@ fn a_tie_must_make_sense() {
          expect rotation A9: A3, 35 min, A9",
     );
 }
+
+#[test]
+fn a_higher_rate_brings_forward_the_flights_of_aircraft_that_come_back() {
+    play(
+        "schedule B1 12:00, B2 12:00
+         rotations A1 12:01 tail N1, A2 13:40 from SFO to PHL tail N1, A3 15:20 tail N1
+         issue 12:00-15:59 rate 1
+         compress
+         expect lands A3: 18:00
+         revise rate 6
+         --- 12:00 B1  12:10 B2  12:20 A1  15:30 A3",
+    );
+}

@@ -3,15 +3,18 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use slotbook_engine::{
-    Action, Airline, AirlineCommand, Ask, Board, BoardEvent, Closure, Command, Event, Fact, Flight, FlightId,
-    FlightName, Kind, Minute, Movement, OperatorCommand, Order, Rates, Retiming, Stage, State, Status,
+    Action, Airline, AirlineCommand, Airport, Ask, Board, BoardEvent, Closure, Command, Event, Fact, Flight, FlightId,
+    FlightName, Kind, Minute, Movement, OperatorCommand, Order, Program, Rates, Stage, State, Status,
 };
 
-pub(crate) fn entry(before: &State, order: &Order, events: &[Event], after: &State) {
+/// `shifted` are the airports whose programs have been shifted off their rates.
+pub(crate) fn entry(before: &State, order: &Order, events: &[Event], after: &State, shifted: &BTreeSet<Airport>) {
     let command = if let Order::Command(command) = order { Some(command) } else { None };
     for new in after.boards() {
         one_flight_to_a_slot(new, after.now);
-        slots_follow_the_rates(new, after.now);
+        if !shifted.contains(&new.airport()) {
+            slots_follow_the_rates(new, after.now);
+        }
         nobody_leaves_in_a_stop(new, after.now);
         offers_still_make_sense(new, after.now);
         if let Ok(old) = before.board(new.airport()) {
@@ -84,27 +87,25 @@ fn slots_follow_the_rates(board: &Board, now: Minute) {
     let within_capacity = board.slots().iter().filter(|slot| slot.kind != Kind::Extra);
     let mut ahead: Vec<_> = within_capacity.map(|slot| slot.due).filter(|&due| due >= now).collect();
     ahead.sort();
-    let Some(times) = times_by_the_rates(board) else { return };
-    let mut given = times.into_iter().filter(|&time| time >= now);
+    let mut given = times_by_the_rates(board, program).into_iter().filter(|&time| time >= now);
     assert_eq!(ahead, given.by_ref().take(ahead.len()).collect::<Vec<_>>());
     assert!(given.next().unwrap() > program.end, "the slots stop before the end");
 }
 
-/// Well past the last slot. `None` after a shift, which lets the flights that stay keep their own slots.
-fn times_by_the_rates(board: &Board) -> Option<Vec<Minute>> {
-    let horizon = board.slots().iter().map(|slot| slot.due).max().unwrap_or_default().max(board.live()?.end) + 300;
+/// Well past the last slot.
+fn times_by_the_rates(board: &Board, program: &Program) -> Vec<Minute> {
+    let horizon = board.slots().iter().map(|slot| slot.due).max().unwrap_or_default().max(program.end) + 300;
     let hourly = |start: Minute, rates: &Rates| {
         let hours =
             (0..=(horizon - start).max(0) / 60).map(|hour| (start + 60 * hour, i32::from(rates.at(hour as usize))));
         Vec::from_iter(hours.flat_map(|(from, rate)| (0..rate).map(move |k| from + 60 * k / rate)))
     };
-    let mut times = hourly(board.live()?.start, &board.live()?.rates);
-    for retiming in board.timetable()?.retimings() {
-        let Retiming::Rates { from, rates } = retiming else { return None };
-        times.retain(|time| time < from);
-        times.extend(hourly(*from, rates));
+    let mut times = hourly(program.start, &program.rates);
+    for change in board.timetable().unwrap().changes() {
+        times.retain(|&time| time < change.since);
+        times.extend(hourly(change.from, &change.rates).into_iter().filter(|&time| time >= change.since));
     }
-    Some(times)
+    times
 }
 
 fn nobody_leaves_in_a_stop(board: &Board, now: Minute) {
@@ -281,7 +282,9 @@ impl Step<'_> {
             assert!(was_late || self.rations(), "{name} was delayed without consent");
         } else {
             assert!(leaves - self.now >= self.new.program().unwrap().settings.notice, "{name} had too little notice");
-            assert!(!(flight.preferences.pinned || was.exempt && flight.exempt), "{name} was to stay");
+            let is_outside = !self.new.scope().includes(flight.origin, self.new.airport());
+            let keeps_its_time = was.exempt && flight.exempt && !(is_outside && self.rations());
+            assert!(!(flight.preferences.pinned || keeps_its_time), "{name} was to stay");
         }
     }
 }

@@ -22,6 +22,7 @@ pub(crate) struct Exchange {
     public: Auditor,
     /// Built as a released client builds it, which skips extensions.
     released: State,
+    shifted: BTreeSet<Airport>,
     /// Airline A, which must find nothing that it did not ask for.
     pub witness: Witness,
     /// What the last accepted order did.
@@ -49,7 +50,9 @@ impl Exchange {
         assert_eq!(decision.state.sequence, self.state.sequence + u64::from(!decision.effects.is_empty()));
         self.done = wire::Done::from(&decision);
         self.events = decision.effects.iter().filter_map(Effect::event).cloned().collect();
-        audit::entry(&self.state, &order, &self.events, &decision.state);
+        self.shifted.retain(|&airport| decision.state.board(airport).unwrap().live().is_some());
+        self.shifted.extend(if let Order::Shift(airport, _) = order { Some(airport) } else { None });
+        audit::entry(&self.state, &order, &self.events, &decision.state, &self.shifted);
         audit_turns::entry(&self.state, &order, &self.events, &decision.state);
         self.state = decision.state;
         self.rounds_due = decision.rounds_due;

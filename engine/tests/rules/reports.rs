@@ -2,7 +2,7 @@
 
 use slotbook_engine::Control;
 use slotbook_engine::report::{
-    Compliance, Measure, Report, delays_ahead, deliveries, demand, demand_against, period_of_interest, savings,
+    Compliance, Counted, Report, delays_ahead, deliveries, demand, demand_against, period_of_interest, savings,
 };
 
 use crate::script::{Script, play};
@@ -64,7 +64,7 @@ fn a_departure_complies_within_five_minutes_and_landings_are_set_against_the_rat
          departed A1 10:54 \n departed B1 11:05 \n departed C1 11:25 \n departed D1 11:36
          landed A1 11:55 \n landed B1 12:05 \n landed C1 12:25",
     );
-    let compliance = Compliance::of(&Measure::Program.flights(end.outlook()));
+    let compliance = Compliance::of(&Counted::of_program(end.outlook()));
     assert_eq!((compliance.complied, compliance.early, compliance.late), (2, 1, 1));
     let [hour] = deliveries(end.board(), end.outlook())[..] else { panic!("one hour has begun") };
     assert_eq!((hour.minutes, hour.planned, hour.delivered, hour.unreported), (45, 5, 2, 2));
@@ -78,5 +78,27 @@ fn a_program_sets_the_capacity_only_while_it_is_in_force() {
     };
     let capacities = |script: &Script| Vec::from_iter(hours(script).iter().map(|hour| hour.capacity.unwrap()));
     assert_eq!(capacities(&issued), [10, 5 + 1, 2, 10]);
+    let unaided = demand_against(issued.outlook(), issued.words.time("12:00"), issued.words.time("13:59"), None);
+    assert_eq!(Vec::from_iter(unaided.iter().map(|hour| hour.capacity)), [None, Some(2)]);
     assert_eq!(capacities(&issued.then("purge")), [10, 10, 10, 10]);
+}
+
+#[test]
+fn a_landing_alone_is_no_report_of_a_departure() {
+    let landed = play("base \n clock 12:30 \n A: landed A1 12:28");
+    assert_eq!(Compliance::of(&Counted::of_program(landed.outlook())).reported(), 0);
+}
+
+#[test]
+fn hours_that_have_passed_keep_the_rate_that_they_had() {
+    let revised = play("base \n clock 13:20 \n revise rate 30 \n expect rates: 6, 30 from 13:20Z \n clock 13:39");
+    assert_eq!(revised.board().program().unwrap().rates.to_string(), "30");
+    let planned = deliveries(revised.board(), revised.outlook()).into_iter().map(|hour| hour.planned);
+    assert_eq!(Vec::from_iter(planned), [6, 2 + 10]);
+    revised.then("revise rate 30 \n expect events: 0");
+}
+
+#[test]
+fn a_shift_keeps_what_was_saved() {
+    assert_eq!(Report::of(play("base \n A: cancel A1 \n compress \n shift 20").outlook()).all.saved, 20);
 }

@@ -34,6 +34,7 @@ fn it_reaches_pop_ups_from_origins_that_the_airport_never_had() {
     four().then(
         "issue 12:00-13:59 rate 6 within 500
          schedule N1 12:05 from BOS, N2 12:05 from SAN, N3 12:05 from ZZZ9
+         expect notes: origins whose position is not known count as within the distance: ZZZ9
          --- 12:00 B1  12:01 D1  12:05 N1  12:20 A1  12:30 C1  12:50 N2  13:00 N3
          expect exempt N1: true",
     );
@@ -93,4 +94,11 @@ fn the_average_leaves_out_exempt_and_cancelled_flights_even_after_the_end() {
     }
     let reported = issued.then("clock 11:20 \n C: departed C1");
     assert_eq!(Figures::of_program(reported.outlook()).exempt(), 2);
+}
+
+#[test]
+fn a_wider_scope_leaves_the_exemptions_that_the_operator_gave() {
+    for exempting in ["within 1000 exempt D1", "within 1000 \n exempt D1", "exempt-origin JFK \n revise within 1000"] {
+        four().then(&format!("issue 12:00-13:59 rate 6 {exempting} \n revise everywhere \n expect lands D1: 12:01"));
+    }
 }

@@ -3,6 +3,7 @@
 use slotbook_engine::report::demand;
 
 use crate::script::{Script, play};
+use crate::seeds::each_seed;
 
 fn four() -> Script {
     play("schedule A1 12:00, B1 12:00, C1 12:00, D1 12:00 \n issue 12:00-13:59 rate 6")
@@ -47,7 +48,10 @@ fn open_slots_and_pop_ups_follow_a_shift_and_a_stop_does_not_undo_it() {
          --- 12:25 A1  12:35 open(B)  12:45 C1  12:55 D1  13:05 N1
          stop 9:00 \n lift
          --- 12:25 A1  12:35 open(B)  12:45 C1  12:55 D1  13:05 N1
+         revise rate 6/6/12
+         --- 12:25 A1  12:35 open(B)  12:45 C1  12:55 D1  13:05 N1
          revise rate 12
+         expect notes: the new rates lay the slots afresh from 12:00Z, which ends a shift there
          --- 12:00 A1  12:05 open(B)  12:10 C1  12:15 D1  12:20 N1",
     );
 }
@@ -83,9 +87,44 @@ fn slots_that_run_past_the_end_among_other_arrivals_get_a_warning() {
     let day = play("schedule A1 12:00, B1 12:00, C1 12:00, D1 12:00, E1 12:00, F1 13:10, G1 14:10, H1 14:20, J1 14:40");
     day.then(
         "issue 12:00-12:59 rate 2
-         expect notes: the slots run past the end, to 14:00Z, among arrivals that have none, so capacity is exceeded: \
+         expect notes: the slots run past the end, to 2015-01-02T14:00Z, among arrivals that have none, so capacity is exceeded: \
             1 over in the hour from 13:00Z (3 for 2), 2 over in the hour from 14:00Z (4 for 2); a later end would control them
          revise end 14:59
          expect notes: none",
     );
+}
+
+#[test]
+fn an_hour_that_is_well_over_its_rate_gets_a_warning() {
+    four().then(
+        "revise rate 2 end 14:59
+         shift -90
+         expect notes: flights that move: 1 by 90 min, 2 by less; that stay: 0 departed, 0 exempt, 1 unable to use an earlier time, \
+            exempt, late or shifted flights put the program over its rate: 2 over in the hour from 12:00Z (4 for 2)",
+    );
+}
+
+#[test]
+fn a_flight_that_was_about_to_leave_when_it_got_its_slot_is_exempt_from_a_shift_too() {
+    play(
+        "schedule A1 12:00, B1 12:00 block 20 \n clock 10:45 \n issue 12:00-13:59 rate 6 \n shift 20 \n --- 12:00 A1  12:30 B1",
+    );
+}
+
+#[test]
+fn after_any_shift_a_stop_that_catches_nobody_delays_nobody() {
+    each_seed(100, |mut rng| {
+        let row = |number| {
+            let origin = rng.choice(["LAX", "LAX", "JFK"]).unwrap();
+            format!("A{number} {}:{:02} block {} from {origin}", rng.u8(12..14), rng.u8(..60), rng.u8(30..200))
+        };
+        let rows = Vec::from_iter((1..30).map(row)).join(", ");
+        let shifted = play(&format!(
+            "schedule {rows} \n clock 10:30 \n issue 12:00-13:59 rate {} within 500 \n shift {}",
+            rng.u8(5..20),
+            rng.choice([-60, -10, 7, 45]).unwrap()
+        ));
+        let lifted = shifted.then("stop 10:40 from SEA \n lift");
+        assert!(shifted.board().flights().all(|(id, _)| lifted.board().landing(id) <= shifted.board().landing(id)));
+    });
 }

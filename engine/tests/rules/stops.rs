@@ -1,6 +1,6 @@
 //! Several ground stops at one airport, and stops with a scope.
 
-use slotbook_engine::report::{Compliance, Figures, Measure};
+use slotbook_engine::report::{Compliance, Counted, Figures, held_by};
 
 use crate::script::{Script, play};
 
@@ -72,10 +72,34 @@ fn there_is_a_limit_to_their_number() {
 
 #[test]
 fn a_report_has_the_flights_that_it_held_and_how_they_left() {
-    let end = stopped().then("schedule D1 12:40 from ATL \n clock 11:40 \n departed A1 11:20 \n B: departed B1 11:35");
-    let stop = stopped().board().stops()[0].terms.clone();
-    let flights = Measure::Stop(&stop, None).flights(end.outlook());
+    let in_force = stopped().then("schedule D1 12:40 from ATL");
+    let end = in_force.then("clock 11:40 \n departed A1 11:20 \n B: departed B1 11:35");
+    let flights = Counted::of_stop(&in_force.board().stops()[0], in_force.outlook(), end.outlook());
     let (figures, compliance) = (Figures::of(&flights), Compliance::of(&flights));
     assert_eq!((figures.all.flights, figures.all.total), (2, 20 + 35));
     assert_eq!((compliance.complied, compliance.early, compliance.late), (1, 1, 0));
+}
+
+#[test]
+fn under_a_program_it_holds_only_those_whose_slots_it_catches() {
+    let held = |script: &Script| {
+        let flights = held_by(&script.board().stops()[0], script.outlook());
+        Vec::from_iter(flights.into_iter().map(|id| script.board().flight(id).call_sign.to_string())).join(" ")
+    };
+    let stopped = play("schedule A1 12:00, B1 12:00, C1 12:00 \n issue 12:00-13:59 rate 2 \n stop 11:10");
+    assert_eq!(held(&stopped), "A1");
+    assert_eq!(held(&stopped.then("schedule N1 12:05 \n stop 11:40")), "A1 N1");
+}
+
+#[test]
+fn flights_from_outside_a_programs_scope_get_their_times_back_with_a_lift() {
+    play(
+        "schedule A1 12:00 from LAX, B1 12:05 from JFK
+         issue 12:00-13:59 rate 6 within 500
+         stop 11:30
+         --- 12:30 A1  12:40 B1
+         lift
+         --- 12:00 A1  12:05 B1
+         expect exempt B1: true",
+    );
 }

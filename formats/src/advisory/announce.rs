@@ -3,7 +3,7 @@
 //! An issued text never changes, and a server writes the texts again whenever it builds its history. So a change here,
 //! in the writer or in the figures must leave the advisories of existing entries as they are.
 
-use slotbook_engine::report::{self, Act, Figures, Measure};
+use slotbook_engine::report::{self, Act, Counted, Figures};
 use slotbook_engine::{Board, Effect, Extension, Minute, Outlook, Rates, Remarks, Stop, Timetable};
 
 use super::bulletin::{Bulletin, BulletinFigures, ProgramTerms, StopPeriod, Subject};
@@ -22,7 +22,7 @@ impl<'a> Occasion<'a> {
     }
 
     pub fn acts(self) -> Vec<Act<'a>> {
-        report::acts(self.before.board, self.after.board, self.after.now)
+        report::acts(self.before.board, self.after.board, self.after.now, self.effects)
     }
 
     /// The advisory for one of its acts, if that calls for any.
@@ -30,9 +30,13 @@ impl<'a> Occasion<'a> {
         let (board, time) = (self.after.board, self.after.now);
         let (subject, remarks, figures) = match act {
             Act::Issued | Act::Revised | Act::Shifted(_) => {
+                let shift = if let Act::Shifted(minutes) = act { Some(minutes) } else { None };
                 let figures = Figures::of_program(self.after);
-                let figures =
-                    BulletinFigures::Program { maximum: figures.all.longest, average: figures.controlled.mean() };
+                let figures = BulletinFigures::Program {
+                    maximum: figures.all.longest,
+                    average: figures.controlled.mean(),
+                    shift,
+                };
                 (Subject::Program(self.terms()?), board.program()?.remarks.clone(), Some(figures))
             }
             Act::Purged => (Subject::Purge(board.program()?.end.max(time)), self.comment(), None),
@@ -61,7 +65,7 @@ impl<'a> Occasion<'a> {
     }
 
     fn held_by(self, stop: &Stop) -> BulletinFigures {
-        let delays = |outlook| Figures::of(&Measure::Stop(&stop.terms, None).flights(outlook)).all;
+        let delays = |outlook| Figures::of(&Counted::of_stop(stop, self.after, outlook)).all;
         BulletinFigures::Stop { previous: delays(self.before), new: delays(self.after) }
     }
 
@@ -78,11 +82,12 @@ fn period(stop: &Stop, from: Minute) -> StopPeriod {
     StopPeriod { from, until: stop.terms.until, scope: (*stop.scope).clone() }
 }
 
-/// The latest rates, and when they begin, without the first hours if those are as they were.
+/// The latest rates, and when they begin, without the first hours if those are as they were, or had passed.
 fn revised_rates(new: Timetable, old: Option<Timetable>, end: Minute) -> Option<(Minute, Rates)> {
     let (from, rates) = new.latest_rates();
     let differs = |&minutes: &i32| old.is_some_and(|old| old.rate_at(from + minutes) != new.rate_at(from + minutes));
-    let same_hours = (0..=end - from).find(differs).unwrap_or(0) / 60;
+    let past = new.changes().last().map_or(0, |change| change.since - from);
+    let same_hours = (past..=end - from).find(differs).unwrap_or(past) / 60;
     let later = &rates.hours()[(same_hours as usize).min(rates.hours().len() - 1)..];
     Some((from + 60 * same_hours, Rates::new(later.iter().copied().map(u32::from)).ok()?))
 }

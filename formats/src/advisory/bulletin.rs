@@ -1,5 +1,6 @@
 //! What an advisory says.
 
+use slotbook_engine::limits::DAY;
 use slotbook_engine::report::Delays;
 use slotbook_engine::{Airport, Centre, Minute, Rates, Remarks, Scope};
 
@@ -55,17 +56,22 @@ pub enum BulletinFigures {
     Program {
         maximum: i32,
         average: f64,
+        /// The minutes, if it announces a shift.
+        shift: Option<i32>,
     },
     /// Of the flights that it holds.
-    Stop {
-        previous: Delays,
-        new: Delays,
-    },
+    Stop { previous: Delays, new: Delays },
 }
 
 impl Bulletin {
-    /// The same, so many minutes later.
-    pub fn moved(mut self, minutes: i32) -> Bulletin {
+    /// The same by whole days sooner or later, so that its period is under way at `now`, or is the next to come.
+    pub fn moved_to(mut self, now: Minute) -> Bulletin {
+        let end = match &self.subject {
+            Subject::Program(terms) | Subject::Proposal(terms) => terms.end,
+            Subject::Stop(stop) | Subject::Lift(stop) => stop.until - 1,
+            Subject::Purge(end) => *end,
+        };
+        let minutes = -(end - now).div_euclid(DAY) * DAY;
         let times = match &mut self.subject {
             Subject::Program(terms) | Subject::Proposal(terms) => {
                 vec![&mut terms.start, &mut terms.end, &mut terms.rates_from]

@@ -19,6 +19,7 @@ pub(super) const RATE: &str = "PROGRAM RATE";
 pub(super) const FLIGHTS: &str = "FLT INCL";
 pub(super) const SCOPE: &str = "DEP SCOPE";
 pub(super) const CANADIAN: &str = "CANADIAN DEP ARPTS INCLUDED";
+pub(super) const BLANKET: &str = "BLANKET";
 pub(super) const MAXIMUM: &str = "MAXIMUM DELAY";
 pub(super) const AVERAGE: &str = "AVERAGE DELAY";
 pub(super) const STOP_PERIOD: &str = "GROUND STOP PERIOD";

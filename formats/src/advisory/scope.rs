@@ -9,6 +9,7 @@ use crate::error::quoted;
 
 const CONTIGUOUS_US: &str = "ALL CONTIGUOUS US DEP";
 const ALL: &str = "ALL";
+const MILES: &str = "NM";
 const NONE: &str = "NONE";
 /// The label of a list that has no other.
 const MANUAL: &str = "Manual";
@@ -18,7 +19,7 @@ pub(super) fn program_lines(scope: &Scope) -> Vec<(&'static str, String)> {
     let (canadian, others): (Vec<_>, Vec<_>) = scope.origins.iter().partition(|&&origin| is_canadian(origin));
     let mut lines = Vec::from_iter(flights_line(scope));
     if scope.distance.is_some() || !scope.centres.is_empty() || !others.is_empty() {
-        lines.push((SCOPE, facilities(scope, &others)));
+        lines.push((SCOPE, facilities(scope, "", &others)));
     }
     if !canadian.is_empty() || scope.contiguous_us {
         let codes = Vec::from_iter(canadian.into_iter().map(code)).join(" ");
@@ -31,9 +32,14 @@ pub(super) fn flights_line(scope: &Scope) -> Option<(&'static str, String)> {
     scope.contiguous_us.then(|| (FLIGHTS, CONTIGUOUS_US.to_owned()))
 }
 
+/// A stop's line has no distances in the FAA's use, so here one has its unit.
+pub(super) fn of_stop(scope: &Scope) -> String {
+    facilities(scope, MILES, &scope.origins)
+}
+
 /// The scope's distance and centres, and these origins.
-pub(super) fn facilities(scope: &Scope, origins: &[Airport]) -> String {
-    let mut words = Vec::from_iter(scope.distance.map(|miles| miles.to_string()));
+fn facilities(scope: &Scope, unit: &str, origins: &[Airport]) -> String {
+    let mut words = Vec::from_iter(scope.distance.map(|miles| format!("{miles}{unit}")));
     if !scope.centres.is_empty() && !scope.label.is_empty() {
         words.push(format!("({})", scope.label));
     } else if !scope.centres.is_empty() || (words.is_empty() && !origins.is_empty()) {
@@ -54,13 +60,9 @@ fn is_canadian(airport: Airport) -> bool {
     icao_code(airport).is_some_and(|icao| icao.as_str().starts_with('C'))
 }
 
-fn looks_like_a_centre(code: &str) -> bool {
-    code.len() == 3 && code.starts_with(['Z', 'z'])
-}
-
 /// Canadian airports go by their ICAO codes, and so do those that would pass for a centre, as Zurich would.
 fn code(airport: Airport) -> String {
-    let needs_icao = is_canadian(airport) || looks_like_a_centre(airport.as_str());
+    let needs_icao = is_canadian(airport) || Scope::is_centre_code(airport.as_str());
     icao_code(airport).filter(|_| needs_icao).unwrap_or(airport).to_string()
 }
 
@@ -75,9 +77,9 @@ pub(super) fn read_facilities(text: &str, scope: &mut Scope) -> Result<(), Strin
     }
     for (at, word) in words.into_iter().enumerate() {
         let not_a_place = |_| format!("has {}, which is no distance, centre or airport", quoted(word));
-        match word.parse() {
+        match word.trim_end_matches(MILES).parse() {
             Ok(miles) if at == 0 => scope.distance = Some(miles),
-            _ if looks_like_a_centre(word) => scope.centres.push(word.parse().map_err(not_a_place)?),
+            _ if Scope::is_centre_code(word) => scope.centres.push(word.parse().map_err(not_a_place)?),
             _ => scope.origins.push(airport_code(word).map_err(not_a_place)?),
         }
     }

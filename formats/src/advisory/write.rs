@@ -58,7 +58,8 @@ impl Bulletin {
             line(&label(RATE), &terms.rates),
         ];
         lines.extend(scope::program_lines(&terms.scope).into_iter().map(|(label, value)| line(label, value)));
-        if let Some(BulletinFigures::Program { maximum, average }) = self.figures {
+        if let Some(BulletinFigures::Program { maximum, average, shift }) = self.figures {
+            lines.extend(shift.map(|minutes| line(BLANKET, format!("{minutes:+} MINUTES"))));
             lines.extend([line(&label(MAXIMUM), maximum), line(&label(AVERAGE), average.round())]);
         }
         lines
@@ -67,7 +68,7 @@ impl Bulletin {
     fn of_stop(&self, stop: &StopPeriod, period: &str) -> Vec<Line> {
         let mut lines = vec![line(period, write_period(stop.from, stop.until))];
         lines.extend(scope::flights_line(&stop.scope).map(|(label, value)| line(label, value)));
-        lines.push(line(FACILITIES, scope::facilities(&stop.scope, &stop.scope.origins)));
+        lines.push(line(FACILITIES, scope::of_stop(&stop.scope)));
         if let Some(BulletinFigures::Stop { previous, new }) = self.figures {
             lines.extend([line(PREVIOUS_DELAYS, three_figures(previous)), line(NEW_DELAYS, three_figures(new))]);
         }

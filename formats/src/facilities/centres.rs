@@ -28,10 +28,13 @@ impl Centres {
         self.0.get(&airport).copied()
     }
 
+    pub fn has(&self, centre: Centre) -> bool {
+        self.0.values().any(|&known| known == centre)
+    }
+
     /// Gives a scope the airports of its centres. It fails with the centres that the table does not have.
     pub fn fill(&self, scope: &mut Scope) -> Result<(), Vec<Centre>> {
-        let is_unknown = |centre: &Centre| !self.0.values().any(|known| known == centre);
-        let unknown: Vec<_> = scope.centres.iter().copied().filter(is_unknown).collect();
+        let unknown: Vec<_> = scope.centres.iter().copied().filter(|&centre| !self.has(centre)).collect();
         if !unknown.is_empty() {
             return Err(unknown);
         }

@@ -138,10 +138,10 @@ fn terms_of(mut bulletin: Bulletin) -> Bulletin {
     bulletin
 }
 
-/// From when an advisory's rates begin, they are the program's.
+/// From when an advisory's rates begin, or it is issued, they are the program's.
 fn assert_gives_the_rates(bulletin: &Bulletin, board: &Board) {
     let Subject::Program(terms) = &bulletin.subject else { return };
-    for minutes in 0..600 {
+    for minutes in (bulletin.time - terms.rates_from).max(0)..3000 {
         assert_eq!(
             terms.rates.at(minutes as usize / 60),
             board.timetable().unwrap().rate_at(terms.rates_from + minutes)

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use serde_json::{Value, json};
-use slotbook_engine::report::{self, Delays, Figures, Measure, Report};
+use slotbook_engine::report::{self, Counted, Delays, Figures, Report};
 use slotbook_engine::{Airport, Board, Kind, Outlook, Remarks, Slot, Stop, What};
 
 use crate::read::failure::Failure;
@@ -96,7 +96,7 @@ fn figures(outlook: Outlook) -> Figures {
     if board.live().is_some() || board.stops().is_empty() {
         return Figures::of_program(outlook);
     }
-    let held = board.stops().iter().flat_map(|stop| Measure::Stop(&stop.terms, None).flights(outlook));
+    let held = board.stops().iter().flat_map(|stop| Counted::of_stop(stop, outlook, outlook));
     Figures::of(BTreeMap::from_iter(held.map(|flight| (flight.key, flight))).values())
 }
 

@@ -142,6 +142,7 @@ async fn an_unknown_centre_or_origin_is_refused_by_name() {
     let (before, centres) = (world.server.state(), format!("--centres {}", table.display()));
     stop("ZTL ZXX", &centres).fails(2, "not in the table: ZXX");
     stop("ZTL CQQQ", &centres).fails(2, "not known: CQQQ");
+    world.run("operator", "ground-stop SFO --until 1130Z --origin CQQQ --add").fails(2, "not known: CQQQ");
     stop("ZTL", "").fails(2, "--centres FILE");
     stop("ATL", "OAK").fails(2, "is for SFO, not OAK");
     world
@@ -195,4 +196,20 @@ async fn every_real_advisory_is_taken_and_published_with_its_terms() {
     }
     // LaGuardia's proposal was issued, and its two later advisories revised that program.
     assert_eq!(column(&data(&world, "report LGA")["measures"], "kind"), json!(["stop", "program"]));
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn an_advisory_of_another_day_is_moved_to_its_period_under_way_and_cannot_bring_a_start_forward() {
+    let world = three_origins().await;
+    let issue = |title: &str, start: &str, flags: &str| {
+        let text = format!(
+            "ATCSCC ADVZY 001 {title} 05/20/2026 CDM GROUND DELAY PROGRAM\nARRIVALS ESTIMATED FOR: 20/{start} - 21/0659Z\nPROGRAM RATE: 6"
+        );
+        world.run_with("operator", &format!("program issue --from-advisory FILE --as-today {flags}"), &text)
+    };
+    let centres = format!("--centres {}", repository().join("examples/national/centres.csv").display());
+    assert!(issue("SFO/ZXX", "2200Z", &centres).err.ends_with("not in the table: ZXX\n"));
+    issue("SFO", "2200Z", "").ok();
+    assert_eq!(data(&world, "program show SFO")[0]["start"], "2031-03-08T22:00Z");
+    assert!(issue("SFO", "2100Z", "").err.ends_with("purge that first\n"));
 }

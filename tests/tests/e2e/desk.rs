@@ -127,7 +127,7 @@ async fn the_log_has_a_line_for_each_decision_with_its_token_reason_and_effect()
         "program revised: rate 2",
         "Compression",
         "program set: clearing priced, notice 20",
-        "C1 is exempted",
+        "exempted: C1",
         "C1 is cancelled",
         "program purged",
     ];

@@ -54,6 +54,11 @@ async fn a_stop_with_no_program_has_a_report_and_a_list_for_each_airline() {
     world.run("operator", "clock set 1040Z").ok();
     world.run("operator", "ground-stop SFO --lift").ok();
     assert_eq!(totals(&world, "program report SFO --stop", &names), json!(["stop", "lifted", 2, 20]));
+
+    // What happens afterwards is not the stop's doing, but a departure is still held to the time that it gave.
+    world.run("operator", "clock set 1130Z").ok();
+    world.run("operator", "flight departed A1").ok();
+    assert_eq!(totals(&world, "program report SFO", &["total_delay", "left_late"]), json!([20, 1]));
 }
 
 #[tokio::test(flavor = "multi_thread")]

@@ -62,7 +62,7 @@ pub(crate) struct Revise {
 struct Shared {
     #[command(flatten)]
     area: Area,
-    /// Flights from these airports, beside any distance or centres
+    /// Flights from these airports, beside any distance or centres that this command gives
     #[arg(long = "scope-origin", value_name = "AIRPORTS", value_delimiter = ',', value_parser = airport)]
     origins: Vec<Airport>,
     #[command(flatten)]
@@ -92,7 +92,7 @@ impl Shared {
         let scope = scope.map(|scope| atlas.fill(scope, state, airport)).transpose()?;
         Ok(Terms {
             airport,
-            coverage: atlas.coverage(airport, scope.as_ref(), source.and_then(|bulletin| bulletin.centre)),
+            coverage: atlas.coverage(airport, scope.as_ref(), source.and_then(|bulletin| bulletin.centre))?,
             exemptions: self.exemptions.message(state, airport),
             remarks: self.remarks.message(source.map(|bulletin| bulletin.remarks.clone()).unwrap_or_default()),
         })
@@ -122,6 +122,12 @@ impl Issue {
         let terms = self.shared.terms(state, airport, Some(advised.scope.clone()), Some(bulletin))?;
         let live = state.board(airport).ok().and_then(|board| board.live());
         if let Some(live) = live.filter(|live| live.start <= advised.end && advised.start <= live.end) {
+            if advised.rates_from < live.start {
+                let (from, start) = (advised.rates_from, live.start);
+                let why =
+                    format!("the advisory begins at {from}, and the live program only at {start}; purge that first");
+                return Err(Failure::refused(why));
+            }
             say(format!(
                 "note: this revises the program at {airport}, with new rates from {}",
                 advised.rates_from.clock()

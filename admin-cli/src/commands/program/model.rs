@@ -39,6 +39,9 @@ pub(crate) struct Model {
     /// A scope of these centres. Give it once for each option
     #[arg(long, aliases = ["scope-centres", "scope-center"], value_name = "ZNY,ZDC", value_parser = by_centres)]
     scope_centre: Vec<Scope>,
+    /// These airports, in every scope
+    #[arg(long, value_name = "AIRPORTS", value_delimiter = ',', value_parser = airport)]
+    scope_origin: Vec<Airport>,
     #[command(flatten)]
     exemptions: Exemptions,
     #[command(flatten)]
@@ -79,8 +82,10 @@ impl Model {
         if state.board(airport)?.live().is_some() {
             say(format!("{airport} has a live program, so these are revisions of it"));
             self.opening.note_that_a_revision_ignores_it();
-            let rates_from = self.start.filter(|_| !self.rate.is_empty());
-            return Ok(Kind::Revision(NewTimes::typed(rates_from, self.end, state, airport)));
+            if self.start.is_some() && self.rate.is_empty() {
+                return Err(Failure::usage("a time to revise from needs new rates"));
+            }
+            return Ok(Kind::Revision(NewTimes::typed(self.start, self.end, state, airport)));
         }
         match self.start.zip(self.end).filter(|_| !self.rate.is_empty()) {
             Some((start, end)) => Ok(Kind::New(Period::typed(start, end, state.now))),
@@ -88,11 +93,23 @@ impl Model {
         }
     }
 
+    fn scopes(&self) -> Vec<Scope> {
+        let mut scopes = [&self.scope_distance[..], &self.scope_centre].concat();
+        for area in scopes.iter_mut().filter(|scope| scope.has_area()) {
+            area.origins.clone_from(&self.scope_origin);
+        }
+        if scopes.is_empty() && !self.scope_origin.is_empty() {
+            scopes.push(Scope::of_origins(self.scope_origin.clone()));
+        }
+        scopes
+    }
+
     /// Each rate with each scope.
     fn options(&self, state: &State, atlas: &Atlas) -> Result<Vec<Body>, Failure> {
         let (airport, kind) = (self.airport, self.kind(state)?);
-        let scopes = self.scope_distance.iter().chain(&self.scope_centre);
-        let scopes = scopes.map(|scope| atlas.fill(scope.clone(), state, airport)).collect::<Result<Vec<_>, _>>()?;
+        atlas.require_known(&self.scope_origin, state)?;
+        let scopes = self.scopes().into_iter().map(|scope| atlas.fill(scope, state, airport));
+        let scopes = scopes.collect::<Result<Vec<_>, _>>()?;
         if choices(&self.rate).len() * choices(&scopes).len() > MAX_OPTIONS {
             return Err(Failure::usage(format!("at most {MAX_OPTIONS} options can be modelled at once")));
         }
@@ -100,7 +117,7 @@ impl Model {
         let mut options = Vec::new();
         for rates in choices(&self.rate) {
             for scope in choices(&scopes) {
-                let coverage = atlas.coverage(airport, scope, None);
+                let coverage = atlas.coverage(airport, scope, None)?;
                 let terms = Terms { airport, coverage, exemptions: exemptions.clone(), remarks: None };
                 options.extend(match kind {
                     Kind::New(period) => rates.map(|rates| terms.issue(period, rates, &self.opening)),
@@ -144,7 +161,7 @@ fn row(option: &Body, state: &State, airport: Airport) -> Result<[Cell; 14], Fai
 
 const LEGEND: &str = "\
 nothing changed. Average delay leaves out exempt flights; spread is from the lowest airline's mean delay to the highest;
-demand is the arrivals in each hour from the start, with a slot or without, and excess is how many are over the rate";
+demand is the arrivals in each hour from the start to its last slot, with a slot or without; excess is those over the rate";
 
 impl Admin {
     pub(super) async fn model(&self, model: Model) -> Result<(), Failure> {

@@ -2,7 +2,7 @@
 
 use slotbook_client::Connection;
 use slotbook_client::cli::{Failure, show};
-use slotbook_engine::report::{self, Counted, Delivery, Measure};
+use slotbook_engine::report::{self, Counted, Delivery};
 use slotbook_engine::{Airport, Board, Minute, Outlook, Phase, State, Stop};
 use slotbook_proto::minute;
 use slotbook_proto::wire::{self, board_query::When};
@@ -28,40 +28,55 @@ impl Review {
     /// The connection must follow the board.
     pub(super) async fn fetch(connection: &mut Connection, measure: &wire::Measure) -> Result<Review, Failure> {
         let airport: Airport = measure.airport.parse().map_err(Failure::usage)?;
-        let then = match measure.last_entry {
-            Some(entry) => connection.past_board(airport, When::At(entry)).await?,
-            None => connection.state().clone(),
+        let mut board_at = async |entry: Option<u64>| match entry {
+            Some(entry) => {
+                Ok::<_, Failure>(connection.past_board(airport, When::At(entry)).await?.board(airport)?.clone())
+            }
+            None => Ok(connection.state().board(airport)?.clone()),
         };
-        Review::of(measure, then.board(airport)?, connection.state())
+        let board = board_at(measure.last_entry).await?;
+        let Some(wire::NumberedStop { number, .. }) = measure.stop else {
+            return Review::of_program(measure, board, connection.state());
+        };
+        let in_force = board_at(measure.last_entry.map(|ending| ending.saturating_sub(1))).await?;
+        let stop = in_force.stops().iter().find(|stop| stop.number == number);
+        let stop = stop.ok_or_else(|| Failure::refused(format!("a stop at {airport} has just ended; ask again")))?;
+        let present = connection.state();
+        let flights = Counted::of_stop(stop, Outlook::new(&in_force, present.now), Outlook::new(&board, present.now));
+        Ok(Review { stop: Some(stop.clone()), ..Review::new(measure, board, flights, present)? })
     }
 
-    pub(super) fn of(measure: &wire::Measure, board: &Board, present: &State) -> Result<Review, Failure> {
-        let ended = measure.ended.map(minute).transpose()?;
-        let announced = measure.stop.as_ref().map(Stop::try_from).transpose()?;
-        // Flights from new origins may have joined it since it was last announced.
-        let stop = announced.map(|stop| board.stops().iter().find(|now| now.continues(&stop)).cloned().unwrap_or(stop));
-        let outlook = Outlook::new(board, present.now);
-        let mut flights =
-            stop.as_ref().map_or(Measure::Program, |stop| Measure::Stop(&stop.terms, ended)).flights(outlook);
-        flights.iter_mut().for_each(|flight| flight.catch_up(present));
-
+    pub(super) fn of_program(measure: &wire::Measure, board: Board, present: &State) -> Result<Review, Failure> {
+        let outlook = Outlook::new(&board, present.now);
+        let flights = Counted::of_program(outlook);
         let is_remembered = flights.iter().all(|flight| present.locate(flight.key).is_some());
         let mut hours =
-            report::deliveries(board, if is_remembered { present.outlook(board.airport())? } else { outlook });
-        if stop.is_some() || hours.iter().all(|hour| hour.delivered == 0) {
+            report::deliveries(&board, if is_remembered { present.outlook(board.airport())? } else { outlook });
+        if hours.iter().all(|hour| hour.delivered == 0) {
             hours.clear();
         }
-        let (entry, start) = (measure.entry, minute(measure.start)?);
+        Ok(Review { hours, ..Review::new(measure, board, flights, present)? })
+    }
+
+    fn new(
+        measure: &wire::Measure,
+        board: Board,
+        mut flights: Vec<Counted>,
+        present: &State,
+    ) -> Result<Review, Failure> {
+        if measure.last_entry.is_some() {
+            flights.iter_mut().for_each(|flight| flight.catch_up(present));
+        }
         Ok(Review {
-            entry,
+            entry: measure.entry,
+            stop: None,
+            start: minute(measure.start)?,
+            ended: measure.ended.map(minute).transpose()?,
             last_entry: measure.last_entry,
-            stop,
-            start,
-            ended,
-            board: board.clone(),
+            board,
             now: present.now,
             flights,
-            hours,
+            hours: Vec::new(),
         })
     }
 

@@ -94,7 +94,7 @@ impl Admin {
         let state = with_last_program(&self.0, Side::Operator, airport).await?;
         let board = state.board(airport)?;
         let start = board.program().ok_or_else(|| no_program(airport))?.start.get();
-        Review::of(&wire::Measure { start, ..Default::default() }, board, &state)
+        Review::of_program(&wire::Measure { start, ..Default::default() }, board.clone(), &state)
     }
 }
 
@@ -171,7 +171,7 @@ fn flights(review: &Review, format: Format) -> Table {
             Cell::whole(flight.delay),
             Cell::whole(flight.saved),
             Cell::Flag(flight.exempt),
-            time(flight.controlled.map(|controlled| controlled.from)),
+            time(flight.controlled),
             time(flight.left),
             flight.off_by().map_or(Cell::Empty, Cell::whole),
         ]

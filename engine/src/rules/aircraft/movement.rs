@@ -3,7 +3,7 @@
 use super::{earliest, journey, waiting};
 use crate::draft::Draft;
 use crate::limits::{DAY, EARLY_DEPARTURE, SHORTEST_FLIGHT};
-use crate::rules::authority::{popup, stop};
+use crate::rules::authority::popup;
 use crate::{
     Airport, FlightId, FlightName, Journey, Milestone, Minute, Movement, Outlook, Refusal, Reporter, Stage, refusal,
     require,
@@ -56,7 +56,7 @@ impl Report<'_> {
         let outlook = self.outlook()?;
         journey::require_not_landed(outlook, self.id)?;
         let (block, so_far) = (outlook.board.flight(self.id).block(), journey::so_far(outlook, self.id));
-        if so_far.stage == Stage::Departed && so_far.left == left {
+        if so_far.stage == Stage::Departed && so_far.left == left && !so_far.left_is_presumed {
             return Ok(());
         }
         if self.reporter != Reporter::Operator {
@@ -66,7 +66,10 @@ impl Report<'_> {
         // A landing that its airline reported from the air still stands.
         let reported = Some(so_far.lands).filter(|&lands| lands > so_far.left + block);
         let lands = (left + block).max(reported.unwrap_or(Minute::EPOCH));
-        self.record(Journey { stage: Stage::Departed, left, lands, ..so_far }, Milestone::Departed)
+        self.record(
+            Journey { stage: Stage::Departed, left, left_is_presumed: false, lands, ..so_far },
+            Milestone::Departed,
+        )
     }
 
     fn landed(&mut self, lands: Minute) -> Result<(), Refusal> {
@@ -90,7 +93,8 @@ impl Report<'_> {
                 lands.clock()
             ))?;
         }
-        self.record(Journey { stage: Stage::Landed, left, lands, ..so_far }, Milestone::Landed)
+        let left_is_presumed = so_far.left_is_presumed || so_far.stage == Stage::Inferred;
+        self.record(Journey { stage: Stage::Landed, left, left_is_presumed, lands, ..so_far }, Milestone::Landed)
     }
 
     fn not_departed(&mut self) -> Result<(), Refusal> {
@@ -149,7 +153,7 @@ fn objection(outlook: Outlook, id: FlightId, left: Minute) -> Option<String> {
     if left > outlook.now {
         return Some(format!("in the future, since it is {}", outlook.now));
     }
-    if stop::held(outlook.board, outlook.board.flight(id).origin, left) {
+    if outlook.board.was_stopped(outlook.board.flight(id).origin, left) {
         return Some("inside a ground stop".to_owned());
     }
     // A correction is not early for being before the time that it corrects.

@@ -55,7 +55,7 @@ fn behind_late_flights(state: &State, airport: Airport) -> Result<BTreeSet<Fligh
 
 fn compress_once(draft: &mut Draft, airport: Airport, mode: Mode, waiting: &BTreeSet<FlightId>) -> Result<(), Refusal> {
     let outlook = draft.outlook(airport)?;
-    let mut layout = Layout::new(outlook.board.require_timetable()?, outlook.board.slots().to_vec(), None);
+    let mut layout = Layout::new(outlook.board.require_timetable()?, outlook.board.slots().to_vec());
     layout.extra.iter_mut().for_each(|slot| follow_late_flight(outlook, slot));
     let ready = |id: FlightId| {
         let flight = outlook.board.flight(id);

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use crate::draft::Draft;
 use crate::model::scope::some_of;
-use crate::{Airport, Coverage, Extension, Fact, Flight, FlightId, Position, Program, Refusal, Scope};
+use crate::{Airport, Coverage, Extension, Fact, Flight, FlightId, Outlook, Position, Program, Refusal, Scope};
 
 /// The scope that is asked for, or else `otherwise`. It also records the airport's centre, if that is news.
 pub(super) fn take(
@@ -21,13 +21,24 @@ pub(super) fn take(
     let Some(scope) = &coverage.scope else { return Ok(otherwise) };
     let scope = scope.checked(airport)?;
     let origins = draft.board(airport)?.flights().map(|(_, flight)| flight.origin);
-    note_unplaced(draft, &scope, origins.collect());
+    if scope.distance.is_some() {
+        note_unplaced(draft, origins.collect());
+    }
     Ok(scope)
 }
 
-fn note_unplaced(draft: &mut Draft, scope: &Scope, origins: BTreeSet<Airport>) {
+/// For flights that are being added to a board.
+pub(super) fn note_new_origins(draft: &mut Draft, airport: Airport, flights: &[Flight]) {
+    let Ok(board) = draft.board(airport) else { return };
+    let mut scopes = board.stops().iter().map(|stop| &*stop.scope).chain(board.live().map(|_| board.scope()));
+    if scopes.any(|scope| scope.distance.is_some()) {
+        note_unplaced(draft, flights.iter().map(|flight| flight.origin).collect());
+    }
+}
+
+fn note_unplaced(draft: &mut Draft, origins: BTreeSet<Airport>) {
     let unplaced = Vec::from_iter(origins.into_iter().filter(|&origin| Position::of(origin).is_none()));
-    if scope.distance.is_some() && !unplaced.is_empty() {
+    if !unplaced.is_empty() {
         draft
             .notes
             .add(format!("origins whose position is not known count as within the distance: {}", some_of(&unplaced)));
@@ -51,10 +62,10 @@ pub(super) fn exempt_newcomers(draft: &mut Draft, airport: Airport) -> Result<()
     draft.note_all(airport, outside.map(|(id, _)| (id, Fact::Exempt(true))).collect())
 }
 
-/// The flights whose exemption a revision changes.
+/// The flights for which a scope means something new.
 #[derive(Default)]
 pub(super) struct Rescoped {
-    /// Now outside the scope. They get back as much of their delay as they can use.
+    /// Outside it, and delayed. They get back as much as they can use.
     pub freed: BTreeSet<FlightId>,
     /// No longer exempt. They join the queue by their schedule.
     pub caught: BTreeSet<FlightId>,
@@ -62,41 +73,52 @@ pub(super) struct Rescoped {
 
 pub(super) static SAME_SCOPE: Rescoped = Rescoped { freed: BTreeSet::new(), caught: BTreeSet::new() };
 
+/// Those with a slot that are on the ground, and that nothing but a scope exempts.
+fn subject_to_a_scope<'a>(outlook: Outlook<'a>) -> impl Iterator<Item = (FlightId, &'a Flight)> {
+    let board = outlook.board;
+    let seated = board.flights().filter(move |&(id, _)| board.seat(id).is_some() && !outlook.departed(id));
+    seated.filter(|(id, _)| !board.annex().spared.contains(id))
+}
+
 impl Rescoped {
-    /// The draft still has the old terms. Flights that have left stay as they are.
-    pub(super) fn by(draft: &Draft, airport: Airport, program: &Program, scope: &Scope) -> Result<Rescoped, Refusal> {
-        let (outlook, mut rescoped) = (draft.outlook(airport)?, Rescoped::default());
-        let board = outlook.board;
-        for (id, flight) in board.flights().filter(|&(id, _)| board.seat(id).is_some() && !outlook.departed(id)) {
-            let was_outside = !board.scope().includes(flight.origin, airport);
-            let is_outside = program.covers(flight) && !scope.includes(flight.origin, airport);
+    /// The board still has the old terms.
+    pub(super) fn by(outlook: Outlook, program: &Program, scope: &Scope) -> Rescoped {
+        let (board, mut rescoped) = (outlook.board, Rescoped::default());
+        for (id, flight) in subject_to_a_scope(outlook) {
+            let was_outside = !board.scope().includes(flight.origin, board.airport());
+            let is_outside = program.covers(flight) && !scope.includes(flight.origin, board.airport());
             if is_outside && !was_outside && !flight.exempt {
                 rescoped.freed.insert(id);
-            } else if was_outside && !is_outside && flight.exempt && !is_exempt_by_rule(program, id, flight) {
+            } else if was_outside && !is_outside && flight.exempt {
                 rescoped.caught.insert(id);
             }
         }
-        Ok(rescoped)
+        rescoped
+    }
+
+    /// A stop overrules the scope. When it lets go, the flights from outside must not keep its delay.
+    pub(super) fn after_a_stop(outlook: Outlook) -> Rescoped {
+        let board = outlook.board;
+        let can_move_up =
+            |id, flight: &Flight| outlook.uses_from(&Flight { exempt: false, ..*flight }) < board.landing(id);
+        let outside =
+            subject_to_a_scope(outlook).filter(|(_, f)| f.exempt && !board.scope().includes(f.origin, board.airport()));
+        let freed = outside.filter(|&(id, flight)| can_move_up(id, flight)).map(|(id, _)| id).collect();
+        Rescoped { freed, ..Rescoped::default() }
     }
 
     pub(super) fn is_empty(&self) -> bool {
         self.freed.is_empty() && self.caught.is_empty()
     }
 
+    /// A flight that is marked exempt is never moved up, so even those that are freed lose the mark for a moment.
     pub(super) fn before_rationing(&self, draft: &mut Draft, airport: Airport) -> Result<(), Refusal> {
-        draft.note_all(airport, self.caught.iter().map(|&id| (id, Fact::Exempt(false))).collect())
-    }
-
-    /// Only now, since an exempt flight is never moved up.
-    pub(super) fn after_rationing(&self, draft: &mut Draft, airport: Airport) -> Result<(), Refusal> {
         let board = draft.board(airport)?;
-        let unmarked = self.freed.iter().filter(|&&id| !board.flight(id).exempt);
-        draft.note_all(airport, unmarked.map(|&id| (id, Fact::Exempt(true))).collect())
+        let marked = self.caught.iter().chain(&self.freed).filter(|&&id| board.flight(id).exempt);
+        draft.note_all(airport, marked.map(|&id| (id, Fact::Exempt(false))).collect())
     }
-}
 
-fn is_exempt_by_rule(program: &Program, id: FlightId, flight: &Flight) -> bool {
-    let is_long = program.exempt_block.is_some_and(|least| flight.block() >= least);
-    let was_known = id.0 < program.known_flights;
-    was_known && program.covers(flight) && (is_long || program.exempt_origins.contains(&flight.origin))
+    pub(super) fn after_rationing(&self, draft: &mut Draft, airport: Airport) -> Result<(), Refusal> {
+        draft.note_all(airport, self.freed.iter().map(|&id| (id, Fact::Exempt(true))).collect())
+    }
 }

@@ -1,5 +1,7 @@
 //! Exemptions: flights that keep their times through rationing and revisions.
 
+use std::collections::BTreeSet;
+
 use crate::draft::Draft;
 use crate::limits::MAX_LIST;
 use crate::model::program::duration;
@@ -22,7 +24,7 @@ pub(crate) fn add(draft: &mut Draft, airport: Airport, program: &mut Program, ne
 
     let named: Vec<_> = new.flights.iter().map(|&name| draft.state.find_at(airport, name)).collect::<Result<_, _>>()?;
     let board = draft.board(airport)?;
-    let marked = board.flights().filter(|&(id, flight)| {
+    let chosen = board.flights().filter(|&(id, flight)| {
         let by = |origins: &[Airport], block: Option<i32>| {
             origins.contains(&flight.origin) || block.is_some_and(|least| flight.block() >= least)
         };
@@ -30,21 +32,39 @@ pub(crate) fn add(draft: &mut Draft, airport: Airport, program: &mut Program, ne
             Some(_) => by(&new.origins, block),
             None => program.covers(flight) && by(&program.exempt_origins, program.exempt_block),
         };
-        !flight.exempt && (by_rule || named.contains(&id))
+        by_rule || named.contains(&id)
     });
-    draft.note_all(airport, marked.map(|(id, _)| (id, Fact::Exempt(true))).collect())
+    mark(draft, airport, chosen.map(|(id, _)| id).collect())
 }
 
-/// Records that the program leaves these flights alone, so that its figures can leave them out whatever they are marked.
-pub(super) fn spare(draft: &mut Draft, airport: Airport, mut flights: Vec<FlightId>) -> Result<(), Refusal> {
+/// At the operator's word.
+fn mark(draft: &mut Draft, airport: Airport, mut flights: Vec<FlightId>) -> Result<(), Refusal> {
     let board = draft.board(airport)?;
-    flights.retain(|&id| !board.is_exempt(id));
-    if flights.is_empty() {
+    flights.retain(|&id| !board.reported_gone(id));
+    let unmarked = flights.iter().filter(|&&id| !board.flight(id).exempt);
+    let (facts, is_live) = (unmarked.map(|&id| (id, Fact::Exempt(true))).collect(), board.live().is_some());
+    draft.note_all(airport, facts)?;
+    if is_live { spare(draft, airport, flights) } else { Ok(()) }
+}
+
+/// Records that the program leaves these flights alone whatever its scope, and whether or not they stay marked.
+pub(super) fn spare(draft: &mut Draft, airport: Airport, flights: Vec<FlightId>) -> Result<(), Refusal> {
+    let all = draft.board(airport)?.annex().spared.iter().copied().chain(flights).collect();
+    set_spared(draft, airport, all)
+}
+
+/// For a new program, before its scope has marked any.
+pub(super) fn spare_only_the_marked(draft: &mut Draft, airport: Airport) -> Result<(), Refusal> {
+    let board = draft.board(airport)?;
+    let marked = board.flights().filter(|&(id, flight)| flight.exempt && !board.reported_gone(id));
+    set_spared(draft, airport, marked.map(|(id, _)| id).collect())
+}
+
+fn set_spared(draft: &mut Draft, airport: Airport, flights: BTreeSet<FlightId>) -> Result<(), Refusal> {
+    if flights.iter().eq(&draft.board(airport)?.annex().spared) {
         return Ok(());
     }
-    flights.extend(&board.annex().spared);
-    flights.sort();
-    draft.extend(Extension::Spared(airport, flights))
+    draft.extend(Extension::Spared(airport, flights.into_iter().collect()))
 }
 
 pub(crate) fn exempt_flight(draft: &mut Draft, name: FlightName, exempt: bool) -> Result<(), Refusal> {
@@ -55,8 +75,9 @@ pub(crate) fn exempt_flight(draft: &mut Draft, name: FlightName, exempt: bool) -
         draft.notes.add(format!("{call_sign} is reported to have departed, so it keeps its time in any case"));
         return Ok(());
     }
-    if board.flight(id).exempt == exempt {
-        return Ok(());
+    match (exempt, board.flight(id).exempt) {
+        (true, _) => mark(draft, airport, vec![id]),
+        (false, true) => draft.note(airport, id, Fact::Exempt(false)),
+        (false, false) => Ok(()),
     }
-    draft.note(airport, id, Fact::Exempt(exempt))
 }

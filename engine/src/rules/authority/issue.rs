@@ -1,7 +1,7 @@
 //! Issuing a program, and the terms that the operator can set on it.
 
 use super::ration::{Terms, ration};
-use super::{coverage, exempt, overflow, rates, schedule};
+use super::{coverage, exempt, rates, schedule};
 use crate::draft::Draft;
 use crate::limits::MAX_PROGRAM_HOURS;
 use crate::rules::aircraft::{earliest, waiting};
@@ -46,19 +46,15 @@ pub(crate) fn issue(
     set_rounds(draft, airport, RoundSettings::default().with(rounds)?)?;
     coverage::set_scope(draft, airport, scope)?;
     forget_last_program(draft, airport)?;
-    ration(draft, airport, Terms::new(Cause::Issue, None))?;
-    waiting::follow_stop(draft, airport)?;
-    overflow::warn(draft, airport)
+    ration(draft, airport, Terms::new(Cause::Issue, None))
 }
 
 fn forget_last_program(draft: &mut Draft, airport: Airport) -> Result<(), Refusal> {
     if draft.board(airport)?.prices().is_some() {
         draft.extend(Extension::Prices(airport, None))?;
     }
-    if !draft.board(airport)?.annex().spared.is_empty() {
-        draft.extend(Extension::Spared(airport, Vec::new()))?;
-    }
-    rates::set_retimings(draft, airport, Vec::new())
+    exempt::spare_only_the_marked(draft, airport)?;
+    rates::set_changes(draft, airport, Vec::new())
 }
 
 pub(crate) fn check_terms(program: &Program) -> Result<(), Refusal> {

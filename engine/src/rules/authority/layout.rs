@@ -20,15 +20,27 @@ pub(super) struct Layout<'a> {
 }
 
 impl<'a> Layout<'a> {
-    /// `kept`, then unassigned slots to the program's end: from `from`, or with `None` from where `kept` stops.
-    pub(super) fn new(timetable: Timetable<'a>, kept: Vec<Slot>, from: Option<Minute>) -> Layout<'a> {
+    /// `kept`, then unassigned slots to the program's end.
+    pub(super) fn new(timetable: Timetable<'a>, kept: Vec<Slot>) -> Layout<'a> {
+        Layout::with_gap(timetable, kept, Vec::new(), Minute::EPOCH)
+    }
+
+    /// `kept`; then `vacated`, which are unassigned and in order; then what the rates give, but not before `resumes`.
+    pub(super) fn with_gap(
+        timetable: Timetable<'a>,
+        kept: Vec<Slot>,
+        vacated: Vec<Slot>,
+        resumes: Minute,
+    ) -> Layout<'a> {
         let program = timetable.program;
         let (extra, mut slots): (Vec<_>, Vec<_>) = kept.into_iter().partition(|slot| slot.kind == Kind::Extra);
-        let from = from.or(slots.iter().map(|slot| slot.due).max()).unwrap_or(program.start);
-        let mut grid = timetable.slots(from).peekable();
-        for _ in slots.iter().filter(|slot| slot.due == from) {
-            grid.next_if(|slot| slot.time == from);
+        let dues = || slots.iter().chain(&vacated).map(|slot| slot.due);
+        let from = dues().max().unwrap_or(program.start).max(resumes);
+        let mut by_the_rates = timetable.slots(from).peekable();
+        for _ in dues().filter(|&due| due == from) {
+            by_the_rates.next_if(|slot| slot.time == from);
         }
+        let mut grid = vacated.into_iter().chain(by_the_rates).peekable();
         slots.extend(std::iter::from_fn(|| grid.next_if(|slot| slot.time <= program.end)));
         let (least, grid) = (slots.len(), Box::new(grid));
         Layout { program, slots, grid, full: [0..0, 0..0], retimed: Vec::new(), extra, least }

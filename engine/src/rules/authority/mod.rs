@@ -7,7 +7,7 @@ mod coverage;
 pub(crate) mod exempt;
 pub(crate) mod issue;
 mod layout;
-mod overflow;
+pub(crate) mod overflow;
 pub(crate) mod ownership;
 pub(crate) mod popup;
 mod rates;

@@ -17,11 +17,12 @@ pub(crate) fn place(draft: &mut Draft, airport: Airport) -> Result<(), Refusal> 
         return Ok(());
     }
     waiting.sort_by_key(|&(id, f)| (!outlook.departed(id), f.carrier == Airline::GENERAL, f.arrival, id));
-    let mut layout = Layout::new(board.require_timetable()?, board.slots().to_vec(), None);
+    let mut layout = Layout::new(board.require_timetable()?, board.slots().to_vec());
     for &(id, _) in &waiting {
         seat(outlook, program, &mut layout, id);
     }
-    let airborne = waiting.iter().map(|&(id, _)| id).filter(|&id| outlook.departed(id)).collect();
+    let airborne =
+        waiting.iter().map(|&(id, _)| id).filter(|&id| outlook.departed(id) && !board.is_exempt(id)).collect();
     let slots = layout.finish()?;
     draft.lay(airport, Cause::PopUp, &slots)?;
     exempt::spare(draft, airport, airborne)

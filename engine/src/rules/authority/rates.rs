@@ -3,42 +3,66 @@
 use std::sync::Arc;
 
 use crate::draft::Draft;
-use crate::limits::{MAX_PROGRAM_HOURS, MAX_RETIMINGS};
-use crate::{Airport, Extension, Minute, Rates, Refusal, Retiming, Timetable, require};
+use crate::limits::{MAX_PROGRAM_HOURS, MAX_RATE_CHANGES};
+use crate::{Airport, Extension, Minute, RateChange, Rates, Refusal, Timetable, require};
 
 pub(super) struct NewRates {
-    /// For the program itself: the slots in each of its hours. That is all that a client of the first release is told.
+    /// For the program itself, which is all that a client of the first release is told.
     pub hourly: Rates,
-    pub retimings: Vec<Retiming>,
+    pub changes: Vec<RateChange>,
     /// The first minute whose slots may differ.
     pub changed: Minute,
 }
 
 impl NewRates {
-    /// `None` if the rate would be the same at every minute.
-    pub(super) fn of(old: Timetable, rates: &Rates, from: Minute) -> Result<Option<NewRates>, Refusal> {
+    /// `None` if they are the rates that the program has.
+    pub(super) fn of(old: Timetable, rates: &Rates, from: Minute, now: Minute) -> Result<Option<NewRates>, Refusal> {
         let start = old.program.start;
         require!(from >= start, Invalid, "{from} is before the program's start, {start}");
         let horizon = start + 60 * MAX_PROGRAM_HOURS as i32;
         require!(from < horizon, Limit, "a program has rates for at most {MAX_PROGRAM_HOURS} hours");
-        let mut later = (0..60 * MAX_PROGRAM_HOURS).map(|minutes| (from + minutes as i32, rates.at(minutes / 60)));
-        let Some((changed, _)) = later.find(|&(time, rate)| old.rate_at(time) != rate) else { return Ok(None) };
-
-        let mut retimings: Vec<_> = old.retimings.iter().filter(|each| each.begins() < from).cloned().collect();
-        if retimings.is_empty() && (from - start) % 60 == 0 {
-            let kept = (0..(from - start) / 60).map(|hour| old.rate_at(start + 60 * hour));
-            let hourly = Rates::new(kept.chain(rates.hours().iter().copied()).map(u32::from))?;
-            // Hourly rates are all that is left, so what an earlier retiming did must be undone too.
-            let changed = if old.retimings.is_empty() { changed } else { from };
-            return Ok(Some(NewRates { hourly, retimings, changed }));
+        let changes = with_change(old, RateChange::new(from, from.max(now), rates.clone()));
+        let new = Timetable { program: old.program, changes: &changes };
+        if old.is_hourly() && new.is_hourly() {
+            return Ok(by_the_hour(old, spliced(old, rates, from)?, changes, now));
         }
-        if !retimings.iter().any(|each| matches!(each, Retiming::Rates { .. })) {
-            retimings.insert(0, Retiming::Rates { from: start, rates: old.program.rates.clone() });
+        let mut to_come = (0..60 * MAX_PROGRAM_HOURS as i32).map(|minutes| from.max(now) + minutes);
+        if to_come.all(|time| new.rate_at(time) == old.rate_at(time)) {
+            return Ok(None);
         }
-        retimings.push(Retiming::Rates { from, rates: rates.clone() });
-        let hourly = slots_in_each_hour(Timetable { program: old.program, retimings: &retimings })?;
-        Ok(Some(NewRates { hourly, retimings, changed: from }))
+        if changes.len() == 1 {
+            return Ok(Some(NewRates { hourly: rates.clone(), changes: Vec::new(), changed: from }));
+        }
+        Ok(Some(NewRates { hourly: slots_in_each_hour(new)?, changes, changed: from }))
     }
+}
+
+/// The old changes that take effect before this one, and then this one.
+fn with_change(old: Timetable, change: RateChange) -> Vec<RateChange> {
+    let start = old.program.start;
+    let mut changes = old.changes.to_vec();
+    if changes.is_empty() {
+        changes.push(RateChange::new(start, start, old.program.rates.clone()));
+    }
+    changes.retain(|earlier| earlier.since < change.since);
+    changes.push(change);
+    changes
+}
+
+/// The program's own rates up to `from`, which is on one of its hours, and then the new.
+fn spliced(old: Timetable, new: &Rates, from: Minute) -> Result<Rates, Refusal> {
+    let kept = (0..(from - old.program.start) as usize / 60).map(|hour| old.program.rates.at(hour));
+    Rates::new(kept.chain(new.hours().iter().copied()).map(u32::from))
+}
+
+/// The changes are kept only if the hourly rates would misstate the past.
+fn by_the_hour(old: Timetable, hourly: Rates, mut changes: Vec<RateChange>, now: Minute) -> Option<NewRates> {
+    let hour = (0..MAX_PROGRAM_HOURS).find(|&hour| hourly.at(hour) != old.program.rates.at(hour))?;
+    let changed = old.program.start + 60 * hour as i32;
+    if old.changes.is_empty() && changed >= now {
+        changes.clear();
+    }
+    Some(NewRates { hourly, changes, changed })
 }
 
 fn slots_in_each_hour(timetable: Timetable) -> Result<Rates, Refusal> {
@@ -47,14 +71,10 @@ fn slots_in_each_hour(timetable: Timetable) -> Result<Rates, Refusal> {
     Rates::new((0..=first_steady_hour).map(|hour| timetable.capacity(start + 60 * hour, start + 60 * (hour + 1))))
 }
 
-pub(super) fn set_retimings(draft: &mut Draft, airport: Airport, retimings: Vec<Retiming>) -> Result<(), Refusal> {
-    require!(
-        retimings.len() <= MAX_RETIMINGS,
-        Limit,
-        "a program keeps at most {MAX_RETIMINGS} shifts and changes of rate between hours; revise its rates from an earlier time"
-    );
-    if retimings == *draft.board(airport)?.annex().retimings {
+pub(super) fn set_changes(draft: &mut Draft, airport: Airport, changes: Vec<RateChange>) -> Result<(), Refusal> {
+    require!(changes.len() <= MAX_RATE_CHANGES, Limit, "a program has at most {MAX_RATE_CHANGES} changes of rate");
+    if changes == *draft.board(airport)?.annex().rate_changes {
         return Ok(());
     }
-    draft.extend(Extension::Retimings(airport, Arc::new(retimings)))
+    draft.extend(Extension::RateChanges(airport, Arc::new(changes)))
 }

@@ -4,12 +4,17 @@ use super::coverage::{self, Rescoped};
 use super::layout::Layout;
 use super::{exempt, popup};
 use crate::draft::Draft;
+use crate::limits::MAX_RERATIONINGS;
+use crate::rules::aircraft::{knock_on, waiting};
 use crate::{Airport, CallSign, Cause, Control, Flight, FlightId, Kind, Minute, Occupant, Outlook, Refusal, Slot};
 
+#[derive(Clone, Copy)]
 pub(super) struct Terms<'a> {
     pub cause: Cause,
     /// The slots from then on are given out again. With `None`, only flights that have no slot yet get one.
     pub from: Option<Minute>,
+    /// From then on the rates give new slots. Any others keep their times, so a shift lasts.
+    pub new_rates: Option<Minute>,
     /// These get none.
     pub released: &'a [FlightId],
     pub rescoped: &'a Rescoped,
@@ -17,12 +22,32 @@ pub(super) struct Terms<'a> {
 
 impl Terms<'static> {
     pub(super) fn new(cause: Cause, from: Option<Minute>) -> Terms<'static> {
-        Terms { cause, from, released: &[], rescoped: &coverage::SAME_SCOPE }
+        Terms { cause, from, new_rates: None, released: &[], rescoped: &coverage::SAME_SCOPE }
     }
 }
 
+/// An aircraft that now lands sooner may come back sooner, and its later flight must not be left behind empty slots.
 pub(super) fn ration(draft: &mut Draft, airport: Airport, terms: Terms) -> Result<(), Refusal> {
-    let Terms { cause, from, released, rescoped } = terms;
+    draft.laid_out = Some(airport);
+    ration_once(draft, airport, terms)?;
+    terms.rescoped.after_rationing(draft, airport)?;
+    waiting::follow_stop(draft, airport)?;
+    for _ in (0..MAX_RERATIONINGS).filter(|_| terms.from.is_some()) {
+        let before = draft.board(airport)?.clone();
+        knock_on::pass_on(draft)?;
+        let after = draft.board(airport)?;
+        if !after.flights().any(|(id, flight)| after.seat(id).is_some() && flight.earliest < before.flight(id).earliest)
+        {
+            break;
+        }
+        ration_once(draft, airport, Terms::new(terms.cause, terms.from))?;
+        waiting::follow_stop(draft, airport)?;
+    }
+    Ok(())
+}
+
+fn ration_once(draft: &mut Draft, airport: Airport, terms: Terms) -> Result<(), Refusal> {
+    let Terms { cause, from, new_rates, released, rescoped } = terms;
     coverage::exempt_newcomers(draft, airport)?;
     let outlook = draft.outlook(airport)?;
     let control = if cause == Cause::GroundStop { Control::GroundStop } else { Control::Rationed };
@@ -31,7 +56,8 @@ pub(super) fn ration(draft: &mut Draft, airport: Airport, terms: Terms) -> Resul
     let Division { kept, again } = divide(outlook, cut, released);
     let mut queues = Queues::form(outlook, &again, cut, control);
     queues.follow_scope(outlook, rescoped, cut);
-    let layout = Layout::new(outlook.board.require_timetable()?, kept, from);
+    let resumes = new_rates.max(from).unwrap_or(Minute::EPOCH);
+    let layout = Layout::with_gap(outlook.board.require_timetable()?, kept, vacated(&again, new_rates), resumes);
     let mut rationing = Rationing { outlook, layout, from, control };
     rationing.seat_exempt(&queues.exempt)?;
     rationing.seat_controlled(&queues.controlled)?;
@@ -39,10 +65,18 @@ pub(super) fn ration(draft: &mut Draft, airport: Airport, terms: Terms) -> Resul
 
     let slots = rationing.finish()?;
     let exempt = queues.exempt.iter().map(|claim| claim.occupant.flight);
-    let spared = exempt.filter(|&id| outlook.board.seat(id).is_none()).collect();
+    let spared = exempt.filter(|&id| outlook.board.seat(id).is_none() && !outlook.board.is_exempt(id)).collect();
     draft.lay(airport, cause, &slots)?;
     exempt::spare(draft, airport, spared)?;
     popup::place(draft, airport)
+}
+
+/// The slots that are given out again as they are, without their flights. Reserved ones come last in their minute.
+fn vacated(again: &[Slot], new_rates: Option<Minute>) -> Vec<Slot> {
+    let lasting = again.iter().filter(|slot| new_rates.is_none_or(|from| slot.due < from));
+    let mut slots: Vec<_> = lasting.map(|slot| Slot::unassigned(slot.due, slot.kind)).collect();
+    slots.sort_by_key(|slot| (slot.time, slot.kind == Kind::Reserved));
+    slots
 }
 
 /// The present slots: those that stay as they are, and those that are given out again.

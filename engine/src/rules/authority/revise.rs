@@ -3,9 +3,8 @@
 use super::coverage::{self, Rescoped};
 use super::rates::{self, NewRates};
 use super::ration::{Terms, ration};
-use super::{close, exempt, issue, overflow};
+use super::{close, exempt, issue};
 use crate::draft::Draft;
-use crate::rules::aircraft::waiting;
 use crate::rules::market::lapse;
 use crate::{Airport, Board, Cause, Closure, Coverage, Kind, Minute, Program, Refusal, Remarks, Revision, require};
 
@@ -17,7 +16,7 @@ pub(crate) fn revise(
 ) -> Result<(), Refusal> {
     let (before, now) = (draft.board(airport)?.clone(), draft.now());
     let old = before.require_live()?;
-    let new_rates = new_rates(&before, revision)?;
+    let new_rates = new_rates(&before, revision, now)?;
     let mut new = revised(old, revision, new_rates.as_ref())?;
     require!(
         new.end == old.end || new.end >= now,
@@ -27,9 +26,12 @@ pub(crate) fn revise(
     );
     issue::check_terms(&new)?;
     let scope = coverage::take(draft, airport, coverage, before.scope().clone())?;
-    let rescoped = Rescoped::by(draft, airport, &new, &scope)?;
-    rescoped.before_rationing(draft, airport)?;
     exempt::add(draft, airport, &mut new, &revision.exemptions)?;
+    let rescoped = Rescoped::by(draft.outlook(airport)?, &new, &scope);
+    rescoped.before_rationing(draft, airport)?;
+    if !scope.is_same_as(before.scope()) {
+        draft.notes.add(format!("the scope is now {scope}, in place of {}", before.scope()));
+    }
     if new == *old && new_rates.is_none() && scope == *before.scope() {
         return Ok(());
     }
@@ -41,7 +43,7 @@ pub(crate) fn revise(
     draft.set_program(airport, Program { announced: now, ..new })?;
     coverage::set_scope(draft, airport, scope)?;
     if let Some(new_rates) = new_rates {
-        rates::set_retimings(draft, airport, new_rates.retimings)?;
+        rates::set_changes(draft, airport, new_rates.changes)?;
     }
     if !rations {
         return Ok(());
@@ -49,11 +51,24 @@ pub(crate) fn revise(
 
     let released = close::release(draft, airport, |flight| flight.arrival > end)?;
     lapse::all_standing(draft, airport, Closure::ProgramRevised)?;
-    let from = from.filter(|&from| from < laid_until(&before, old)).map(|from| from.max(now));
-    ration(draft, airport, Terms { released: &released, rescoped: &rescoped, ..Terms::new(Cause::Revision, from) })?;
-    rescoped.after_rationing(draft, airport)?;
-    waiting::follow_stop(draft, airport)?;
-    overflow::warn(draft, airport)
+    let ahead = |time: Option<Minute>| time.filter(|&time| time < laid_until(&before, old)).map(|time| time.max(now));
+    if let Some(changed) = ahead(changed).filter(|&changed| is_shifted(&before, changed)) {
+        draft
+            .notes
+            .add(format!("the new rates lay the slots afresh from {}, which ends a shift there", changed.clock()));
+    }
+    let (from, new_rates) = (ahead(from), ahead(changed));
+    ration(draft, airport, Terms { cause: Cause::Revision, from, new_rates, released: &released, rescoped: &rescoped })
+}
+
+/// Whether the slots from then on are not where the rates put them.
+fn is_shifted(board: &Board, from: Minute) -> bool {
+    let by_rates = board.slots().iter().filter(|slot| slot.kind != Kind::Extra && slot.due >= from);
+    let mut dues: Vec<_> = by_rates.map(|slot| slot.due).collect();
+    dues.sort();
+    board
+        .timetable()
+        .is_some_and(|timetable| dues.iter().zip(timetable.slots(from)).any(|(&due, slot)| due != slot.time))
 }
 
 /// Slots past the end exist only as far as flights needed them, so new ones start no later than this.
@@ -62,10 +77,10 @@ fn laid_until(board: &Board, program: &Program) -> Minute {
     by_rates.map(|slot| slot.due + 1).max().unwrap_or(program.start)
 }
 
-fn new_rates(board: &Board, revision: &Revision) -> Result<Option<NewRates>, Refusal> {
+fn new_rates(board: &Board, revision: &Revision, now: Minute) -> Result<Option<NewRates>, Refusal> {
     require!(revision.rates.is_some() || revision.from.is_none(), Invalid, "a time to revise from needs new rates");
     let (Some(rates), old) = (&revision.rates, board.require_timetable()?) else { return Ok(None) };
-    NewRates::of(old, rates, revision.from.unwrap_or(old.program.start))
+    NewRates::of(old, rates, revision.from.unwrap_or(old.program.start), now)
 }
 
 fn revised(old: &Program, revision: &Revision, new_rates: Option<&NewRates>) -> Result<Program, Refusal> {

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::recognise::{Matching, Recognised, recognise, spell_as_known};
-use super::{amend, ownership, popup, stop};
+use super::{amend, coverage, ownership, popup, stop};
 use crate::draft::Draft;
 use crate::limits::{DAY, MAX_AIRPORTS, MAX_FLIGHTS, MAX_LOAD, MAX_ROTATION_LOAD};
 use crate::model::program::duration;
@@ -56,11 +56,12 @@ pub(crate) fn load(draft: &mut Draft, rows: &[Scheduled], matching: Matching) ->
 
     let mut changed = amend::amend(draft, &known, matching)?;
     for (airport, flights) in arriving {
+        coverage::note_new_origins(draft, airport, &flights);
         draft.on(airport, BoardEvent::FlightsAdded(flights))?;
         changed.insert(airport);
     }
     for airport in changed {
-        stop::cover_new_origins(draft, airport)?;
+        stop::cover_new_flights(draft, airport)?;
         popup::place(draft, airport)?;
         waiting::follow_stop(draft, airport)?;
     }

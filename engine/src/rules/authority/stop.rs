@@ -3,16 +3,16 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
+use super::coverage::{self, Rescoped};
 use super::ration::{Terms, ration};
-use super::{coverage, overflow};
 use crate::draft::Draft;
 use crate::limits::{DAY, MAX_STOP, MAX_STOPS};
 use crate::model::scope::{have_same_items, some_of};
 use crate::rules::aircraft::waiting;
 use crate::rules::market::lapse;
 use crate::{
-    Airport, Board, BoardEvent, Cause, Closure, Extension, GroundStop, Minute, Outlook, PastStop, Refusal, Replacing,
-    Scope, Stop, StopTerms, refusal, require,
+    Airport, Board, BoardEvent, Cause, Closure, Extension, GroundStop, Outlook, PastStop, Refusal, Replacing, Scope,
+    Stop, StopTerms, refusal, require,
 };
 
 /// Imposes a stop, or gives one in force another end or other remarks. New remarks alone move nobody.
@@ -21,16 +21,20 @@ pub(crate) fn stop(draft: &mut Draft, airport: Airport, asked: &StopTerms) -> Re
     require!(until > now, NotNow, "a ground stop until {until} would be over already: it is {now}");
     require!(until - now <= MAX_STOP, Limit, "a ground stop lasts at most {} days", MAX_STOP / DAY);
     let scope = coverage::take(draft, airport, &asked.coverage, Scope::default())?;
-    let same = with_scope(&board, &scope);
-    let replaced = replaced(&board, asked.replacing, same)?;
+    let named = with_scope(&board, &scope);
+    let replaced = replaced(&board, asked.replacing, named)?;
+    // A newer table may give the same centres other airports.
+    let same = named.filter(|named| scope.centres.is_empty() || named.scope.centre_airports == scope.centre_airports);
+    if let Some(same) = same.filter(|same| !same.scope.is_same_as(&scope)) {
+        draft.notes.add(format!("stop {} has those origins, and keeps its scope: {}", same.number, same.scope));
+    }
     let remarks = asked.remarks.checked()?;
-    let new = match same {
+    let mut new = match same {
         Some(same) => Stop { terms: GroundStop { until, remarks, ..same.terms.clone() }, ..same.clone() },
         None => {
             let next_number = board.stops().last().map_or(1, |last| last.number.saturating_add(1));
-            let number = if replaced.is_empty() { next_number } else { replaced[0].number };
             let terms = GroundStop { since: now, until, origins: origins_in(&scope, &board)?, remarks };
-            Stop::new(number, scope, terms)
+            Stop::new(replaced.first().map_or(next_number, |first| first.number), scope, terms)
         }
     };
     if same == Some(&new) {
@@ -39,6 +43,7 @@ pub(crate) fn stop(draft: &mut Draft, airport: Airport, asked: &StopTerms) -> Re
     for old in replaced.iter().filter(|_| same.is_none()) {
         draft.notes.add(spell_out(&board, old, &new));
     }
+    catch(&mut new, Outlook::new(&board, now), &replaced);
     let mut stops: Vec<_> = board.stops().iter().filter(|stop| !replaced.contains(stop)).cloned().collect();
     stops.insert(stops.partition_point(|stop| stop.number < new.number), new);
     require!(stops.len() <= MAX_STOPS, Limit, "an airport has at most {MAX_STOPS} ground stops");
@@ -47,6 +52,17 @@ pub(crate) fn stop(draft: &mut Draft, airport: Airport, asked: &StopTerms) -> Re
         return Ok(());
     }
     move_flights(draft, airport, !replaced.is_empty())
+}
+
+/// Adds the flights in its scope that would leave before its end, or would but for the stops that it replaces.
+fn catch(stop: &mut Stop, outlook: Outlook, replaced: &[&Stop]) {
+    let was_held = |id| replaced.iter().any(|old| old.caught.binary_search(&id).is_ok());
+    for (id, flight) in outlook.board.flights().filter(|&(id, flight)| flight.active() && !outlook.departed(id)) {
+        let leaves = if was_held(id) { flight.earliest - flight.block() } else { outlook.expected_departure(id) };
+        stop.caught.extend((stop.terms.covers(flight.origin) && leaves < stop.terms.until).then_some(id));
+    }
+    stop.caught.sort();
+    stop.caught.dedup();
 }
 
 /// A client of the first release knows a stop only by the origins that its scope came to.
@@ -123,12 +139,13 @@ pub(crate) fn expire(draft: &mut Draft, airport: Airport) -> Result<(), Refusal>
     set(draft, airport, stops.iter().filter(|stop| stop.terms.until > now).cloned().collect())
 }
 
-/// Lets the stops reach flights that have been added from origins which the airport did not have.
-pub(super) fn cover_new_origins(draft: &mut Draft, airport: Airport) -> Result<(), Refusal> {
+/// Lets the stops reach flights that have been added, even from origins that the airport did not have.
+pub(super) fn cover_new_flights(draft: &mut Draft, airport: Airport) -> Result<(), Refusal> {
     let board = draft.board(airport)?;
     let mut stops = board.stops().to_vec();
     for stop in &mut stops {
         stop.terms.origins = origins_in(&stop.scope, board)?;
+        catch(stop, Outlook::new(board, draft.now()), &[]);
     }
     if stops == board.stops() {
         return Ok(());
@@ -140,11 +157,16 @@ pub(super) fn cover_new_origins(draft: &mut Draft, airport: Airport) -> Result<(
 fn move_flights(draft: &mut Draft, airport: Airport, may_free: bool) -> Result<(), Refusal> {
     let outlook = draft.outlook(airport)?;
     if outlook.board.live().is_some() && (may_free || catches_a_controlled_flight(outlook)) {
+        let rescoped = if may_free { Rescoped::after_a_stop(outlook) } else { Rescoped::default() };
         lapse::all_standing(draft, airport, Closure::ProgramRevised)?;
-        ration(draft, airport, Terms::new(Cause::GroundStop, Some(draft.now())))?;
+        rescoped.before_rationing(draft, airport)?;
+        return ration(
+            draft,
+            airport,
+            Terms { rescoped: &rescoped, ..Terms::new(Cause::GroundStop, Some(draft.now())) },
+        );
     }
-    waiting::follow_stop(draft, airport)?;
-    overflow::warn(draft, airport)
+    waiting::follow_stop(draft, airport)
 }
 
 fn catches_a_controlled_flight(outlook: Outlook) -> bool {
@@ -158,21 +180,14 @@ fn catches_a_controlled_flight(outlook: Outlook) -> bool {
 pub(super) fn set(draft: &mut Draft, airport: Airport, stops: Vec<Stop>) -> Result<(), Refusal> {
     let (old, now) = (draft.board(airport)?.stops(), draft.now());
     let gone = old.iter().filter(|old| !stops.iter().any(|stop| stop.continues(old)));
-    let gone: Vec<_> = gone.map(|old| as_past(old, now)).filter(|past| past.since < past.until).collect();
-    let last_to_end = stops.iter().max_by_key(|stop| stop.terms.until);
-    draft.on(airport, BoardEvent::Stop(last_to_end.map(|stop| Arc::new(stop.terms.clone()))))?;
-    if !draft.board(airport)?.are_told_by_event(&stops) {
+    let as_past = |Stop { terms, .. }: &Stop| PastStop::new(terms.since, terms.until.min(now), terms.origins.clone());
+    let gone: Vec<_> = gone.map(as_past).filter(|past| past.since < past.until).collect();
+    let last_to_end = stops.iter().max_by_key(|stop| stop.terms.until).map(|stop| &stop.terms);
+    if last_to_end != draft.board(airport)?.stop() {
+        draft.on(airport, BoardEvent::Stop(last_to_end.cloned().map(Arc::new)))?;
+    }
+    if stops != draft.board(airport)?.stops() {
         draft.extend(Extension::Stops(airport, Arc::new(stops)))?;
     }
     gone.into_iter().try_for_each(|past| draft.extend(Extension::StopEnded(airport, past)))
-}
-
-/// Whether a stop, past or present, held the flights from `origin` at `time`.
-pub(crate) fn held(board: &Board, origin: Airport, time: Minute) -> bool {
-    board.annex().past_stops.iter().any(|stop| stop.held(origin, time))
-        || board.stops().iter().any(|stop| as_past(stop, Minute::NEVER).held(origin, time))
-}
-
-fn as_past(stop: &Stop, ended: Minute) -> PastStop {
-    PastStop::new(stop.terms.since, stop.terms.until.min(ended), stop.terms.origins.clone())
 }

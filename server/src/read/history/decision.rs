@@ -19,6 +19,8 @@ pub(super) struct Decision {
     advisories: Vec<u32>,
     /// The first thing that happened to a flight at each airport.
     first_changes: BTreeMap<Airport, wire::Change>,
+    /// The call signs of flights that are marked exempt.
+    exempted: Vec<String>,
     /// Net minutes later.
     moves: BTreeMap<FlightKey, i64>,
 }
@@ -40,6 +42,9 @@ impl Decision {
 
     pub(super) fn add_change(&mut self, airport: Airport, flight: FlightKey, change: &wire::Change) {
         self.first_changes.entry(airport).or_insert_with(|| change.clone());
+        if change.kind() == Kind::Exempted {
+            self.exempted.push(change.call_sign().to_owned());
+        }
         if change.kind() == Kind::Moved {
             *self.moves.entry(flight).or_default() += i64::from(change.after) - i64::from(change.before);
         }
@@ -79,14 +84,23 @@ impl Decision {
     }
 
     fn of_first_effect(&self, entry: &Contents) -> Option<About> {
-        let mut public = entry.effects.iter().filter(|effect| effect.private_to().is_none());
-        let (first, airport) = public.find_map(|effect| Some((effect, effect.airport()?)))?;
+        let public = entry.effects.iter().filter(|effect| effect.private_to().is_none());
+        let on_boards = public.filter_map(|effect| Some((effect, effect.airport()?)));
+        // The airport's centre comes along with other commands.
+        let (first, airport) =
+            on_boards.min_by_key(|(effect, _)| matches!(effect, Effect::Extension(Extension::Centre(..))))?;
         let change = self.first_changes.get(&airport);
         Some(match first {
             Effect::Event(Event::Board(_, BoardEvent::Placed { .. })) => {
                 About::new("Compression".to_owned(), [airport])
             }
             Effect::Extension(Extension::Centre(_, centre)) => About::new(format!("centre set to {centre}"), [airport]),
+            Effect::Event(Event::Board(_, BoardEvent::Noted(_, Fact::Exempt(true)))) => {
+                About::new(format!("exempted: {}", self.exempted.join(", ")), [airport])
+            }
+            Effect::Extension(Extension::Spared(..)) => {
+                About::new("exempted whatever the scope: flights from outside it".to_owned(), [airport])
+            }
             Effect::Extension(Extension::Flight(update)) => {
                 let routine = matches!(update.milestone, Some(Milestone::Departed | Milestone::Landed));
                 About { routine, ..About::new(change?.to_string(), [airport]) }

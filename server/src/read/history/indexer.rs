@@ -77,9 +77,10 @@ impl Indexer {
         if forgets && replay.board.program().is_some() {
             tables.forgot_program.insert(key, entry.time.get())?;
         }
-        let sets_rounds = effects.iter().any(|effect| matches!(effect, Effect::Extension(Extension::Rounds(..))));
-        let may_act =
-            forgets || sets_rounds || has(|event| matches!(event, BoardEvent::Program(_) | BoardEvent::Stop(_)));
+        let sets_terms = |effect| matches!(effect, &Effect::Extension(Extension::Rounds(..) | Extension::Stops(..)));
+        let may_act = forgets
+            || effects.iter().any(sets_terms)
+            || has(|event| matches!(event, BoardEvent::Program(_) | BoardEvent::Stop(_)));
         let before = may_act.then(|| replay.board.clone());
         let work_before = replay.work;
         replay.take(effects)?;

@@ -48,6 +48,7 @@ impl Mark {
             Act::StopExpired(stop) => (Kind::Ended, stop.terms.until, Some(stop)),
             _ => return None,
         };
-        Some(Mark { kind: kind.into(), time: time.get(), stop: stop.map(Into::into) })
+        let stop = stop.map(|stop| wire::NumberedStop { caught: Vec::new(), ..stop.into() });
+        Some(Mark { kind: kind.into(), time: time.get(), stop })
     }
 }
