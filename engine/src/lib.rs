@@ -49,7 +49,7 @@ pub(crate) use model::slot::{Move, Moves};
 pub use model::state::State;
 pub use model::stop::{GroundStop, PastStop, Stop};
 pub use model::time::{Minute, Timekeeping, When};
-pub use model::timetable::{RateChange, Timetable};
+pub use model::timetable::{RateChange, Shifts, Timetable};
 pub use rules::market::probing::Probes;
 pub use rules::market::quote::{Basis, Gain, Reach, quote, quote_for_delay};
 pub use search::own::{Movable, cheapest_order};

@@ -1,7 +1,9 @@
 //! Scopes, changes of rate and numbered stops, both ways.
 
+use slotbook_engine::limits::MAX_SPAN;
 use slotbook_engine::{
-    Airport, Coverage, Ending, FlightId, GroundStop, RateChange, Rates, Refusal, Replacing, Scope, Stop, StopTerms,
+    Airport, Coverage, Ending, FlightId, GroundStop, RateChange, Rates, Refusal, Replacing, Scope, Shifts, Stop,
+    StopTerms, require,
 };
 
 use crate::events::minute;
@@ -75,6 +77,7 @@ impl From<&Stop> for wire::NumberedStop {
             scope: Some((&*stop.scope).into()),
             terms: Some((&stop.terms).into()),
             caught: stop.caught.iter().map(|id| id.0).collect(),
+            is_from_an_event: stop.is_from_an_event,
         }
     }
 }
@@ -86,6 +89,7 @@ impl TryFrom<&wire::NumberedStop> for Stop {
         let mut read =
             Stop::new(stop.number, scope, GroundStop::try_from(present(stop.terms.as_ref(), "a stop's terms")?)?);
         read.caught = stop.caught.iter().copied().map(FlightId).collect();
+        read.is_from_an_event = stop.is_from_an_event;
         Ok(read)
     }
 }
@@ -100,5 +104,22 @@ impl TryFrom<&wire::RateChange> for RateChange {
     type Error = Refusal;
     fn try_from(change: &wire::RateChange) -> Result<RateChange, Refusal> {
         Ok(RateChange::new(minute(change.from)?, minute(change.since)?, Rates::new(change.rates.iter().copied())?))
+    }
+}
+
+pub(crate) fn write_shifts(airport: Airport, shifts: Shifts) -> wire::Shifts {
+    let (in_all, until) = (shifts.in_all.unsigned_abs(), shifts.until.map(|until| until.get()));
+    wire::Shifts { airport: airport.to_string(), now_by: shifts.now_by, in_all, until }
+}
+
+impl TryFrom<&wire::Shifts> for Shifts {
+    type Error = Refusal;
+    fn try_from(message: &wire::Shifts) -> Result<Shifts, Refusal> {
+        require!(message.in_all <= MAX_SPAN.unsigned_abs(), Invalid, "a shift is too long");
+        let mut shifts = Shifts::default();
+        shifts.now_by = message.now_by;
+        shifts.in_all = message.in_all as i32;
+        shifts.until = message.until.map(minute).transpose()?;
+        Ok(shifts)
     }
 }

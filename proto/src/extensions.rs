@@ -7,6 +7,7 @@ use slotbook_engine::{
     Journey, Milestone, PastStop, Refusal, RoundSettings, Stage, Timekeeping, Times, Turn, require,
 };
 
+use crate::control::write_shifts;
 use crate::events::minute;
 use crate::market::{read_prices, write_prices};
 use crate::scalars::{all, duration, names, optional, present, texts};
@@ -107,9 +108,7 @@ fn write(extension: &Extension) -> Option<What> {
         Extension::Stops(airport, list) => {
             What::Stops(wire::Stops { airport: airport.to_string(), list: list.iter().map(Into::into).collect() })
         }
-        Extension::Shifted(airport, minutes) => {
-            What::Shifted(wire::Shift { airport: airport.to_string(), minutes: *minutes })
-        }
+        Extension::Shifts(airport, shifts) => What::Shifts(write_shifts(*airport, *shifts)),
         Extension::Comment(airport, text) => {
             What::Comment(wire::Comment { airport: airport.to_string(), text: text.clone() })
         }
@@ -203,7 +202,7 @@ fn read(extension: &wire::Extension) -> Result<Option<Extension>, Refusal> {
         }
         Some(What::Centre(message)) => Some(Extension::Centre(message.airport.parse()?, message.centre.parse()?)),
         Some(What::Stops(message)) => Some(Extension::Stops(message.airport.parse()?, Arc::new(all(&message.list)?))),
-        Some(What::Shifted(message)) => Some(Extension::Shifted(message.airport.parse()?, message.minutes)),
+        Some(What::Shifts(message)) => Some(Extension::Shifts(message.airport.parse()?, message.try_into()?)),
         Some(What::Comment(message)) => Some(Extension::Comment(message.airport.parse()?, message.text.clone())),
     })
 }

@@ -51,7 +51,9 @@ fn of_control(extension: &Extension) -> Option<String> {
             let RateChange { from, since, rates, .. } = changes.last()?;
             (from == since).then(|| format!("the rate at {airport} is {rates} from {from}"))?
         }
-        Extension::Shifted(airport, minutes) => format!("the program at {airport} is shifted by {minutes:+} min"),
+        Extension::Shifts(airport, shifts) if shifts.now_by != 0 => {
+            format!("the program at {airport} is shifted by {:+} min", shifts.now_by)
+        }
         Extension::Stops(airport, stops) if say_more_than_an_event(stops) => {
             format!("ground stop for {airport}: {}", Vec::from_iter(stops.iter().map(ToString::to_string)).join("; "))
         }

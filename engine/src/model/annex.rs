@@ -7,7 +7,7 @@ use imbl::{OrdMap, OrdSet};
 use crate::limits::MAX_PAST_STOPS;
 use crate::{
     Aircraft, Airline, Centre, Conditions, Connections, Detail, FlightId, HandMoves, Journey, PastStop, Prices,
-    RateChange, RoundSettings, Scope, Stop, Times,
+    RateChange, RoundSettings, Scope, Shifts, Stop, Times,
 };
 
 #[derive(Clone, Debug, Default)]
@@ -27,6 +27,7 @@ pub(crate) struct Annex {
     /// Of the latest program.
     pub scope: Arc<Scope>,
     pub rate_changes: Arc<Vec<RateChange>>,
+    pub shifts: Shifts,
     /// The flights that the latest program leaves alone for any reason but its scope.
     pub spared: OrdSet<FlightId>,
     pub centre: Option<Centre>,

@@ -53,6 +53,7 @@ fn of_control(board: &Board) -> Vec<Extension> {
     all.extend(annex.centre.map(|centre| Extension::Centre(airport, centre)));
     all.extend((!annex.scope.is_everywhere()).then(|| Extension::Scope(airport, annex.scope.clone())));
     all.extend((!annex.rate_changes.is_empty()).then(|| Extension::RateChanges(airport, annex.rate_changes.clone())));
+    all.extend((annex.shifts != Default::default()).then_some(Extension::Shifts(airport, annex.shifts)));
     all.extend((!annex.spared.is_empty()).then(|| Extension::Spared(airport, annex.spared.iter().copied().collect())));
     all.extend((!board.are_told_by_event(&annex.stops)).then(|| Extension::Stops(airport, annex.stops.clone())));
     all

@@ -32,17 +32,19 @@ pub struct Stop {
     pub terms: GroundStop,
     /// In order: the flights that were going to leave before its end when it reached them.
     pub caught: Vec<FlightId>,
+    /// Only an event told of it, as in the first release, so what it caught then is not known.
+    pub is_from_an_event: bool,
 }
 
 impl Stop {
     #[doc(hidden)] // For the other Slotbook crates, and may change with them.
     pub fn new(number: u32, scope: Scope, terms: GroundStop) -> Stop {
-        Stop { number, scope: Arc::new(scope), terms, caught: Vec::new() }
+        Stop { number, scope: Arc::new(scope), terms, caught: Vec::new(), is_from_an_event: false }
     }
 
     /// An airport's only stop, as an event tells it.
     pub fn alone(terms: GroundStop) -> Stop {
-        Stop::new(1, Scope::of_origins(terms.origins.clone()), terms)
+        Stop { is_from_an_event: true, ..Stop::new(1, Scope::of_origins(terms.origins.clone()), terms) }
     }
 
     /// Whether this is that stop, perhaps with another end or other remarks.

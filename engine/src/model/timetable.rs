@@ -23,6 +23,24 @@ impl RateChange {
     }
 }
 
+/// What shifts have done to a program.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Shifts {
+    /// The minutes of the shift in this entry; 0 if it has none, and on a board.
+    pub now_by: i32,
+    /// A rationing moves no flight up to less than so many minutes after its schedule.
+    pub in_all: i32,
+    /// From here on, new rates have ended that.
+    pub until: Option<Minute>,
+}
+
+impl Shifts {
+    pub(crate) fn floor(self, scheduled: Minute) -> Minute {
+        (scheduled + self.in_all).min(self.until.unwrap_or(Minute::NEVER))
+    }
+}
+
 #[derive(Clone, Copy, Debug)]
 pub struct Timetable<'a> {
     pub(crate) program: &'a Program,

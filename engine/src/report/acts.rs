@@ -54,7 +54,9 @@ fn of_program(before: &Board, after: &Board, effects: &[Effect]) -> Option<Act<'
     let new = after.program()?;
     let Some(old) = before.live() else { return (new.phase == Phase::Live).then_some(Act::Issued) };
     let shift = effects.iter().find_map(|effect| match effect {
-        Effect::Extension(Extension::Shifted(airport, minutes)) if *airport == after.airport() => Some(*minutes),
+        Effect::Extension(Extension::Shifts(airport, shifts)) if *airport == after.airport() => {
+            Some(shifts.now_by).filter(|&minutes| minutes != 0)
+        }
         _ => None,
     });
     let has_same_terms = Program { settings: new.settings, ..old.clone() } == *new

@@ -1,7 +1,7 @@
 //! The flights that a program or a ground stop answers for, and the one definition of their delay and savings.
 
 use crate::limits::COMPLIANCE;
-use crate::{Airline, Board, Flight, FlightId, FlightKey, Minute, Outlook, Stage, State, Stop};
+use crate::{Airline, Board, Control, Flight, FlightId, FlightKey, Minute, Outlook, Stage, State, Stop};
 
 /// As [`Outlook::expected_landing`].
 pub fn expected_landing(outlook: Outlook, id: FlightId) -> Minute {
@@ -27,7 +27,10 @@ pub fn held_by(stop: &Stop, outlook: Outlook) -> Vec<FlightId> {
     let waits_for_it = |id, flight: &Flight| {
         let would_leave_in_it =
             flight.earliest - flight.block() < terms.until && outlook.expected_departure(id) >= terms.since;
-        board.slot_of(id).is_none() && terms.covers(flight.origin) && would_leave_in_it
+        let control = board.slot_of(id).and_then(|seat| board.slots()[seat].occupant).map(|occupant| occupant.control);
+        control.is_none_or(|control| stop.is_from_an_event && control == Control::GroundStop)
+            && terms.covers(flight.origin)
+            && would_leave_in_it
     };
     let held =
         board.flights().filter(|&(id, flight)| stop.caught.binary_search(&id).is_ok() || waits_for_it(id, flight));
@@ -73,6 +76,18 @@ impl Counted {
         };
         let flying = held_by(stop, in_force).into_iter().filter(|&id| board.get(id).is_some_and(Flight::active));
         flying.map(|id| Counted::new(outlook, id, Some(given(id)))).collect()
+    }
+
+    /// The same for a stop that is over, given the boards before its end and after. If it was lifted, the flights that it
+    /// no longer delays are left out; and of one that another stop holds on to, only the wait until then counts.
+    pub fn of_past_stop(stop: &Stop, in_force: Outlook, after: Outlook, ended: Minute) -> Vec<Counted> {
+        let mut flights = Counted::of_stop(stop, in_force, after);
+        for flight in flights.iter_mut().filter(|flight| after.board.was_stopped(flight.key.origin, ended)) {
+            flight.delay = flight.delay.min((ended - flight.key.departure).max(0));
+            flight.controlled = flight.controlled.filter(|_| flight.left.is_some());
+        }
+        flights.retain(|flight| flight.delay > 0 || flight.key.departure < ended);
+        flights
     }
 
     fn new(outlook: Outlook, id: FlightId, controlled: Option<Minute>) -> Counted {

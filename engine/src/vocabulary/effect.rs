@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use crate::{
     Aircraft, Airline, Airport, BoardEvent, Centre, Conditions, Connections, Event, Fact, FlightId, FlightKey,
-    HandMoves, Inbound, Journey, Minute, PastStop, Prices, RateChange, RoundSettings, Scope, Stop, Timekeeping, Times,
+    HandMoves, Inbound, Journey, Minute, PastStop, Prices, RateChange, RoundSettings, Scope, Shifts, Stop, Timekeeping,
+    Times,
 };
 
 #[derive(Clone, Debug, PartialEq)]
@@ -42,8 +43,7 @@ pub enum Extension {
     Centre(Airport, Centre),
     /// All that are in force. Events tell only of the one that ends last.
     Stops(Airport, Arc<Vec<Stop>>),
-    /// This entry shifts the program by so many minutes.
-    Shifted(Airport, i32),
+    Shifts(Airport, Shifts),
     /// For the advisories that cancel the program or a stop in this entry.
     Comment(Airport, String),
 }
@@ -59,7 +59,7 @@ impl Extension {
             | Extension::Spared(airport, _)
             | Extension::Centre(airport, _)
             | Extension::Stops(airport, _)
-            | Extension::Shifted(airport, _)
+            | Extension::Shifts(airport, _)
             | Extension::Comment(airport, _) => Some(*airport),
             Extension::Flight(update) => Some(update.airport),
             Extension::Connections(connections) => Some(connections.airport),
@@ -78,7 +78,7 @@ impl Extension {
             Extension::Timekeeping(_) | Extension::Flight(_) | Extension::StopEnded(..) => None,
             Extension::Rounds(..) | Extension::Prices(..) | Extension::Scope(..) | Extension::RateChanges(..) => None,
             Extension::Spared(..) | Extension::Centre(..) | Extension::Stops(..) => None,
-            Extension::Shifted(..) | Extension::Comment(..) => None,
+            Extension::Shifts(..) | Extension::Comment(..) => None,
         }
     }
 }

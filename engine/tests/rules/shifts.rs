@@ -112,19 +112,50 @@ fn a_flight_that_was_about_to_leave_when_it_got_its_slot_is_exempt_from_a_shift_
 }
 
 #[test]
-fn after_any_shift_a_stop_that_catches_nobody_delays_nobody() {
+fn after_any_shift_a_stop_that_catches_nobody_leaves_it_as_it_is() {
     each_seed(100, |mut rng| {
         let row = |number| {
             let origin = rng.choice(["LAX", "LAX", "JFK"]).unwrap();
             format!("A{number} {}:{:02} block {} from {origin}", rng.u8(12..14), rng.u8(..60), rng.u8(30..200))
         };
         let rows = Vec::from_iter((1..30).map(row)).join(", ");
+        let (rate, minutes) = (rng.u8(5..50), rng.choice([-60, -10, 7, 45]).unwrap());
         let shifted = play(&format!(
-            "schedule {rows} \n clock 10:30 \n issue 12:00-13:59 rate {} within 500 \n shift {}",
-            rng.u8(5..20),
-            rng.choice([-60, -10, 7, 45]).unwrap()
+            "schedule {rows} \n clock 10:30 \n issue 12:00-13:59 rate {rate} within 500 \n shift {minutes}"
         ));
         let lifted = shifted.then("stop 10:40 from SEA \n lift");
-        assert!(shifted.board().flights().all(|(id, _)| lifted.board().landing(id) <= shifted.board().landing(id)));
+        // A slot that was too early for a flight's schedule may no longer be, so it can gain a little.
+        for (id, flight) in shifted.board().flights() {
+            let (before, after) = (shifted.board().landing(id), lifted.board().landing(id));
+            assert!((before.min(flight.arrival + minutes)..=before).contains(&after), "{}", flight.call_sign);
+        }
     });
+}
+
+#[test]
+fn a_lift_takes_flights_back_to_their_shifted_times_though_earlier_slots_are_free() {
+    play(
+        "schedule A1 12:00, B1 12:40
+         issue 12:00-13:59 rate 6
+         shift 30
+         stop 12:30
+         lift
+         --- 12:30 A1  13:10 B1
+         clock 11:00 \n revise rate 12
+         --- 12:30 A1  12:40 B1",
+    );
+}
+
+#[test]
+fn new_rates_for_an_hour_that_has_passed_leave_a_shift_alone() {
+    play("schedule A1 14:30 \n issue 12:00-15:59 rate 6 \n clock 13:00 \n shift 30 \n revise rate 5/6 \n --- 15:00 A1");
+}
+
+#[test]
+fn a_last_short_hour_gets_its_warning_too() {
+    play(
+        "schedule A1 13:00, B1 13:00, C1 13:00
+         issue 12:00-13:29 rate 2 exempt-origin PHL
+         expect notes: exempt, late or shifted flights put the program over its rate: 2 over in the hour from 13:00Z (3 for 1)",
+    );
 }

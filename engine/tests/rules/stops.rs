@@ -96,10 +96,39 @@ fn flights_from_outside_a_programs_scope_get_their_times_back_with_a_lift() {
     play(
         "schedule A1 12:00 from LAX, B1 12:05 from JFK
          issue 12:00-13:59 rate 6 within 500
+         exempt B1
          stop 11:30
          --- 12:30 A1  12:40 B1
          lift
          --- 12:00 A1  12:05 B1
+         revise everywhere
          expect exempt B1: true",
     );
+}
+
+#[test]
+fn so_do_those_whose_aircraft_the_stop_had_made_late() {
+    play(
+        "rotations A1 12:00 tail N1, A2 13:40 from SFO to PHL tail N1, A3 15:20 tail N1
+         issue 12:00-15:59 rate 6 within 500
+         stop 14:00
+         compress
+         expect lands A3: 18:10
+         lift
+         --- 12:00 A1  15:20 A3",
+    );
+}
+
+#[test]
+fn one_that_is_shortened_lifted_or_replaced_answers_only_for_what_it_did() {
+    let long = play("schedule A1 12:00 from ATL, B1 15:00 from ATL \n clock 10:00 \n stop 16:00 from ATL");
+    let shortened = long.then("stop 11:30 from ATL");
+    assert_eq!(held_by(&shortened.board().stops()[0], shortened.outlook()), [shortened.id("A1")]);
+    let delays_after = |command| {
+        let (in_force, ended) = (long.then("clock 11:20"), long.words.time("11:20"));
+        let after = in_force.then(command);
+        let flights = Counted::of_past_stop(&long.board().stops()[0], in_force.outlook(), after.outlook(), ended);
+        Vec::from_iter(flights.iter().map(|flight| flight.delay))
+    };
+    assert_eq!((delays_after("lift"), delays_after("stop 18:00")), (vec![20 + 30], vec![20]));
 }

@@ -65,13 +65,16 @@ pub enum BulletinFigures {
 
 impl Bulletin {
     /// The same by whole days sooner or later, so that its period is under way at `now`, or is the next to come.
+    /// A stop cannot wait to begin, so one that is not under way starts now, and keeps its length.
     pub fn moved_to(mut self, now: Minute) -> Bulletin {
         let end = match &self.subject {
             Subject::Program(terms) | Subject::Proposal(terms) => terms.end,
             Subject::Stop(stop) | Subject::Lift(stop) => stop.until - 1,
             Subject::Purge(end) => *end,
         };
-        let minutes = -(end - now).div_euclid(DAY) * DAY;
+        let whole_days = -(end - now).div_euclid(DAY) * DAY;
+        let minutes =
+            if let Subject::Stop(stop) = &self.subject { whole_days.min(now - stop.from) } else { whole_days };
         let times = match &mut self.subject {
             Subject::Program(terms) | Subject::Proposal(terms) => {
                 vec![&mut terms.start, &mut terms.end, &mut terms.rates_from]

@@ -176,3 +176,13 @@ fn what_is_written_reads_back_to_the_same_terms() {
     }
     assert_eq!(kinds.len(), 5);
 }
+
+#[test]
+fn a_stop_that_is_moved_to_another_day_never_grows() {
+    let text = "ATCSCC ADVZY 001 SFO 05/20/2026 CDM GROUND STOP\nGROUND STOP PERIOD: 20/1500Z - 20/1600Z\nDEP FACILITIES INCLUDED: (ALL)";
+    let until = |now: &str| match advisory(text).unwrap().value.moved_to(now.parse().unwrap()).subject {
+        Subject::Stop(stop) => stop.until.to_string(),
+        other => panic!("{other:?}"),
+    };
+    assert_eq!([until("2031-03-09T15:20Z"), until("2031-03-09T20:30Z")], ["2031-03-09T16:00Z", "2031-03-09T21:30Z"]);
+}

@@ -42,7 +42,11 @@ impl Review {
         let stop = in_force.stops().iter().find(|stop| stop.number == number);
         let stop = stop.ok_or_else(|| Failure::refused(format!("a stop at {airport} has just ended; ask again")))?;
         let present = connection.state();
-        let flights = Counted::of_stop(stop, Outlook::new(&in_force, present.now), Outlook::new(&board, present.now));
+        let (in_force, outlook) = (Outlook::new(&in_force, present.now), Outlook::new(&board, present.now));
+        let flights = match measure.ended {
+            Some(ended) => Counted::of_past_stop(stop, in_force, outlook, minute(ended)?),
+            None => Counted::of_stop(stop, in_force, outlook),
+        };
         Ok(Review { stop: Some(stop.clone()), ..Review::new(measure, board, flights, present)? })
     }
 

@@ -73,18 +73,15 @@ pub(super) struct Rescoped {
 
 pub(super) static SAME_SCOPE: Rescoped = Rescoped { freed: BTreeSet::new(), caught: BTreeSet::new() };
 
-/// Those with a slot that are on the ground, and that nothing but a scope exempts.
-fn subject_to_a_scope<'a>(outlook: Outlook<'a>) -> impl Iterator<Item = (FlightId, &'a Flight)> {
-    let board = outlook.board;
-    let seated = board.flights().filter(move |&(id, _)| board.seat(id).is_some() && !outlook.departed(id));
-    seated.filter(|(id, _)| !board.annex().spared.contains(id))
+fn seated_on_the_ground<'a>(outlook: Outlook<'a>) -> impl Iterator<Item = (FlightId, &'a Flight)> {
+    outlook.board.flights().filter(move |&(id, _)| outlook.board.seat(id).is_some() && !outlook.departed(id))
 }
 
 impl Rescoped {
     /// The board still has the old terms.
     pub(super) fn by(outlook: Outlook, program: &Program, scope: &Scope) -> Rescoped {
         let (board, mut rescoped) = (outlook.board, Rescoped::default());
-        for (id, flight) in subject_to_a_scope(outlook) {
+        for (id, flight) in seated_on_the_ground(outlook).filter(|(id, _)| !board.annex().spared.contains(id)) {
             let was_outside = !board.scope().includes(flight.origin, board.airport());
             let is_outside = program.covers(flight) && !scope.includes(flight.origin, board.airport());
             if is_outside && !was_outside && !flight.exempt {
@@ -96,13 +93,13 @@ impl Rescoped {
         rescoped
     }
 
-    /// A stop overrules the scope. When it lets go, the flights from outside must not keep its delay.
-    pub(super) fn after_a_stop(outlook: Outlook) -> Rescoped {
+    /// Flights from outside the scope can be delayed by a stop, or by their aircraft. When that is over they move back up.
+    pub(super) fn delayed_outside(outlook: Outlook) -> Rescoped {
         let board = outlook.board;
         let can_move_up =
             |id, flight: &Flight| outlook.uses_from(&Flight { exempt: false, ..*flight }) < board.landing(id);
-        let outside =
-            subject_to_a_scope(outlook).filter(|(_, f)| f.exempt && !board.scope().includes(f.origin, board.airport()));
+        let outside = seated_on_the_ground(outlook)
+            .filter(|(_, f)| f.exempt && !board.scope().includes(f.origin, board.airport()));
         let freed = outside.filter(|&(id, flight)| can_move_up(id, flight)).map(|(id, _)| id).collect();
         Rescoped { freed, ..Rescoped::default() }
     }
@@ -111,14 +108,17 @@ impl Rescoped {
         self.freed.is_empty() && self.caught.is_empty()
     }
 
-    /// A flight that is marked exempt is never moved up, so even those that are freed lose the mark for a moment.
-    pub(super) fn before_rationing(&self, draft: &mut Draft, airport: Airport) -> Result<(), Refusal> {
+    /// A flight that is marked exempt is never moved up, so even those that are freed lose the mark for a moment. It
+    /// returns those of them that are spared, which the mark takes with it.
+    pub(super) fn unmark(&self, draft: &mut Draft, airport: Airport) -> Result<Vec<FlightId>, Refusal> {
         let board = draft.board(airport)?;
+        let spared = self.freed.iter().copied().filter(|id| board.annex().spared.contains(id)).collect();
         let marked = self.caught.iter().chain(&self.freed).filter(|&&id| board.flight(id).exempt);
-        draft.note_all(airport, marked.map(|&id| (id, Fact::Exempt(false))).collect())
+        draft.note_all(airport, marked.map(|&id| (id, Fact::Exempt(false))).collect())?;
+        Ok(spared)
     }
 
-    pub(super) fn after_rationing(&self, draft: &mut Draft, airport: Airport) -> Result<(), Refusal> {
+    pub(super) fn mark_the_freed(&self, draft: &mut Draft, airport: Airport) -> Result<(), Refusal> {
         draft.note_all(airport, self.freed.iter().map(|&id| (id, Fact::Exempt(true))).collect())
     }
 }

@@ -1,7 +1,7 @@
 //! Issuing a program, and the terms that the operator can set on it.
 
 use super::ration::{Terms, ration};
-use super::{coverage, exempt, rates, schedule};
+use super::{coverage, exempt, rates, schedule, shift};
 use crate::draft::Draft;
 use crate::limits::MAX_PROGRAM_HOURS;
 use crate::rules::aircraft::{earliest, waiting};
@@ -53,6 +53,7 @@ fn forget_last_program(draft: &mut Draft, airport: Airport) -> Result<(), Refusa
     if draft.board(airport)?.prices().is_some() {
         draft.extend(Extension::Prices(airport, None))?;
     }
+    shift::end(draft, airport, None)?;
     exempt::spare_only_the_marked(draft, airport)?;
     rates::set_changes(draft, airport, Vec::new())
 }

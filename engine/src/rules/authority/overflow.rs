@@ -14,6 +14,8 @@ pub(crate) fn warn(draft: &mut Draft) -> Result<(), Refusal> {
     let is_notable =
         |hour: &Demand| 100 * hour.excess() > NOTABLE_EXCESS * hour.capacity.unwrap_or(0) && hour.excess() > 1;
     let mut within = report::demand(outlook, start, program.end - 59, 60);
+    let odd_minutes = (program.end + 1 - start) % 60;
+    within.extend(report::demand(outlook, program.end + 1 - odd_minutes, program.end, odd_minutes.max(1)));
     within.retain(|hour| hour.from + 60 > outlook.now && is_notable(hour));
     let mut past_the_end = report::demand(outlook, program.end + 1, last, 60);
     past_the_end.retain(|hour| hour.excess() > 0);

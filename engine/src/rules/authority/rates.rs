@@ -10,8 +10,10 @@ pub(super) struct NewRates {
     /// For the program itself, which is all that a client of the first release is told.
     pub hourly: Rates,
     pub changes: Vec<RateChange>,
-    /// The first minute whose slots may differ.
+    /// The slots from then on are given out again.
     pub changed: Minute,
+    /// From then on they are laid afresh. `None` if only hours that have passed are different.
+    pub afresh: Option<Minute>,
 }
 
 impl NewRates {
@@ -31,9 +33,14 @@ impl NewRates {
             return Ok(None);
         }
         if changes.len() == 1 {
-            return Ok(Some(NewRates { hourly: rates.clone(), changes: Vec::new(), changed: from }));
+            return Ok(Some(NewRates {
+                hourly: rates.clone(),
+                changes: Vec::new(),
+                changed: from,
+                afresh: Some(from),
+            }));
         }
-        Ok(Some(NewRates { hourly: slots_in_each_hour(new)?, changes, changed: from }))
+        Ok(Some(NewRates { hourly: slots_in_each_hour(new)?, changes, changed: from, afresh: Some(from) }))
     }
 }
 
@@ -57,12 +64,17 @@ fn spliced(old: Timetable, new: &Rates, from: Minute) -> Result<Rates, Refusal> 
 
 /// The changes are kept only if the hourly rates would misstate the past.
 fn by_the_hour(old: Timetable, hourly: Rates, mut changes: Vec<RateChange>, now: Minute) -> Option<NewRates> {
-    let hour = (0..MAX_PROGRAM_HOURS).find(|&hour| hourly.at(hour) != old.program.rates.at(hour))?;
-    let changed = old.program.start + 60 * hour as i32;
+    let start = old.program.start;
+    let first_different = |first: usize| {
+        let hour =
+            (first..=first.max(MAX_PROGRAM_HOURS)).find(|&hour| hourly.at(hour) != old.program.rates.at(hour))?;
+        Some(start + 60 * hour as i32)
+    };
+    let (changed, afresh) = (first_different(0)?, first_different((now - start).max(0) as usize / 60));
     if old.changes.is_empty() && changed >= now {
         changes.clear();
     }
-    Some(NewRates { hourly, changes, changed })
+    Some(NewRates { hourly, changes, changed, afresh })
 }
 
 fn slots_in_each_hour(timetable: Timetable) -> Result<Rates, Refusal> {

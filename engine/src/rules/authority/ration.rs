@@ -30,24 +30,27 @@ impl Terms<'static> {
 pub(super) fn ration(draft: &mut Draft, airport: Airport, terms: Terms) -> Result<(), Refusal> {
     draft.laid_out = Some(airport);
     ration_once(draft, airport, terms)?;
-    terms.rescoped.after_rationing(draft, airport)?;
-    waiting::follow_stop(draft, airport)?;
     for _ in (0..MAX_RERATIONINGS).filter(|_| terms.from.is_some()) {
-        let before = draft.board(airport)?.clone();
-        knock_on::pass_on(draft)?;
-        let after = draft.board(airport)?;
-        if !after.flights().any(|(id, flight)| after.seat(id).is_some() && flight.earliest < before.flight(id).earliest)
-        {
+        if !is_any_flight_ready_sooner(draft, airport)? {
             break;
         }
-        ration_once(draft, airport, Terms::new(terms.cause, terms.from))?;
-        waiting::follow_stop(draft, airport)?;
+        let rescoped = &Rescoped::delayed_outside(draft.outlook(airport)?);
+        ration_once(draft, airport, Terms { rescoped, ..Terms::new(terms.cause, terms.from) })?;
     }
     Ok(())
 }
 
+/// Once the knock-on so far has been passed on.
+fn is_any_flight_ready_sooner(draft: &mut Draft, airport: Airport) -> Result<bool, Refusal> {
+    let before = draft.board(airport)?.clone();
+    knock_on::pass_on(draft)?;
+    let after = draft.board(airport)?;
+    Ok(after.flights().any(|(id, flight)| after.seat(id).is_some() && flight.earliest < before.flight(id).earliest))
+}
+
 fn ration_once(draft: &mut Draft, airport: Airport, terms: Terms) -> Result<(), Refusal> {
     let Terms { cause, from, new_rates, released, rescoped } = terms;
+    let to_spare_again = rescoped.unmark(draft, airport)?;
     coverage::exempt_newcomers(draft, airport)?;
     let outlook = draft.outlook(airport)?;
     let control = if cause == Cause::GroundStop { Control::GroundStop } else { Control::Rationed };
@@ -65,10 +68,13 @@ fn ration_once(draft: &mut Draft, airport: Airport, terms: Terms) -> Result<(), 
 
     let slots = rationing.finish()?;
     let exempt = queues.exempt.iter().map(|claim| claim.occupant.flight);
-    let spared = exempt.filter(|&id| outlook.board.seat(id).is_none() && !outlook.board.is_exempt(id)).collect();
+    let new = exempt.filter(|&id| outlook.board.seat(id).is_none() && !outlook.board.is_exempt(id));
+    let spared = new.chain(to_spare_again).collect();
     draft.lay(airport, cause, &slots)?;
+    rescoped.mark_the_freed(draft, airport)?;
     exempt::spare(draft, airport, spared)?;
-    popup::place(draft, airport)
+    popup::place(draft, airport)?;
+    waiting::follow_stop(draft, airport)
 }
 
 /// The slots that are given out again as they are, without their flights. Reserved ones come last in their minute.
@@ -234,6 +240,7 @@ impl Rationing<'_> {
         let outlook = self.outlook;
         let flight = outlook.board.flight(claim.occupant.flight);
         let soonest = if flight.active() { outlook.uses_from(flight) } else { flight.arrival.max(outlook.now) };
+        let soonest = soonest.max(outlook.board.annex().shifts.floor(flight.arrival));
         let first = soonest.min(claim.time).max(outlook.past_stop(flight));
         let index = self.layout.first_free(self.within_rationing(first), claim.kind)?;
         let time = self.layout.slots[index].time;

@@ -3,7 +3,7 @@
 use super::coverage::{self, Rescoped};
 use super::rates::{self, NewRates};
 use super::ration::{Terms, ration};
-use super::{close, exempt, issue};
+use super::{close, exempt, issue, shift};
 use crate::draft::Draft;
 use crate::rules::market::lapse;
 use crate::{Airport, Board, Cause, Closure, Coverage, Kind, Minute, Program, Refusal, Remarks, Revision, require};
@@ -28,7 +28,6 @@ pub(crate) fn revise(
     let scope = coverage::take(draft, airport, coverage, before.scope().clone())?;
     exempt::add(draft, airport, &mut new, &revision.exemptions)?;
     let rescoped = Rescoped::by(draft.outlook(airport)?, &new, &scope);
-    rescoped.before_rationing(draft, airport)?;
     if !scope.is_same_as(before.scope()) {
         draft.notes.add(format!("the scope is now {scope}, in place of {}", before.scope()));
     }
@@ -37,6 +36,7 @@ pub(crate) fn revise(
     }
 
     let changed = new_rates.as_ref().map(|rates| rates.changed);
+    let afresh = new_rates.as_ref().and_then(|rates| rates.afresh);
     let shortened = (new.end < old.end).then_some(new.end + 1);
     let from = [changed, shortened, (!rescoped.is_empty()).then_some(old.start)].into_iter().flatten().min();
     let (end, rations) = (new.end, from.is_some() || new.end != old.end);
@@ -52,12 +52,15 @@ pub(crate) fn revise(
     let released = close::release(draft, airport, |flight| flight.arrival > end)?;
     lapse::all_standing(draft, airport, Closure::ProgramRevised)?;
     let ahead = |time: Option<Minute>| time.filter(|&time| time < laid_until(&before, old)).map(|time| time.max(now));
-    if let Some(changed) = ahead(changed).filter(|&changed| is_shifted(&before, changed)) {
-        draft
-            .notes
-            .add(format!("the new rates lay the slots afresh from {}, which ends a shift there", changed.clock()));
+    let (from, new_rates) = (ahead(from), ahead(afresh));
+    if let Some(afresh) = new_rates {
+        if is_shifted(&before, afresh) {
+            draft
+                .notes
+                .add(format!("the new rates lay the slots afresh from {}, which ends a shift there", afresh.clock()));
+        }
+        shift::end(draft, airport, Some(afresh))?;
     }
-    let (from, new_rates) = (ahead(from), ahead(changed));
     ration(draft, airport, Terms { cause: Cause::Revision, from, new_rates, released: &released, rescoped: &rescoped })
 }
 

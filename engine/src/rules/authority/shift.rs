@@ -6,7 +6,8 @@ use crate::limits::{DAY, MAX_DURATION, MAX_SPAN};
 use crate::rules::aircraft::waiting;
 use crate::rules::market::lapse;
 use crate::{
-    Airport, Cause, Closure, Control, Extension, FlightId, Minute, Occupant, Outlook, Program, Refusal, Slot, require,
+    Airport, Cause, Closure, Control, Extension, FlightId, Minute, Occupant, Outlook, Program, Refusal, Shifts, Slot,
+    require,
 };
 
 pub(crate) fn shift(draft: &mut Draft, airport: Airport, minutes: i32) -> Result<(), Refusal> {
@@ -23,12 +24,23 @@ pub(crate) fn shift(draft: &mut Draft, airport: Airport, minutes: i32) -> Result
     let is_near = slots.iter().all(|slot| slot.time - timetable.program.start <= MAX_SPAN);
     require!(is_near, Limit, "the slots would run over {} days past the start", MAX_SPAN / DAY);
     draft.set_program(airport, Program { announced: now, ..timetable.program.clone() })?;
-    draft.extend(Extension::Shifted(airport, minutes))?;
+    let in_all = (board.annex().shifts.in_all + minutes).clamp(0, MAX_SPAN);
+    draft.extend(Extension::Shifts(airport, Shifts { now_by: minutes, in_all, until: None }))?;
     lapse::all_standing(draft, airport, Closure::ProgramRevised)?;
     // Slots that come sooner leave room before the end.
     draft.lay(airport, Cause::Revision, &Layout::new(timetable, slots).finish()?)?;
     draft.laid_out = Some(airport);
     waiting::follow_stop(draft, airport)
+}
+
+/// Lets a rationing move flights up as far as they can use again, from then on. With `None`, everywhere.
+pub(super) fn end(draft: &mut Draft, airport: Airport, from: Option<Minute>) -> Result<(), Refusal> {
+    let old = draft.board(airport)?.annex().shifts;
+    let new = match from.filter(|_| old.in_all > 0) {
+        Some(from) => Shifts { until: Some(old.until.map_or(from, |until| until.min(from))), ..old },
+        None => Shifts::default(),
+    };
+    if new == old { Ok(()) } else { draft.extend(Extension::Shifts(airport, new)) }
 }
 
 /// What a shift does to a slot's flight.

@@ -56,6 +56,10 @@ pub(crate) fn stop(draft: &mut Draft, airport: Airport, asked: &StopTerms) -> Re
 
 /// Adds the flights in its scope that would leave before its end, or would but for the stops that it replaces.
 fn catch(stop: &mut Stop, outlook: Outlook, replaced: &[&Stop]) {
+    // A stop that is shortened lets go of some.
+    let (board, until) = (outlook.board, stop.terms.until);
+    let is_shortened = replaced.iter().any(|old| old.terms.until > until);
+    stop.caught.retain(|&id| !is_shortened || board.flight(id).earliest - board.flight(id).block() < until);
     let was_held = |id| replaced.iter().any(|old| old.caught.binary_search(&id).is_ok());
     for (id, flight) in outlook.board.flights().filter(|&(id, flight)| flight.active() && !outlook.departed(id)) {
         let leaves = if was_held(id) { flight.earliest - flight.block() } else { outlook.expected_departure(id) };
@@ -157,9 +161,8 @@ pub(super) fn cover_new_flights(draft: &mut Draft, airport: Airport) -> Result<(
 fn move_flights(draft: &mut Draft, airport: Airport, may_free: bool) -> Result<(), Refusal> {
     let outlook = draft.outlook(airport)?;
     if outlook.board.live().is_some() && (may_free || catches_a_controlled_flight(outlook)) {
-        let rescoped = if may_free { Rescoped::after_a_stop(outlook) } else { Rescoped::default() };
+        let rescoped = if may_free { Rescoped::delayed_outside(outlook) } else { Rescoped::default() };
         lapse::all_standing(draft, airport, Closure::ProgramRevised)?;
-        rescoped.before_rationing(draft, airport)?;
         return ration(
             draft,
             airport,

@@ -214,7 +214,7 @@ fn revised_terms(before: &Board, after: &Board) -> Option<Vec<String>> {
         ])
     };
     let changed = differing(terms(before)?, terms(after)?);
-    Some(if changed.is_empty() { vec!["its wording".to_owned()] } else { changed })
+    Some(if changed.is_empty() { vec!["the same terms from now on".to_owned()] } else { changed })
 }
 
 fn new_settings(before: &Board, after: &Board) -> Option<Vec<String>> {
