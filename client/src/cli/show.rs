@@ -1,5 +1,6 @@
 //! Answers as tables.
 
+use std::collections::BTreeMap;
 use std::fmt::Display;
 
 use slotbook_engine::{Ask, Board, Control, HandMoves, Offer, State};
@@ -90,10 +91,13 @@ pub fn changes(changes: &[wire::Change], format: Format) -> Table {
 
 /// One line on what a command did. `entry` is `None` for a dry run.
 pub fn summary(done: &wire::Done, entry: Option<u64>) -> String {
-    let moves = done.changes.iter().filter(|change| change.kind() == Kind::Moved);
-    let shifts: Vec<_> = moves.map(|change| i64::from(change.after) - i64::from(change.before)).collect();
+    // One entry may move a flight several times.
+    let mut shifts = BTreeMap::<&str, i64>::new();
+    for change in done.changes.iter().filter(|change| change.kind() == Kind::Moved) {
+        *shifts.entry(&change.flight).or_default() += i64::from(change.after) - i64::from(change.before);
+    }
     let way = |sign: i64, word: &str| {
-        let minutes: Vec<_> = shifts.iter().map(|shift| shift * sign).filter(|&minutes| minutes > 0).collect();
+        let minutes: Vec<_> = shifts.values().map(|shift| shift * sign).filter(|&minutes| minutes > 0).collect();
         let (flights, total) = (count(minutes.len(), "flight"), minutes.iter().sum::<i64>());
         minutes.iter().max().map(|most| format!("{flights} {word} by {total} min in all, {most} at most"))
     };
