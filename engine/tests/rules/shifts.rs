@@ -159,3 +159,18 @@ fn a_last_short_hour_gets_its_warning_too() {
          expect notes: exempt, late or shifted flights put the program over its rate: 2 over in the hour from 13:00Z (3 for 1)",
     );
 }
+
+#[test]
+fn new_rates_are_compared_with_the_rate_in_force_and_not_with_the_count_of_its_hour() {
+    // The first hour then has three slots at rate 6, and one at rate 2.
+    play(
+        "schedule A1 13:50
+         issue 12:00-13:59 rate 6
+         clock 12:25
+         revise rate 1 from 12:10
+         revise rate 2
+         revise rate 4
+         schedule N1 12:40 block 5
+         expect lands N1: 12:45",
+    );
+}

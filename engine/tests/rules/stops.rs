@@ -132,3 +132,18 @@ fn one_that_is_shortened_lifted_or_replaced_answers_only_for_what_it_did() {
     };
     assert_eq!((delays_after("lift"), delays_after("stop 18:00")), (vec![20 + 30], vec![20]));
 }
+
+#[test]
+fn a_late_flight_over_capacity_gets_its_notice_when_a_stop_is_shortened() {
+    play(
+        "schedule B1 12:00
+         issue 12:00-12:59 rate 1 popup-limit 0
+         schedule N1 12:00
+         --- 12:00 B1  12:00x N1
+         clock 11:05
+         stop 13:00
+         GENAV: earliest N1 12:10
+         stop 11:10
+         expect flight N1: on the ground 11:35-12:35",
+    );
+}

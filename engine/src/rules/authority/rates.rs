@@ -25,11 +25,12 @@ impl NewRates {
         require!(from < horizon, Limit, "a program has rates for at most {MAX_PROGRAM_HOURS} hours");
         let changes = with_change(old, RateChange::new(from, from.max(now), rates.clone()));
         let new = Timetable { program: old.program, changes: &changes };
-        if old.is_hourly() && new.is_hourly() {
-            return Ok(by_the_hour(old, spliced(old, rates, from)?, changes, now));
-        }
         let mut to_come = (0..60 * MAX_PROGRAM_HOURS as i32).map(|minutes| from.max(now) + minutes);
-        if to_come.all(|time| new.rate_at(time) == old.rate_at(time)) {
+        let afresh = to_come.find(|&time| new.rate_at(time) != old.rate_at(time));
+        if old.is_hourly() && new.is_hourly() {
+            return Ok(by_the_hour(old, spliced(old, rates, from)?, changes, afresh, now));
+        }
+        if afresh.is_none() {
             return Ok(None);
         }
         if changes.len() == 1 {
@@ -63,14 +64,15 @@ fn spliced(old: Timetable, new: &Rates, from: Minute) -> Result<Rates, Refusal> 
 }
 
 /// The changes are kept only if the hourly rates would misstate the past.
-fn by_the_hour(old: Timetable, hourly: Rates, mut changes: Vec<RateChange>, now: Minute) -> Option<NewRates> {
-    let start = old.program.start;
-    let first_different = |first: usize| {
-        let hour =
-            (first..=first.max(MAX_PROGRAM_HOURS)).find(|&hour| hourly.at(hour) != old.program.rates.at(hour))?;
-        Some(start + 60 * hour as i32)
-    };
-    let (changed, afresh) = (first_different(0)?, first_different((now - start).max(0) as usize / 60));
+fn by_the_hour(
+    old: Timetable,
+    hourly: Rates,
+    mut changes: Vec<RateChange>,
+    afresh: Option<Minute>,
+    now: Minute,
+) -> Option<NewRates> {
+    let hour = (0..MAX_PROGRAM_HOURS).find(|&hour| hourly.at(hour) != old.program.rates.at(hour));
+    let changed = hour.map(|hour| old.program.start + 60 * hour as i32).into_iter().chain(afresh).min()?;
     if old.changes.is_empty() && changed >= now {
         changes.clear();
     }

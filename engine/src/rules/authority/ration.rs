@@ -287,7 +287,7 @@ fn wait_out_stop(outlook: Outlook, slot: &mut Slot) {
     let Some(occupant) = slot.occupant else { return };
     let flight = outlook.board.flight(occupant.flight);
     if flight.active() && !outlook.departed(occupant.flight) && slot.time < outlook.past_stop(flight) {
-        let time = outlook.makes_from(flight);
+        let time = outlook.needs_from(flight);
         let occupant = Some(Occupant { control: Control::GroundStop, rationed: time, ..occupant });
         *slot = Slot { occupant, ..Slot::unassigned(time, Kind::Extra) };
     }
