@@ -168,7 +168,7 @@ impl<'a> Review<'a> {
         }
     }
 
-    /// By name, or by a swap for the slot of a flight that the update moves.
+    /// By name; or by a swap, for the slot of a flight that the update moves or one that it has moved a flight to.
     fn asks_for_slot(&self, earlier: &State, flight: FlightRef, placed: &Placement) -> bool {
         let is_moved = |flight| {
             self.actions().iter().any(|action| match *action {
@@ -178,12 +178,13 @@ impl<'a> Review<'a> {
             })
         };
         let slot = placed.slot.name(flight.airport);
+        let is_named = self.actions().iter().any(|action| matches!(action, Action::Move(_, wanted) if *wanted == slot));
         let holder = earlier.board_of(flight).slots().get(placed.index as usize).and_then(|slot| slot.flight());
         self.actions().iter().any(|action| match *action {
             Action::Move(name, wanted) => wanted == slot && self.names(name, flight),
             Action::Swap(one, other) => {
                 let is_swapped = self.names(one, flight) || self.names(other, flight);
-                is_swapped && holder.is_some_and(|id| is_moved(FlightRef::new(flight.airport, id)))
+                is_swapped && (is_named || holder.is_some_and(|id| is_moved(FlightRef::new(flight.airport, id))))
             }
             _ => false,
         })

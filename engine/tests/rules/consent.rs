@@ -137,3 +137,14 @@ fn a_flight_that_has_missed_its_slot_stays_late_by_the_rules_when_it_is_untied()
     let on_time = play("rotations A1 10:00 to LAX tail N1, A2 12:00 from LAX tail N1 \n issue 12:00-13:59 rate 6");
     assert_eq!(Forger::after(&on_time).write("A: earliest A2 12:06", Some("A: set A1 pinned on")), "A2 MadeLate");
 }
+
+/// Every script checks that A's audit finds nothing that it did not ask for.
+#[test]
+fn a_swap_may_pass_on_a_slot_that_the_same_update_has_moved_a_flight_to() {
+    play(
+        "schedule A1 12:00, A2 12:00, A3 12:00 cancelled
+         issue 12:00-13:59 rate 6
+         A: move A2 12:20; swap A2 A1
+         --- 12:00 A2  12:10 open(A)  12:20 A1",
+    );
+}
