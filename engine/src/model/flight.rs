@@ -124,6 +124,11 @@ impl Flight {
         FlightKey::new(self.call_sign, self.origin, self.departure)
     }
 
+    /// When it could leave, if nothing held it.
+    pub(crate) fn earliest_departure(&self) -> Minute {
+        self.earliest - self.block()
+    }
+
     /// When it lands if no slot binds it.
     pub fn free_landing(&self) -> Minute {
         self.earliest.max(self.waits_until + self.block())

@@ -26,7 +26,7 @@ pub fn held_by(stop: &Stop, outlook: Outlook) -> Vec<FlightId> {
     let (board, terms) = (outlook.board, &stop.terms);
     let waits_for_it = |id, flight: &Flight| {
         let would_leave_in_it =
-            flight.earliest - flight.block() < terms.until && outlook.expected_departure(id) >= terms.since;
+            flight.earliest_departure() < terms.until && outlook.expected_departure(id) >= terms.since;
         let control = board.slot_of(id).and_then(|seat| board.slots()[seat].occupant).map(|occupant| occupant.control);
         control.is_none_or(|control| stop.is_from_an_event && control == Control::GroundStop)
             && terms.covers(flight.origin)

@@ -127,6 +127,7 @@ fn list(reviews: &[Review]) -> Table {
     let row = |review: &Review| {
         let figures = Figures::of(&review.flights);
         let [reported, complied, early, late] = tables::compliance(&review.flights);
+        let [planned, delivered] = tables::rates(&review.hours);
         [
             Cell::whole(review.entry),
             Cell::text(review.board.airport()),
@@ -144,8 +145,8 @@ fn list(reviews: &[Review]) -> Table {
             complied,
             early,
             late,
-            review.rates().map_or(Cell::Empty, |(planned, _)| Cell::real(planned, 1)),
-            review.rates().map_or(Cell::Empty, |(_, delivered)| Cell::real(delivered, 1)),
+            planned,
+            delivered,
             Cell::text(review.scope()),
         ]
     };

@@ -120,11 +120,4 @@ impl Review {
             say(format!("note: the rate delivered at {airport} leaves out {landings} that nobody has reported"));
         }
     }
-
-    /// Landings an hour, as planned and as reported.
-    pub(super) fn rates(&self) -> Option<(f64, f64)> {
-        let sum = |count: fn(&Delivery) -> u32| f64::from(self.hours.iter().map(count).sum::<u32>());
-        let hours = sum(|hour| hour.minutes) / 60.0;
-        (hours > 0.0).then(|| (sum(|hour| hour.planned) / hours, sum(|hour| hour.delivered) / hours))
-    }
 }

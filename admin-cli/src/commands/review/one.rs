@@ -110,6 +110,7 @@ fn totals(review: &Review) -> Table {
     let (figures, slots) = (Figures::of(&review.flights), review.program().map(Report::of));
     let of_slots = |count: fn(&Report) -> u32| slots.as_ref().map_or(Cell::Empty, |slots| Cell::whole(count(slots)));
     let [reported, complied, early, late] = tables::compliance(&review.flights);
+    let [planned, delivered] = tables::rates(&review.hours);
     let row = [
         Cell::text(review.board.airport()),
         Cell::whole(figures.all.flights),
@@ -136,8 +137,8 @@ fn totals(review: &Review) -> Table {
         complied,
         early,
         late,
-        review.rates().map_or(Cell::Empty, |(planned, _)| Cell::real(planned, 1)),
-        review.rates().map_or(Cell::Empty, |(_, delivered)| Cell::real(delivered, 1)),
+        planned,
+        delivered,
     ];
     Table::new(TOTALS, [row])
 }

@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 use slotbook_client::cli::{Common, Failure};
-use slotbook_engine::report::{Compliance, Counted, Delays, Figures};
+use slotbook_engine::report::{Compliance, Counted, Delays, Delivery, Figures};
 use slotbook_formats::{Cell, Format, Table};
 use slotbook_terminal::out;
 
@@ -13,6 +13,14 @@ pub(super) fn compliance<'a>(flights: impl IntoIterator<Item = &'a Counted>) -> 
     let compliance = Compliance::of(flights);
     let counts = [compliance.reported(), compliance.complied, compliance.early, compliance.late];
     counts.map(|count| if compliance.reported() > 0 { Cell::whole(count) } else { Cell::Empty })
+}
+
+/// Landings an hour, as planned and as reported. Empty if there are no hours.
+pub(super) fn rates(hours: &[Delivery]) -> [Cell; 2] {
+    let sum = |count: fn(&Delivery) -> u32| f64::from(hours.iter().map(count).sum::<u32>());
+    let length = sum(|hour| hour.minutes) / 60.0;
+    let landings = [sum(|hour| hour.planned), sum(|hour| hour.delivered)];
+    landings.map(|landings| if length > 0.0 { Cell::real(landings / length, 1) } else { Cell::Empty })
 }
 
 pub(super) fn airlines(flights: &[Counted]) -> Table {

@@ -2,6 +2,7 @@
 
 mod record;
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use imbl::OrdMap;
@@ -64,6 +65,10 @@ impl Board {
 
     pub fn flights(&self) -> impl ExactSizeIterator<Item = (FlightId, &Flight)> + Clone {
         self.flights.iter().enumerate().map(|(index, flight)| (FlightId(index as u32), flight))
+    }
+
+    pub(crate) fn origins(&self) -> BTreeSet<Airport> {
+        self.flights.iter().map(|flight| flight.origin).collect()
     }
 
     /// `id` must come from this board; [`Board::get`] takes any.

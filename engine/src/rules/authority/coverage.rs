@@ -20,9 +20,8 @@ pub(super) fn take(
     }
     let Some(scope) = &coverage.scope else { return Ok(otherwise) };
     let scope = scope.checked(airport)?;
-    let origins = draft.board(airport)?.flights().map(|(_, flight)| flight.origin);
     if scope.distance.is_some() {
-        note_unplaced(draft, origins.collect());
+        note_unplaced(draft, draft.board(airport)?.origins());
     }
     Ok(scope)
 }

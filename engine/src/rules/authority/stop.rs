@@ -1,6 +1,5 @@
 //! Ground stops: nothing in a stop's scope that has not departed leaves before its end.
 
-use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::coverage::{self, Rescoped};
@@ -59,10 +58,10 @@ fn catch(stop: &mut Stop, outlook: Outlook, replaced: &[&Stop]) {
     // A stop that is shortened lets go of some.
     let (board, until) = (outlook.board, stop.terms.until);
     let is_shortened = replaced.iter().any(|old| old.terms.until > until);
-    stop.caught.retain(|&id| !is_shortened || board.flight(id).earliest - board.flight(id).block() < until);
+    stop.caught.retain(|&id| !is_shortened || board.flight(id).earliest_departure() < until);
     let was_held = |id| replaced.iter().any(|old| old.caught.binary_search(&id).is_ok());
     for (id, flight) in outlook.board.flights().filter(|&(id, flight)| flight.active() && !outlook.departed(id)) {
-        let leaves = if was_held(id) { flight.earliest - flight.block() } else { outlook.expected_departure(id) };
+        let leaves = if was_held(id) { flight.earliest_departure() } else { outlook.expected_departure(id) };
         stop.caught.extend((stop.terms.covers(flight.origin) && leaves < stop.terms.until).then_some(id));
     }
     stop.caught.sort();
@@ -94,15 +93,14 @@ fn origins_in(scope: &Scope, board: &Board) -> Result<Vec<Airport>, Refusal> {
     if !scope.has_area() {
         return Ok(scope.origins.clone());
     }
-    let mut origins: BTreeSet<_> = board.flights().map(|(_, flight)| flight.origin).collect();
+    let mut origins = board.origins();
     origins.retain(|&origin| scope.includes(origin, board.airport()));
     origins.extend(&scope.origins);
     Ok(if origins.is_empty() { vec!["NONE".parse()?] } else { origins.into_iter().collect() })
 }
 
 fn spell_out(board: &Board, old: &Stop, new: &Stop) -> String {
-    let origins: BTreeSet<_> = board.flights().map(|(_, flight)| flight.origin).collect();
-    let freed = origins.into_iter().filter(|&origin| old.terms.covers(origin) && !new.terms.covers(origin));
+    let freed = board.origins().into_iter().filter(|&origin| old.terms.covers(origin) && !new.terms.covers(origin));
     match Vec::from_iter(freed).as_slice() {
         [] => format!("this replaces the stop for {old}"),
         freed => {

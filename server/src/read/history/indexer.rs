@@ -42,14 +42,17 @@ impl Indexer {
         if !entry.private_parts.iter().any(|part| part.party.is_empty()) {
             entry.private_parts.clear();
         }
-        let contents = entry.contents()?;
+        let mut contents = entry.contents()?;
+        // For the same reason, only they keep their effects once those are sorted by airport.
+        let decision = Decision::of(&contents);
+        let effects = if decision.is_some() { contents.effects.clone() } else { std::mem::take(&mut contents.effects) };
         let mut by_airport: BTreeMap<Airport, Vec<Effect>> = BTreeMap::new();
-        for effect in contents.effects.iter().filter(|effect| effect.private_to().is_none()) {
+        for effect in effects.into_iter().filter(|effect| effect.private_to().is_none()) {
             if let Some(airport) = effect.airport() {
-                by_airport.entry(airport).or_default().push(effect.clone());
+                by_airport.entry(airport).or_default().push(effect);
             }
         }
-        let mut taking = Taking { tables, entry: &contents, decision: Decision::of(&contents) };
+        let mut taking = Taking { tables, entry: &contents, decision };
         let mut work = work::PER_ENTRY;
         for (airport, effects) in by_airport {
             work += self.add_at(&mut taking, airport, &effects)?;
