@@ -95,12 +95,6 @@ pub(crate) fn texts(names: &[impl ToString]) -> Vec<String> {
     names.iter().map(ToString::to_string).collect()
 }
 
-/// Minutes from the start of a new period to the end that a time of day is most likely to mean. So it can be 18 hours
-/// after the start, and one that is up to 6 hours before is taken for a slip, and refused.
-const LIKELY_LENGTH: i32 = 6 * 60;
-
-/// The end of a period that is new, and so has no end yet for a time of day to be near.
 pub(crate) fn end_of_period(end: When, start: Minute, now: Minute) -> Minute {
-    let meant = if end.near(now) < start { end.near(start + LIKELY_LENGTH) } else { end.near(now) };
-    placed(end, meant, now)
+    placed(end, end.end_of_new_period(start, now), now)
 }

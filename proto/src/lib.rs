@@ -21,6 +21,7 @@ pub use compat::{airline_command, done, history_step, operator_command};
 pub use json::{part_as_json, request_as_json, request_from_json};
 pub use scalars::minute;
 pub use snapshots::snapshot_parts;
+pub use words::count;
 
 /// The messages, client and server of the first release. They never change, and work with every later server.
 #[allow(clippy::all)]

@@ -1,5 +1,6 @@
-//! Answers in plain words, the same in a terminal and on the board.
+//! Answers in plain words, the same in a terminal and on the console.
 
+use std::collections::BTreeMap;
 use std::fmt;
 
 use slotbook_engine::{Control, SlotState};
@@ -9,6 +10,51 @@ use crate::wire::{self, Milestone, change::Kind};
 
 fn clock(minutes: i32) -> String {
     minute(minutes).map(|time| time.clock()).unwrap_or_default()
+}
+
+/// `1 flight`, `2 flights`.
+#[doc(hidden)] // For the other Slotbook crates, and may change with them.
+pub fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
+impl wire::Done {
+    /// One line on what a command did. `entry` is `None` for a dry run.
+    #[doc(hidden)] // For the other Slotbook crates, and may change with them.
+    pub fn summary(&self, entry: Option<u64>) -> String {
+        // One entry may move a flight several times.
+        let mut shifts = BTreeMap::<&str, i64>::new();
+        for change in self.changes.iter().filter(|change| change.kind() == Kind::Moved) {
+            *shifts.entry(&change.flight).or_default() += i64::from(change.after) - i64::from(change.before);
+        }
+        let way = |sign: i64, word: &str| {
+            let minutes: Vec<_> = shifts.values().map(|shift| shift * sign).filter(|&minutes| minutes > 0).collect();
+            let (flights, total) = (count(minutes.len(), "flight"), minutes.iter().sum::<i64>());
+            minutes.iter().max().map(|most| format!("{flights} {word} by {total} min in all, {most} at most"))
+        };
+        let parts = [
+            (self.flights_added > 0).then(|| format!("{} added", count(self.flights_added as usize, "flight"))),
+            (self.flights_amended > 0).then(|| format!("{} amended", count(self.flights_amended as usize, "flight"))),
+            (self.turns > 0).then(|| format!("{} made", count(self.turns as usize, "turn"))),
+            way(-1, "earlier"),
+            way(1, "later"),
+            (self.more_changes > 0).then(|| format!("{} more changes are not listed", self.more_changes)),
+            (self.offer > 0).then(|| {
+                if entry.is_some() {
+                    format!("offer {} stands", self.offer)
+                } else {
+                    "the offer would stand".to_owned()
+                }
+            }),
+        ];
+        let parts: String = parts.into_iter().flatten().map(|part| format!("; {part}")).collect();
+        match (entry, self.changed) {
+            (Some(entry), true) => format!("done, as entry {entry}{parts}"),
+            (Some(_), false) => format!("nothing changed{parts}"),
+            (None, true) => format!("dry run, so nothing changed{parts}"),
+            (None, false) => "dry run: nothing would change".to_owned(),
+        }
+    }
 }
 
 impl wire::Change {

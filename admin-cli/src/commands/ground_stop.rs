@@ -85,7 +85,7 @@ impl GroundStop {
         let scope = self.area.scope(&self.origins);
         let Some(until) = self.until else { return self.lift(place, scope.as_ref(), "") };
         let old = self.changed(place, scope.as_ref())?;
-        let meant = until.about(old.map_or(state.now, |old| old.terms.until), state.now, state.now);
+        let meant = until.end_of_stop(old, state.now);
         let scope = scope.or(old.map(|old| (*old.scope).clone())).unwrap_or_default();
         let remarks = old.map(|old| old.terms.remarks.clone()).unwrap_or_default();
         let terms = Terms { until: placed(until, meant, state.now), scope, remarks, centre: None };

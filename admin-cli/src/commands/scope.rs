@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 use slotbook_client::cli::{Failure, noticed, show};
-use slotbook_engine::{Airport, Centre, Position, Scope, State};
+use slotbook_engine::{Airport, Centre, Scope, State};
 use slotbook_formats::{Centres, Notation, read_centres};
 use slotbook_proto::wire;
 use slotbook_terminal::say;
@@ -63,10 +63,7 @@ impl Atlas {
 
     /// Refuses the origins that neither the tables nor the exchange have heard of.
     pub(crate) fn require_known(&self, origins: &[Airport], state: &State) -> Result<(), Failure> {
-        let is_flown_from = |origin| state.boards().any(|board| board.flights().any(|(_, f)| f.origin == origin));
-        let is_known = |&origin: &Airport| {
-            Position::of(origin).is_some() || self.centre_of(origin).is_some() || is_flown_from(origin)
-        };
+        let is_known = |&origin: &Airport| state.knows_origin(origin) || self.centre_of(origin).is_some();
         let unknown: Vec<_> = origins.iter().filter(|origin| !is_known(origin)).collect();
         if unknown.is_empty() {
             return Ok(());

@@ -78,19 +78,13 @@ impl Terms {
     fn offer(self, legs: &[Leg], state: &State) -> (Body, DryRun) {
         let leg = |&Leg(flight, window): &Leg| {
             let ask = window.map_or(Ask::Cancel, |(from, to)| {
-                let (first, last) = (state.landing_time(flight, from), state.landing_time(flight, to));
-                let last = if last < first { to.near(first) } else { last };
-                Ask::Land(Window { from: placed(from, first, state.now), to: placed(to, last, state.now) })
+                let meant = state.landing_window(flight, from, to);
+                Ask::Land(Window { from: placed(from, meant.from, state.now), to: placed(to, meant.to, state.now) })
             });
             LegRequest { flight, ask, if_at: None, if_cancelled: false }
         };
-        // An offer stands at most until its first flight leaves.
-        let leaves = |&Leg(flight, _): &Leg| {
-            let (airport, id) = state.find(flight).ok()?;
-            Some(state.outlook(airport).ok()?.expected_departure(id))
-        };
-        let first_to_leave = legs.iter().filter_map(leaves).min().unwrap_or(state.now);
-        let until = self.until.map(|until| placed(until, until.about(first_to_leave, state.now, state.now), state.now));
+        let flights = legs.iter().map(|leg| leg.0);
+        let until = self.until.map(|until| placed(until, state.offer_end(flights, until), state.now));
         (OfferRequest { legs: legs.iter().map(leg).collect(), until, group: self.group }.into(), self.dry)
     }
 }

@@ -121,7 +121,7 @@ impl Common {
             self.print(&show::changes(&done.changes, self.format))?;
         }
         done.notes.iter().for_each(|note| say(format!("note: {}", printable(note))));
-        say(show::summary(&done, (!dry_run).then_some(sequence)));
+        say(done.summary((!dry_run).then_some(sequence)));
         Ok(done)
     }
 }

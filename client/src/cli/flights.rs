@@ -3,10 +3,8 @@
 use std::collections::BTreeSet;
 
 use slotbook_engine::limits::DAY;
-use slotbook_engine::report::held_by;
-use slotbook_engine::{
-    Airline, Airport, Board, FlightId, FlightName, FlightRef, Minute, Outlook, Stage, State, Status, When,
-};
+use slotbook_engine::report::{self, held_by};
+use slotbook_engine::{Airline, Airport, Board, FlightId, FlightName, FlightRef, Minute, Outlook, State, When};
 use slotbook_formats::{Cell, Format, Table};
 use slotbook_proto::wire::{self, movement::Moment, movement::What, request::Body};
 
@@ -35,17 +33,11 @@ pub fn follow_for(times: impl IntoIterator<Item = When>) -> Follow {
 }
 
 impl Reported {
-    /// A time of day is the one nearest to when the flight was expected to do this.
     pub fn request(&self, happened: Happened, state: &State) -> Body {
-        let found = state.find(self.flight).and_then(|(airport, id)| Ok((state.outlook(airport)?, id)));
-        let expected = found.map_or(state.now, |(outlook, id)| match happened {
-            Happened::Departure => outlook.expected_departure(id),
-            Happened::Landing => outlook.expected_landing(id),
-        });
-        let moment = Moment { time: self.time.map(|time| time.near(expected).get()) };
+        let moment = |time: Option<Minute>| Moment { time: time.map(Minute::get) };
         self.movement(match happened {
-            Happened::Departure => What::Departed(moment),
-            Happened::Landing => What::Landed(moment),
+            Happened::Departure => What::Departed(moment(self.time.map(|time| state.departed_at(self.flight, time)))),
+            Happened::Landing => What::Landed(moment(self.time.map(|time| state.landed_at(self.flight, time)))),
         })
     }
 
@@ -120,7 +112,7 @@ fn row(state: &State, place: FlightRef, format: Format) -> [Cell; 11] {
         Cell::text(flight.origin),
         Cell::text(board.airport()),
         Cell::text(flight.owner),
-        Cell::text(status(outlook, id)),
+        Cell::text(report::status(outlook, id)),
         Cell::text(flight.arrival),
         time(flight.earliest),
         if_flying(time(outlook.expected_departure(id))),
@@ -130,7 +122,7 @@ fn row(state: &State, place: FlightRef, format: Format) -> [Cell; 11] {
     ]
 }
 
-/// The legs of a flight's aircraft. Each one's slack is how much later its aircraft could come and not delay it.
+/// The legs of a flight's aircraft.
 pub fn rotation(state: &State, name: FlightName, format: Format) -> Result<Table, Failure> {
     let (airport, id) = state.find(name)?;
     let row = |leg: FlightRef| {
@@ -142,14 +134,14 @@ pub fn rotation(state: &State, name: FlightName, format: Format) -> Result<Table
             Cell::text(flight.call_sign),
             Cell::text(flight.origin),
             Cell::text(leg.airport),
-            Cell::text(status(outlook, leg.id)),
+            Cell::text(report::status(outlook, leg.id)),
             Cell::text(flight.arrival),
             if_flying(time(outlook.expected_departure(leg.id))),
             if_flying(time(outlook.expected_landing(leg.id))),
             slot_cell(outlook.board, leg.id),
             outlook.board.aircraft(leg.id).turn.map_or(Cell::Empty, |turn| Cell::whole(turn.minutes)),
             ready.map_or(Cell::Empty, time),
-            ready.map_or(Cell::Empty, |ready| Cell::whole(slack(outlook, leg.id, ready))),
+            report::slack(state, leg).map_or(Cell::Empty, Cell::whole),
             state.tail(leg).map_or(Cell::Empty, Cell::text),
         ]
     };
@@ -159,24 +151,4 @@ pub fn rotation(state: &State, name: FlightName, format: Format) -> Result<Table
         "tail",
     ];
     Ok(Table::new(columns, state.rotation(FlightRef::new(airport, id)).into_iter().map(row)))
-}
-
-/// A late flight has none, whatever made it late: it shows by how much it misses its slot.
-fn slack(outlook: Outlook, id: FlightId, ready: Minute) -> i32 {
-    let lands = outlook.expected_landing(id);
-    if outlook.late(id) { outlook.board.landing(id) - lands } else { lands - ready }
-}
-
-fn status(outlook: Outlook, id: FlightId) -> &'static str {
-    let stage = outlook.board.journey(id).map(|journey| journey.stage);
-    match (outlook.board.flight(id).status, stage) {
-        (Status::Cancelled, _) => "cancelled",
-        (Status::Held, _) => "held",
-        (_, Some(Stage::Landed)) => "landed",
-        (_, Some(Stage::Departed)) => "departed",
-        _ if outlook.late(id) => "late",
-        _ if !outlook.departed(id) => "scheduled",
-        _ if outlook.expected_landing(id) < outlook.now => "presumed landed",
-        _ => "presumed departed",
-    }
 }

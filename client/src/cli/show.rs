@@ -1,10 +1,10 @@
 //! Answers as tables.
 
-use std::collections::BTreeMap;
 use std::fmt::Display;
 
 use slotbook_engine::{Ask, Board, Control, HandMoves, Offer, State};
 use slotbook_formats::{Cell, Format, Table};
+pub use slotbook_proto::count;
 use slotbook_proto::minute;
 use slotbook_proto::wire::{self, change::Kind};
 
@@ -28,11 +28,6 @@ pub fn some_of(items: &[impl Display]) -> String {
 pub(crate) fn hand_moves(state: &State, moves: &HandMoves) -> Option<String> {
     let board = state.board(moves.airport).ok()?;
     Some(some_of(&Vec::from_iter(moves.flights.iter().filter_map(|&id| Some(board.get(id)?.call_sign)))))
-}
-
-/// `1 flight`, `2 flights`.
-pub fn count(number: usize, noun: &str) -> String {
-    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }
 
 pub fn slots<'a>(rows: impl IntoIterator<Item = &'a wire::SlotRow>, format: Format) -> Table {
@@ -87,38 +82,6 @@ pub fn changes(changes: &[wire::Change], format: Format) -> Table {
     };
     let columns = ["flight", "origin", "owner", "change", "from", "to", "minutes", "slot", "departure", "control"];
     Table::new(columns, changes.iter().map(row))
-}
-
-/// One line on what a command did. `entry` is `None` for a dry run.
-pub fn summary(done: &wire::Done, entry: Option<u64>) -> String {
-    // One entry may move a flight several times.
-    let mut shifts = BTreeMap::<&str, i64>::new();
-    for change in done.changes.iter().filter(|change| change.kind() == Kind::Moved) {
-        *shifts.entry(&change.flight).or_default() += i64::from(change.after) - i64::from(change.before);
-    }
-    let way = |sign: i64, word: &str| {
-        let minutes: Vec<_> = shifts.values().map(|shift| shift * sign).filter(|&minutes| minutes > 0).collect();
-        let (flights, total) = (count(minutes.len(), "flight"), minutes.iter().sum::<i64>());
-        minutes.iter().max().map(|most| format!("{flights} {word} by {total} min in all, {most} at most"))
-    };
-    let parts = [
-        (done.flights_added > 0).then(|| format!("{} added", count(done.flights_added as usize, "flight"))),
-        (done.flights_amended > 0).then(|| format!("{} amended", count(done.flights_amended as usize, "flight"))),
-        (done.turns > 0).then(|| format!("{} made", count(done.turns as usize, "turn"))),
-        way(-1, "earlier"),
-        way(1, "later"),
-        (done.more_changes > 0).then(|| format!("{} more changes are not listed", done.more_changes)),
-        (done.offer > 0).then(|| {
-            if entry.is_some() { format!("offer {} stands", done.offer) } else { "the offer would stand".to_owned() }
-        }),
-    ];
-    let parts: String = parts.into_iter().flatten().map(|part| format!("; {part}")).collect();
-    match (entry, done.changed) {
-        (Some(entry), true) => format!("done, as entry {entry}{parts}"),
-        (Some(_), false) => format!("nothing changed{parts}"),
-        (None, true) => format!("dry run, so nothing changed{parts}"),
-        (None, false) => "dry run: nothing would change".to_owned(),
-    }
 }
 
 pub fn history(steps: &[wire::Step]) -> Table {

@@ -34,6 +34,12 @@ impl Position {
         POSITIONS.get(&airport).copied()
     }
 
+    /// Of every airport in the table.
+    #[doc(hidden)] // For the other Slotbook crates, and may change with them.
+    pub fn all() -> impl Iterator<Item = Position> {
+        POSITIONS.values().copied()
+    }
+
     /// Along the great circle, to the nearest nautical mile.
     pub fn miles_to(self, other: Position) -> u32 {
         let haversine = |degrees: f64| (degrees.to_radians() / 2.0).sin().powi(2);

@@ -2,8 +2,8 @@
 
 use crate::limits::DAY;
 use crate::{
-    Airline, Airport, Board, CallSign, Flight, FlightId, FlightName, FlightRef, Minute, Outlook, Refusal, Stage, State,
-    When, refusal, require,
+    Airline, Airport, Board, CallSign, Flight, FlightId, FlightName, FlightRef, Minute, Outlook, Position, Refusal,
+    Stage, State, When, refusal, require,
 };
 
 /// Minutes from now, either way, within which a flight is one of today's.
@@ -41,6 +41,13 @@ impl State {
             return time.near(self.now);
         };
         time.about(Outlook::new(board, self.now).expected_landing(id), flight.departure, self.now)
+    }
+
+    /// Whether the airport is in the table of positions, or a flight comes from it.
+    #[doc(hidden)] // For the other Slotbook crates, and may change with them.
+    pub fn knows_origin(&self, origin: Airport) -> bool {
+        let is_flown_from = |board: &Board| board.flights().any(|(_, flight)| flight.origin == origin);
+        Position::of(origin).is_some() || self.boards().any(is_flown_from)
     }
 
     /// The one flight that a name means.

@@ -29,3 +29,4 @@ pub(crate) mod state;
 pub(crate) mod stop;
 pub(crate) mod time;
 pub(crate) mod timetable;
+mod typed;

@@ -83,19 +83,11 @@ pub(super) struct NewTimes {
 
 impl NewTimes {
     pub(super) fn typed(rates_from: Option<When>, end: Option<When>, state: &State, airport: Airport) -> NewTimes {
-        let (now, program) = (state.now, state.board(airport).ok().and_then(|board| board.program()));
-        let period = program.map_or(Period { start: now, end: now }, |old| Period { start: old.start, end: old.end });
         NewTimes {
-            end: end.map(|end| placed(end, end.about(period.end, period.start, now), now)),
-            rates_from: rates_from.map(|from| placed(from, time_in_program(from, period, now), now)),
+            end: end.map(|end| placed(end, state.revised_end(airport, end), state.now)),
+            rates_from: rates_from.map(|from| placed(from, state.revised_from(airport, from), state.now)),
         }
     }
-}
-
-/// Rates may change from a time that has passed, so such a time of day stands if it is in the program.
-fn time_in_program(time: When, Period { start, end }: Period, now: Minute) -> Minute {
-    let meanings = [time.near(now), time.near(end), time.near(start)];
-    meanings.into_iter().find(|time| (start..=end).contains(time)).unwrap_or_else(|| time.about(end, start, now))
 }
 
 impl Terms {
