@@ -4,12 +4,11 @@ import globals from "globals";
 export default [
   js.configs.recommended,
   {
-    // The page's files share one scope, so names that cross files are left to the type checker.
-    files: ["server/src/console/page/*.js"],
-    languageOptions: { sourceType: "script" },
+    files: ["server/src/console/page/**/*.js"],
+    languageOptions: { globals: globals.browser },
     rules: {
-      "no-undef": "off",
-      "no-unused-vars": ["error", { vars: "local" }],
+      // A forgotten import would otherwise call the window's function of that name.
+      "no-restricted-globals": ["error", "open", "close", "confirm", "name", "status", "screen", "top", "event", "origin", "stop"],
       "no-restricted-properties": ["error", ...["innerHTML", "outerHTML", "insertAdjacentHTML"].map((property) => ({ property }))],
     },
   },

@@ -40,7 +40,7 @@ struct Cli {
     /// Go on in real time with a directory that was a drill's. Its programs may end at once
     #[arg(long, conflicts_with = "clock")]
     real_time: bool,
-    /// Serve the live board, /metrics and /health on this address
+    /// Serve the console, /metrics and /health on this address, over TLS if the server uses it
     #[arg(long, value_name = "ADDR", value_parser = address)]
     board: Option<SocketAddr>,
     /// Use TLS with a self-signed certificate, made once as DIR/tls-cert.pem
@@ -162,7 +162,7 @@ async fn serve(config: Config) -> Result<(), Halt> {
             () = server.broken() => {}
         }
     } else {
-        let board = server.board_url().map(|url| format!("board on {url}\n")).unwrap_or_default();
+        let board = server.console_url().map(|url| format!("board on {url}\n")).unwrap_or_default();
         let _ = out(&format!("listening on {}\n{board}", server.url()));
         tokio::select! {
             () = stop => tracing::info!("stopping"),

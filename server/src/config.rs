@@ -13,7 +13,7 @@ use crate::limits::KEEPALIVE;
 pub struct Config {
     pub data: PathBuf,
     pub listen: SocketAddr,
-    /// Where to serve the page and `/metrics`, in plain HTTP.
+    /// Where to serve the console and `/metrics`.
     pub board: Option<SocketAddr>,
     pub clock: Clock,
     /// Lets a directory that was a drill's go on in real time.

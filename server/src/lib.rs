@@ -32,6 +32,7 @@ mod metrics;
 mod read;
 mod request;
 mod response;
+mod run;
 mod server;
 #[cfg(test)]
 mod simulation;

@@ -155,10 +155,31 @@ pub(crate) const HISTORY_SYNC: u64 = 200_000;
 pub(crate) const KEYFRAME_WORK: u64 = 1_000;
 /// How long the history store is left alone after it could not be written.
 pub(crate) const HISTORY_RETRY: Duration = Duration::from_secs(10);
-/// Entries by which the history store may be behind, for the live board still to wait for it and show trades.
+/// Entries by which the history store may be behind, for the console still to wait for it and show trades.
 pub(crate) const HISTORY_NEAR: u64 = 10_000;
 /// How many of an airport's entries are searched for its latest trades.
 pub(crate) const EXCHANGES_WITHIN: usize = 50_000;
+
+/// Bytes in a form of the console's, or in the request that it becomes.
+pub(crate) const MAX_FORM: usize = 256 << 10;
+/// Programs that the console models at once.
+pub(crate) const MAX_OPTIONS: usize = 100;
+/// Rows of a list on the console, unless more are asked for.
+pub(crate) const ROWS: usize = 100;
+/// The most that can be.
+pub(crate) const MAX_ROWS: usize = 2_000;
+/// The latest trades of an airport that the console shows.
+pub(crate) const TRADES_SHOWN: usize = 12;
+/// Moves listed for one of them. Only Compression and clearing rounds have more.
+pub(crate) const MOVES_SHOWN: usize = 64;
+/// Changes listed for a command of the console's, or its dry run.
+pub(crate) const CHANGES_SHOWN: usize = 200;
+/// The least time between two drawings of a screen for one request. A page rests as long between requests.
+pub(crate) const SCREEN_PACE: Duration = Duration::from_millis(150);
+/// How long a request for news waits for some. A page takes a longer silence for a lost server.
+pub(crate) const NEWS_PATIENCE: Duration = Duration::from_secs(5);
+/// The same if the ledger has grown, and only the page's count of entries is out of date.
+pub(crate) const HEAD_PATIENCE: Duration = Duration::from_secs(1);
 
 /// How long etcd keeps a server's keys after its last word. It grants no less.
 pub(crate) const LEASE: Duration = Duration::from_secs(2);

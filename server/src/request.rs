@@ -72,5 +72,11 @@ pub(crate) enum Outgoing {
     Query { id: String, query: Query, _held: Held },
 }
 
+impl Outgoing {
+    pub(crate) fn is_query(&self) -> bool {
+        matches!(self, Outgoing::Query { .. })
+    }
+}
+
 /// Room for one reply in a caller's outbox. It is taken before the request is let in, so the writer never waits.
 pub(crate) type ReplyPlace = mpsc::OwnedPermit<Outgoing>;

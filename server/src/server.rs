@@ -16,6 +16,7 @@ use crate::duty::Duty;
 use crate::edge::door::{Door, Guests};
 use crate::edge::gateway::Gateway;
 use crate::edge::grpc::health::Health;
+use crate::edge::http::{Company, entrance::Entrance};
 use crate::edge::{grpc, http};
 use crate::error::{Halt, joined};
 use crate::limits::DRAIN;
@@ -28,7 +29,9 @@ use crate::{Config, Error, Tls, console, startup, tls};
 /// A running server. Dropping it stops it without waiting; [`Server::stop`] waits.
 pub struct Server {
     url: String,
-    board_url: Option<String>,
+    console_url: Option<String>,
+    /// The console's in plain HTTP, if tokens may come that way.
+    plain_url: Option<String>,
     shared: Arc<Shared>,
     /// The work ends when this is dropped.
     going_on: Option<oneshot::Sender<()>>,
@@ -46,15 +49,17 @@ enum Keeper {
 impl Server {
     /// Returns when the ledger is replayed and clients can connect.
     pub async fn start(config: Config) -> Result<Server, Error> {
-        let bound = bind(config.listen, config.tls != Tls::Off || config.allow_plaintext, "use --tls").await?;
+        let bound = bind(config.listen, &config).await?;
         let board = match config.board {
-            Some(address) => Some(bind(address, config.allow_plaintext, "put a TLS proxy before the board").await?),
+            Some(address) => Some(bind(address, &config).await?),
             None => None,
         };
         let scheme = if config.tls == Tls::Off { "http" } else { "https" };
         let url = format!("{scheme}://{}", bound.address);
-        let board_url = board.as_ref().map(|board| format!("http://{}", board.address));
-        let (shared, keeper, credentials) = open(&config, &url).await?;
+        let console_url = board.as_ref().map(|board| format!("{scheme}://{}", board.address));
+        let plain_url =
+            board.as_ref().filter(|board| board.takes_plain).map(|board| format!("http://{}", board.address));
+        let (shared, keeper, credentials) = open(&config, &url, board.as_ref().map(|board| board.address)).await?;
 
         let gateway = Arc::new(Gateway { shared: shared.clone() });
         let mut listeners = JoinSet::new();
@@ -64,7 +69,9 @@ impl Server {
         let (listen, health) = grpc::serve(&config, identity, door(bound), gateway.clone(), keeper.peers()).await?;
         listeners.spawn(listen);
         if let Some(board) = board {
-            listeners.spawn(http::serve(door(board), gateway));
+            let (tls, takes_plain) = (credentials.as_ref().map(Credentials::acceptor).transpose()?, board.takes_plain);
+            let company = if config.cluster.is_some() { Company::InACluster } else { Company::Alone };
+            listeners.spawn(http::serve(Entrance::new(door(board), tls, takes_plain), gateway, company));
         }
         let (going_on, stop) = oneshot::channel();
         let (its_shared, alarm) = (shared.clone(), shared.alarm.clone());
@@ -74,7 +81,7 @@ impl Server {
             alarm.send_replace(true);
             result
         });
-        Ok(Server { url, board_url, shared, going_on: Some(going_on), work, listeners, health })
+        Ok(Server { url, console_url, plain_url, shared, going_on: Some(going_on), work, listeners, health })
     }
 
     /// `http://HOST:PORT`, or `https://`.
@@ -82,8 +89,22 @@ impl Server {
         &self.url
     }
 
+    /// The console's address. It is plain HTTP wherever that is allowed, even if the server also has TLS.
     pub fn board_url(&self) -> Option<&str> {
-        self.board_url.as_deref()
+        self.plain_url.as_deref().or(self.console_url())
+    }
+
+    /// The same for people: `https` if the server has TLS.
+    pub(crate) fn console_url(&self) -> Option<&str> {
+        self.console_url.as_deref()
+    }
+
+    /// Has the console show how far a simulation has got. `report` is its report.json so far, with the stages `ahead`.
+    #[doc(hidden)] // For the other Slotbook crates, and may change with them.
+    pub fn tell_of_run(&self, report: serde_json::Value) -> Result<(), Error> {
+        let run = serde_json::from_value(report).map_err(|why| Error::Config(format!("that is no run: {why}")))?;
+        self.shared.run.send_replace(Some(run));
+        Ok(())
     }
 
     /// The state as of the last sync.
@@ -91,9 +112,9 @@ impl Server {
         self.shared.latest().state.clone()
     }
 
-    /// The board's page for one airport as a single file with its data, and `extra` under the key `run`.
+    /// The console as a single file that opens at one airport, with its data, and `extra` under the key `run`.
     pub fn report(&self, airport: Airport, extra: serde_json::Value) -> Result<String, Error> {
-        console::report(&self.shared, airport, extra)
+        console::report::report(&self.shared, airport, extra)
     }
 
     /// Waits until this server is the one that decides.
@@ -134,8 +155,12 @@ impl Drop for Server {
 }
 
 /// Opens the data directory, and has it kept alone or in its cluster.
-async fn open(config: &Config, url: &str) -> Result<(Arc<Shared>, Keeper, Option<Credentials>), Error> {
-    let seat = config.cluster.as_ref().map(|seat| seat.check(url, config.allow_plaintext)).transpose()?;
+async fn open(
+    config: &Config,
+    url: &str,
+    board: Option<SocketAddr>,
+) -> Result<(Arc<Shared>, Keeper, Option<Credentials>), Error> {
+    let seat = config.cluster.as_ref().map(|seat| seat.check(url, board, config.allow_plaintext)).transpose()?;
     let settings = config.clone();
     let Opened { directory, ledger, view } = joined(spawn_blocking(move || startup::open(&settings)).await)?;
     let credentials = tls::credentials(&config.tls, &config.data, seat.as_ref().map(|seat| seat.url.host()))?;
@@ -179,15 +204,18 @@ struct Bound {
     listener: TcpListener,
     /// With the port that was chosen, if any would do.
     address: SocketAddr,
+    /// Whether tokens may come to it without TLS.
+    takes_plain: bool,
 }
 
-async fn bind(address: SocketAddr, may_be_public: bool, advice: &str) -> Result<Bound, Error> {
-    if !address.ip().is_loopback() && !may_be_public {
+async fn bind(address: SocketAddr, config: &Config) -> Result<Bound, Error> {
+    let takes_plain = address.ip().is_loopback() || config.allow_plaintext;
+    if !takes_plain && config.tls == Tls::Off {
         return Err(Error::Config(format!(
-            "{address} is not loopback, and tokens would cross the network in plain text; {advice}, or pass --allow-plaintext"
+            "{address} is not loopback, and tokens would cross the network in plain text; use --tls, or pass --allow-plaintext"
         )));
     }
     let failed = |why| Error::Config(format!("cannot listen on {address}: {why}"));
     let listener = TcpListener::bind(address).await.map_err(failed)?;
-    Ok(Bound { address: listener.local_addr().map_err(failed)?, listener })
+    Ok(Bound { address: listener.local_addr().map_err(failed)?, listener, takes_plain })
 }

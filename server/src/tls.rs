@@ -1,8 +1,13 @@
 //! The server's certificate: the operator's own, or one that it signs itself.
 
 use std::path::Path;
+use std::sync::Arc;
 
 use rcgen::{CertificateParams, DnType, KeyPair};
+use tokio_rustls::TlsAcceptor;
+use tokio_rustls::rustls::ServerConfig;
+use tokio_rustls::rustls::crypto::ring;
+use tokio_rustls::rustls::pki_types::{CertificateDer, PrivateKeyDer, pem::PemObject};
 use tonic::transport::Identity;
 
 use crate::ledger::directory::replace;
@@ -21,6 +26,19 @@ impl Credentials {
 
     pub(crate) fn identity(&self) -> Identity {
         Identity::from_pem(&self.chain, &self.key)
+    }
+
+    /// For the console.
+    pub(crate) fn acceptor(&self) -> Result<TlsAcceptor, Error> {
+        let config = || -> Result<ServerConfig, Box<dyn std::error::Error>> {
+            let chain = CertificateDer::pem_slice_iter(&self.chain).collect::<Result<_, _>>()?;
+            #[allow(deprecated, reason = "gRPC uses ring too, and the other provider would need cmake")]
+            let builder = ServerConfig::builder_with_provider(Arc::new(ring::default_provider()));
+            let builder = builder.with_safe_default_protocol_versions()?.with_no_client_auth();
+            Ok(builder.with_single_cert(chain, PrivateKeyDer::from_pem_slice(&self.key)?)?)
+        };
+        let unusable = |why| Error::Config(format!("the TLS certificate or key cannot be used: {why}"));
+        Ok(Arc::new(config().map_err(unusable)?).into())
     }
 
     /// What others may see. The certificates' file may have the key in it too.

@@ -71,7 +71,7 @@ pub(crate) struct Simulate {
     /// Leave the server running, and print its address and the tokens
     #[arg(long)]
     pub serve: bool,
-    /// Serve the live board on this address, and print a link to it
+    /// Serve the console on this address, and print a link to it
     #[arg(long, value_name = "ADDR", value_parser = slotbook_server::cli::address)]
     pub board: Option<SocketAddr>,
     /// Milliseconds to pause after each turn [default: 0; with --serve and --board, 400]

@@ -13,7 +13,9 @@ use std::collections::BTreeSet;
 use std::time::{Duration, Instant};
 
 use fastrand::Rng;
+use serde_json::json;
 use slotbook_client::cli::{Failure, show};
+use slotbook_engine::State;
 use slotbook_formats::{Format, ProgramRow};
 use slotbook_terminal::{out, say, stop_signal};
 
@@ -76,6 +78,7 @@ impl Simulate {
         self.write_slots("rationed.csv", exchange).await?;
         let mut states = vec![("ration".to_owned(), exchange.operator.state().clone())];
         let early = self.board.is_some() || !self.external.is_empty();
+        self.tell_console(day, exchange, &states)?;
         if early {
             self.invite(exchange)?;
             self.await_agents(exchange).await?;
@@ -95,6 +98,7 @@ impl Simulate {
             exchange.operator.catch_up().await?;
             self.write_slots(&format!("after-{}.csv", stage.name()), exchange).await?;
             states.push((stage.name(), exchange.operator.state().clone()));
+            self.tell_console(day, exchange, &states)?;
             say(format!(
                 "[{number}/{}] {:<10}  {} ({:.1} s)",
                 self.stages.len(),
@@ -112,6 +116,17 @@ impl Simulate {
             exchange.server.broken().await;
         }
         Ok(())
+    }
+
+    /// What the stages so far have won, and which are still to run.
+    fn tell_console(&self, day: &Day, exchange: &Exchange, states: &[(String, State)]) -> Result<(), Failure> {
+        if self.board.is_none() {
+            return Ok(());
+        }
+        let mut report = Results::of(day, states).json(day, self.seed);
+        let ahead = self.stages.iter().skip(states.len() - 1);
+        report["ahead"] = ahead.map(|stage| json!({ "stage": stage.name(), "meaning": stage.meaning() })).collect();
+        exchange.server.tell_of_run(report).map_err(crate::commands::ledger::failure)
     }
 
     fn introduce(&self, day: &Day, exchange: &Exchange) {

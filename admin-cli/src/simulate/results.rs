@@ -5,11 +5,13 @@
 
 use std::collections::BTreeMap;
 
+use clap::ValueEnum;
 use serde_json::{Value, json};
 use slotbook_engine::report::{self, Report};
 use slotbook_engine::{Airline, FlightRef, Outlook, State};
 use slotbook_formats::{Cell, ProgramRow, Table};
 
+use super::args::Stage;
 use super::day::Day;
 
 /// A change in an airline's cost that is smaller than this is rounding.
@@ -161,6 +163,7 @@ impl Results {
         let sum = |sum: &Sum| json!({ "flights": sum.flights, "delay": sum.delay, "cost": (sum.cost * 100.0).round() / 100.0 });
         let mut stages = self.stages().json();
         for (stage, step) in stages.as_array_mut().into_iter().flatten().zip(&self.steps) {
+            stage["meaning"] = meaning(&step.name).into();
             stage["airlines"] = step.airlines.iter().map(|(airline, its)| (airline.to_string(), sum(its))).collect();
         }
         let program = |ProgramRow { airport, start, end, rates, .. }: &ProgramRow| json!({ "airport": airport.as_str(), "start": start.to_string(), "end": end.to_string(), "rates": rates.hours() });
@@ -181,6 +184,10 @@ impl Results {
         }
         report
     }
+}
+
+fn meaning(stage: &str) -> String {
+    Stage::from_str(stage, false).map_or("Slots are rationed in the order of the schedule".to_owned(), Stage::meaning)
 }
 
 fn has_broken_turn(state: &State, leg: FlightRef) -> bool {

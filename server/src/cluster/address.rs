@@ -26,6 +26,11 @@ impl Address {
         self.0.host().unwrap_or_default().trim_matches(['[', ']'])
     }
 
+    /// `HOST:PORT`.
+    pub(super) fn with_port(&self, port: u16) -> String {
+        format!("{}:{port}", self.0.host().unwrap_or_default())
+    }
+
     pub(super) fn is_tls(&self) -> bool {
         self.0.scheme_str() == Some("https")
     }

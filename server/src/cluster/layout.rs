@@ -60,7 +60,7 @@ impl Layout {
         self.key("raft")
     }
 
-    /// How far a live server's disk has got, on its lease.
+    /// How far a live server's disk has got, and where its console is, on its lease.
     pub(super) fn have(&self, url: &str) -> String {
         self.haves().first + url
     }

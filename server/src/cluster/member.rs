@@ -31,7 +31,7 @@ impl Member {
     /// Refuses a directory that does not fit the cluster. One that has been in it does not need etcd to answer yet.
     pub(crate) async fn join(
         config: &Config,
-        CheckedSeat { url, protocol, authority, etcd_quota }: CheckedSeat,
+        CheckedSeat { url, console, protocol, authority, etcd_quota }: CheckedSeat,
         certificates: Option<String>,
         directory: &Directory,
         shared: Arc<Shared>,
@@ -47,6 +47,7 @@ impl Member {
             protocol: Arc::new(protocol),
             membership,
             url: url.to_string(),
+            console,
             certificates: certificates.unwrap_or_default(),
             authority,
             etcd_quota,

@@ -9,7 +9,7 @@ use tonic::transport::ClientTlsConfig;
 use super::etcd::Unanswered;
 use super::lease::Lease;
 use super::protocol::Protocol;
-use super::survey::{Have, Survey};
+use super::survey::{Have, Survey, Word};
 use super::txn::pb::StatusResponse;
 use crate::error::Halt;
 use crate::ledger::membership::Membership;
@@ -26,6 +26,8 @@ pub(super) struct Node {
     pub membership: Membership,
     /// Its name in the cluster.
     pub url: String,
+    /// Its URL, if it has one that browsers can reach.
+    pub console: Option<String>,
     /// In PEM. Empty if it does no TLS.
     pub certificates: String,
     /// What is trusted in a peer, beside the certificates that it has put in etcd.
@@ -64,6 +66,7 @@ impl Node {
         let survey = found?.cluster_of(&self.membership, &self.config.data).map_err(refused)?;
         self.metrics.lag.set(survey.tip.sequence.saturating_sub(self.have().sequence) as i64);
         self.metrics.copies.set(survey.copies() as i64);
+        self.shared.consoles.send_replace(survey.consoles());
         Ok(survey)
     }
 
@@ -79,7 +82,8 @@ impl Node {
             return Ok(());
         }
         let certificates = told.is_none().then_some(self.certificates.as_str());
-        self.protocol.report(&self.membership.id, (&self.url, lease.id), have, certificates).await
+        let word = Word { have, console: self.console.clone() };
+        self.protocol.report(&self.membership.id, (&self.url, lease.id), &word, certificates).await
     }
 
     /// Makes commands wait while etcd is nearly full. It never ends.

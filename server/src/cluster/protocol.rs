@@ -5,7 +5,7 @@ use prost::bytes::Bytes;
 use super::etcd::{Etcd, Unanswered};
 use super::layout::{Layout, Part};
 use super::mark::Mark;
-use super::survey::{Epoch, Found, Have, Leader, text};
+use super::survey::{Epoch, Found, Leader, Word, text};
 use super::txn::{
     Compare, KeyValue, RequestOp, TxnRequest, TxnResponse, delete, get, get_first, has_value, is_absent, put, put_on,
     was_created_at,
@@ -137,10 +137,10 @@ impl Protocol {
         &self,
         id: &str,
         (url, lease): (&str, i64),
-        have: Have,
+        word: &Word,
         certificates: Option<&str>,
     ) -> Result<(), Unanswered> {
-        let mut puts = vec![put_on(lease, self.keys.have(url), serde_json::json!(have).to_string())];
+        let mut puts = vec![put_on(lease, self.keys.have(url), serde_json::json!(word).to_string())];
         puts.extend(certificates.map(|pem| put_on(lease, self.keys.certificates(url), pem.to_owned())));
         self.run(vec![self.id_is(id)], puts, Vec::new()).await.map(drop)
     }

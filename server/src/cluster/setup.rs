@@ -1,5 +1,7 @@
 //! From the flags to a way to etcd. Nothing private may cross a network in plain text.
 
+use std::net::SocketAddr;
+
 use tonic::transport::{Certificate, ClientTlsConfig};
 
 use super::address::Address;
@@ -48,6 +50,7 @@ impl ClusterFlags {
 pub(crate) struct CheckedSeat {
     /// The server's name in the cluster.
     pub url: Address,
+    pub(super) console: Option<String>,
     pub(super) protocol: Protocol,
     /// What is trusted in a peer, beside the certificates that it has put in etcd.
     pub(super) authority: ClientTlsConfig,
@@ -55,7 +58,12 @@ pub(crate) struct CheckedSeat {
 }
 
 impl Seat {
-    pub(crate) fn check(&self, listening: &str, allow_plaintext: bool) -> Result<CheckedSeat, Error> {
+    pub(crate) fn check(
+        &self,
+        listening: &str,
+        board: Option<SocketAddr>,
+        allow_plaintext: bool,
+    ) -> Result<CheckedSeat, Error> {
         let url = Address::parse(self.advertise.as_deref().unwrap_or(listening))?;
         let fault = if url.is_unspecified() {
             "is no address that others can call; pass --advertise URL"
@@ -65,8 +73,18 @@ impl Seat {
             "is not loopback, and the ledger would cross the network in plain text; use --tls, or pass --allow-plaintext"
         } else {
             let (protocol, authority) = (self.flags.protocol()?, self.flags.authority()?);
-            return Ok(CheckedSeat { url, protocol, authority, etcd_quota: self.etcd_quota });
+            let console = board.and_then(|board| console_url(&url, listening, board));
+            return Ok(CheckedSeat { url, console, protocol, authority, etcd_quota: self.etcd_quota });
         };
         Err(Error::Config(format!("{url} {fault}")))
     }
+}
+
+/// Where a browser finds this server's console: at its advertised host, which is what its certificate names. `None` if only
+/// its own machine could reach it there.
+fn console_url(advertised: &Address, listening: &str, board: SocketAddr) -> Option<String> {
+    let (scheme, _) = listening.split_once("://")?;
+    let is_reachable = advertised.is_loopback() || !board.ip().is_loopback();
+    let host = if board.ip().is_loopback() { board.to_string() } else { advertised.with_port(board.port()) };
+    is_reachable.then(|| format!("{scheme}://{host}"))
 }

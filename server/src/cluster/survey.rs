@@ -49,9 +49,18 @@ pub(super) struct Server {
     pub url: String,
     pub lease: i64,
     pub have: Have,
+    console: Option<String>,
 }
 
 /// What a server says of itself.
+#[derive(Serialize, Deserialize)]
+pub(super) struct Word {
+    #[serde(flatten)]
+    pub have: Have,
+    pub console: Option<String>,
+}
+
+/// How far its disk has got.
 #[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub(super) struct Have {
     /// The last that is synced in its store.
@@ -125,7 +134,8 @@ impl Survey {
         let folder = keys.haves().first;
         let server = |found: &KeyValue| {
             let url = str::from_utf8(&found.key).ok()?.strip_prefix(&folder)?.to_owned();
-            Some(Server { url, lease: found.lease, have: json(found)? })
+            let Word { have, console } = json(found)?;
+            Some(Server { url, lease: found.lease, have, console })
         };
         Some(Survey {
             revision: answer.revision(),
@@ -149,6 +159,13 @@ impl Survey {
     /// The live servers that, with etcd, have the whole ledger.
     pub(super) fn copies(&self) -> usize {
         self.servers.iter().filter(|server| server.have.commit >= self.floor).count()
+    }
+
+    /// With the leader's first.
+    pub(super) fn consoles(&self) -> Vec<String> {
+        let mut servers = Vec::from_iter(&self.servers);
+        servers.sort_by_key(|server| !self.leads(server));
+        servers.iter().filter_map(|server| server.console.clone()).collect()
     }
 
     pub(super) fn listing(&self) -> wire::Cluster {

@@ -17,14 +17,21 @@ pub(super) fn interpret(viewer: Viewer, request: &wire::Request) -> Result<Asked
         None if request.dry_run => work(viewer, body)?.map(|work| Asked::Query(Query::DryRun(Box::new(work)))),
         None => work(viewer, body)?.map(|work| Asked::Work(Box::new(work))),
     };
-    asked.ok_or_else(|| {
-        let why = match viewer {
-            Viewer::Operator => "only an airline may ask this, for itself; this is the operator's token",
-            Viewer::Airline(_) => "only the operator may ask this; this is an airline's token",
-            Viewer::Observer => "an observer's token only reads what is public",
-        };
-        wire::Refusal::new(Code::Forbidden, why)
-    })
+    asked.ok_or_else(|| forbidden(viewer))
+}
+
+/// For what the console shows or works out by itself: the log, and models of programs.
+pub(super) fn require_operator(viewer: Viewer) -> Result<(), wire::Refusal> {
+    if viewer == Viewer::Operator { Ok(()) } else { Err(forbidden(viewer)) }
+}
+
+fn forbidden(viewer: Viewer) -> wire::Refusal {
+    let why = match viewer {
+        Viewer::Operator => "only an airline may ask this, for itself; this is the operator's token",
+        Viewer::Airline(_) => "only the operator may ask this; this is an airline's token",
+        Viewer::Observer => "an observer's token only reads what is public",
+    };
+    wire::Refusal::new(Code::Forbidden, why)
 }
 
 fn query(viewer: Viewer, body: &Body) -> Result<Option<Query>, Refusal> {

@@ -9,8 +9,6 @@ use std::sync::{Arc, Mutex, PoisonError, Weak};
 use std::task::{Context, Poll, ready};
 use std::time::Duration;
 
-use axum::extract::connect_info::Connected;
-use axum::serve::IncomingStream;
 use tokio::io::{AsyncRead, AsyncWrite, ReadBuf};
 use tokio::net::{TcpListener, TcpStream};
 use tokio::sync::Notify;
@@ -30,7 +28,7 @@ pub(crate) struct Guests {
     failure: Warning,
 }
 
-#[derive(Default)]
+#[derive(Debug, Default)]
 struct Visit {
     streams: AtomicUsize,
     /// Whether bytes have come since the last look.
@@ -39,7 +37,7 @@ struct Visit {
 }
 
 /// A connection, as its calls see it.
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub(crate) struct Guest(Arc<Visit>);
 
 /// While this lasts, the connection has a stream with a token.
@@ -110,14 +108,11 @@ pub(crate) struct Door {
     pub guests: Arc<Guests>,
 }
 
-impl axum::serve::Listener for Door {
-    type Io = Connection;
-    type Addr = SocketAddr;
-
-    async fn accept(&mut self) -> (Connection, SocketAddr) {
+impl Door {
+    pub(crate) async fn accept(&self) -> Connection {
         loop {
             match self.listener.accept().await {
-                Ok((stream, peer)) => return (self.guests.admit(stream, peer), peer),
+                Ok((stream, peer)) => return self.guests.admit(stream, peer),
                 Err(why) if why.kind() == io::ErrorKind::ConnectionAborted => {}
                 Err(why) => {
                     self.guests.failure.now_and_then(|times| {
@@ -129,10 +124,6 @@ impl axum::serve::Listener for Door {
             }
         }
     }
-
-    fn local_addr(&self) -> io::Result<SocketAddr> {
-        self.listener.local_addr()
-    }
 }
 
 pub(crate) struct Connection {
@@ -143,6 +134,10 @@ pub(crate) struct Connection {
 }
 
 impl Connection {
+    pub(crate) fn guest(&self) -> Guest {
+        Guest(self.visit.clone())
+    }
+
     /// In place of waiting for the peer: an error once the connection is to close.
     fn wait<T>(&mut self, context: &mut Context) -> Poll<io::Result<T>> {
         if let Some(unwanted) = &mut self.unwanted {
@@ -157,13 +152,7 @@ impl tonic::transport::server::Connected for Connection {
     type ConnectInfo = Guest;
 
     fn connect_info(&self) -> Guest {
-        Guest(self.visit.clone())
-    }
-}
-
-impl Connected<IncomingStream<'_, Door>> for Guest {
-    fn connect_info(incoming: IncomingStream<'_, Door>) -> Guest {
-        Guest(incoming.io().visit.clone())
+        self.guest()
     }
 }
 

@@ -17,6 +17,7 @@ use crate::duty::{Duty, Standby};
 use crate::ledger::reader::Reader;
 use crate::limits::{KEYFRAME_WORK, PAST_QUERIES, QUICK_QUERIES, SLOW_QUERIES};
 use crate::metrics::Metrics;
+use crate::run::Run;
 use crate::{Error, background};
 
 pub(crate) struct Shared {
@@ -26,6 +27,10 @@ pub(crate) struct Shared {
     pub duty: watch::Sender<Duty>,
     /// Its servers, as the leader last saw them. A single server has none.
     pub cluster: watch::Sender<wire::Cluster>,
+    /// The URLs of their consoles, with the leader's first.
+    pub consoles: watch::Sender<Vec<String>>,
+    /// Set if a simulation runs this server.
+    pub run: watch::Sender<Option<Run>>,
     /// Whether commands must wait for room in the cluster's etcd.
     pub is_etcd_full: AtomicBool,
     /// Before `ledger`, so that it is closed while that still holds the directory's lock.
@@ -47,6 +52,8 @@ impl Shared {
             alarm: watch::Sender::new(false),
             duty: watch::Sender::new(Duty::Standby(Standby::default())),
             cluster: watch::Sender::default(),
+            consoles: watch::Sender::default(),
+            run: watch::Sender::default(),
             is_etcd_full: AtomicBool::new(false),
             history: History::new(directory, ledger.clone(), KEYFRAME_WORK),
             ledger,

@@ -8,7 +8,6 @@ mod tokenless;
 
 use std::sync::Arc;
 
-use axum::serve::Listener;
 use tonic::transport::{Identity, ServerTlsConfig};
 
 use self::health::Health;
@@ -27,7 +26,7 @@ const CALLS: u32 = MAX_STREAMS as u32 + 16;
 pub(crate) async fn serve(
     config: &Config,
     identity: Option<Identity>,
-    mut door: Door,
+    door: Door,
     gateway: Arc<Gateway>,
     peers: Option<PeerService>,
 ) -> Result<(impl Future<Output = ()> + use<>, Health), Error> {
@@ -63,7 +62,7 @@ pub(crate) async fn serve(
         .add_service(Service { gateway });
     let incoming = async_stream::stream! {
         loop {
-            yield std::io::Result::Ok(door.accept().await.0);
+            yield std::io::Result::Ok(door.accept().await);
         }
     };
     let listen = async move {

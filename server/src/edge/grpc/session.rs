@@ -150,7 +150,7 @@ impl Session {
     }
 
     async fn answer(&self, outgoing: Outgoing) -> Result<Parcel, Status> {
-        let is_query = matches!(outgoing, Outgoing::Query { .. });
+        let is_query = outgoing.is_query();
         let reply = self.gateway.answer(&self.outbox, outgoing).await;
         if is_query {
             // Only now, since the token may have been revoked, or the term ended, while the query waited for its turn.

@@ -80,17 +80,8 @@ impl History {
             let mut found = Vec::new();
             for row in slices.range((code, 0)..=(code, at))?.rev().take(EXCHANGES_WITHIN) {
                 let (key, slice) = row?;
-                let Slice { time, actor, effects } = Slice::decode(slice.value())?;
-                let mut events: Vec<_> = effects.effects()?.into_iter().filter_map(board_event).collect();
-                let forgets = events.iter().any(|event| matches!(event, BoardEvent::Forgot(_)));
-                events.retain(|event| matches!(event, BoardEvent::Placed { cause, .. } if cause.is_exchange()));
-                if !events.is_empty() {
-                    found.push(Exchange {
-                        moment: Moment { sequence: key.value().1, time: minute(time)? },
-                        actor,
-                        events,
-                    });
-                }
+                let (exchange, forgets) = exchange_in(key.value().1, slice.value())?;
+                found.extend(exchange);
                 if forgets || found.len() == count {
                     break;
                 }
@@ -98,6 +89,31 @@ impl History {
             Ok(found)
         })
     }
+
+    /// The entry of the first after entry `at`.
+    pub(crate) fn next_exchange(&self, view: &View, airport: Airport, at: u64) -> Result<Option<u64>, Error> {
+        self.read(view.tip, |reading| {
+            let (slices, code) = (reading.open_table(SLICES)?, airport.as_str());
+            for row in slices.range((code, at)..=(code, view.tip.head.sequence))?.take(EXCHANGES_WITHIN) {
+                let (key, slice) = row?;
+                let sequence = key.value().1;
+                if sequence > at && exchange_in(sequence, slice.value())?.0.is_some() {
+                    return Ok(Some(sequence));
+                }
+            }
+            Ok(None)
+        })
+    }
+}
+
+/// With whether the entry made its board forget flights.
+fn exchange_in(sequence: u64, slice: &[u8]) -> Result<(Option<Exchange>, bool), Fault> {
+    let Slice { time, actor, effects } = Slice::decode(slice)?;
+    let mut events: Vec<_> = effects.effects()?.into_iter().filter_map(board_event).collect();
+    let forgets = events.iter().any(|event| matches!(event, BoardEvent::Forgot(_)));
+    events.retain(|event| matches!(event, BoardEvent::Placed { cause, .. } if cause.is_exchange()));
+    let moment = Moment { sequence, time: minute(time)? };
+    Ok(((!events.is_empty()).then_some(Exchange { moment, actor, events }), forgets))
 }
 
 fn board_at(reading: &ReadTransaction, airport: Airport, at: u64) -> Result<Option<Board>, Fault> {

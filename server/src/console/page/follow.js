@@ -1,0 +1,72 @@
+// Keeps the wanted screen current. A request names the frame that is shown, and waits at the server for another.
+
+import { addresses, isSameScreen, subject } from "./address.js";
+import { Lost, Refused, Unknown, ask, learnConsoles, rest } from "./server.js";
+import { redraw, state } from "./state.js";
+
+/** @import { Address } from "./address.js" */
+
+/** Milliseconds: between frames, between looks at the past, and before another try. */
+const [PACE, PAST_PACE, RETRY] = [100, 5000, 500];
+/** Milliseconds of silence after which a server counts as lost. The past may have to be replayed from the ledger. */
+const [SILENCE, REPLAY] = [8000, 60_000];
+
+/** The request in hand, and the rest after it. */
+let round = { address: state.address, isLoading: false, stop: new AbortController() };
+
+addresses.addEventListener("change", () => {
+  const [asked, wanted] = [round.address, state.address];
+  // As the slider is dragged, each entry that was asked for is shown before the next is.
+  const isDragged = round.isLoading && asked.at && wanted.at && subject(asked) === subject(wanted);
+  if (!isSameScreen(asked, wanted) && !isDragged) round.stop.abort();
+});
+// A browser allows a server six connections, so a hidden tab gives up its own.
+addEventListener("visibilitychange", () => round.stop.abort());
+
+/** Goes on until the session changes, and throws if its token is revoked. @param {Session} session */
+export async function follow(session) {
+  round.stop.abort();
+  let isCurrent = false;
+  while (state.session === session) {
+    if (document.hidden) {
+      isCurrent = false;
+      await new Promise((done) => addEventListener("visibilitychange", done, { once: true }));
+      continue;
+    }
+    const [address, stop] = [state.address, new AbortController()];
+    const isLoading = !isCurrent || !isSameScreen(state.shown?.address, address);
+    const mine = (round = { address, isLoading, stop });
+    isCurrent = await fetchFrame(session, address, isLoading, stop.signal);
+    mine.isLoading = false;
+    const pause = address.at ? PAST_PACE : PACE;
+    if (isSameScreen(address, state.address)) await rest(isCurrent ? pause : RETRY, stop.signal);
+  }
+}
+
+/** Returns whether one came. @param {Session} session @param {Address} address @param {boolean} isLoading @param {AbortSignal} signal */
+async function fetchFrame(session, address, isLoading, signal) {
+  const { digest, head } = (!isLoading && state.shown?.frame) || {};
+  const query = { ...address, airline: "", digest, head };
+  const onSilence = () => setTrouble("reconnecting");
+  try {
+    /** @type {Frame} */
+    const frame = await ask("screen", { query, patience: address.at ? REPLAY : SILENCE, signal, onSilence });
+    const screen = frame.screen ?? state.shown?.screen;
+    if (state.session !== session || !screen) return false;
+    learnConsoles(frame.consoles);
+    state.shown = { address, frame, screen };
+    setTrouble("");
+    return true;
+  } catch (error) {
+    if (signal.aborted || error instanceof Lost) return false;
+    if (error instanceof Unknown || !(error instanceof Refused)) throw error;
+    setTrouble(error.message);
+    return false;
+  }
+}
+
+/** @param {string} trouble */
+function setTrouble(trouble) {
+  state.trouble = trouble;
+  redraw();
+}

@@ -1,0 +1,148 @@
+// The slots on a time line. A row is an hour, or as much of one as leaves every tile room for its owner's code.
+
+import { flightLink } from "../address.js";
+import { codeOf, ownedBy } from "../colours.js";
+import { h } from "../dom.js";
+import { now, redraw, state } from "../state.js";
+import { callSign, clock, moment, whole } from "../words.js";
+import { card, gauge, legend, note, time } from "./pieces.js";
+import { term } from "./terms.js";
+
+/** @typedef {Slot & { price?: number }} Priced */
+/** @typedef {{ from: number, slots: Priced[] }} Row */
+
+const ROW_MINUTES = [60, 30, 20, 15, 10, 5];
+/** Pixels, as in the style sheet: a letter, the rest of a tile, a row's time, and its price. */
+const [LETTER, EDGES, TIME, PRICE] = [7, 9, 56, 84];
+/** The fewest tiles that an hour has room for, so that a low rate does not make them huge. */
+const LEAST_IN_AN_HOUR = 20;
+const NEARLY_FULL = 0.7;
+
+const room = gauge(800);
+/** Slots' names: the one that Tab stops at, and the one that is described. */
+const cursor = { stop: "", described: "" };
+
+/** @param {AirportScreen} screen @param {string} chosen The airline that stands out, if any. */
+export function slotsCard({ board, prices }, chosen) {
+  const slots = board.slots.map((slot, at) => ({ ...slot, price: prices?.of_slots[at] }));
+  const { rows, minutes, across } = layOut(slots, room.width - TIME - (prices ? PRICE : 0));
+  const isLive = board.summary.program?.phase === "live";
+  const isPast = (/** @type {Slot} */ slot) => isLive && slot.time < now();
+  const stop = slots.find((slot) => slot.name === cursor.stop) ?? slots.find((slot) => !isPast(slot)) ?? slots[0];
+  const dearest = Math.max(1, ...(prices?.of_slots ?? []));
+
+  const drawTile = (/** @type {Priced} */ slot, /** @type {number | undefined} */ column) => {
+    const owner = slot.flight?.owner ?? "";
+    return h("a.slot", {
+      key: slot.name,
+      id: slot.name,
+      class: [slot.state, slot.flight?.late && "late", isPast(slot) && "past", chosen && chosen !== owner && "dim"],
+      style: { ...(owner && ownedBy(owner)), "grid-column": column },
+      href: slot.flight && !state.isSaved && flightLink(slot.flight.name),
+      tabindex: slot === stop ? 0 : -1,
+      "aria-label": describe(slot),
+    }, codeOf(owner));
+  };
+  const drawRow = (/** @type {Row} */ row) => {
+    // A gap in a row that is nearly full would look like a missing slot.
+    const places = row.slots.length < across * NEARLY_FULL ? across : Math.min(across, row.slots.length);
+    const columns = columnsOf(row, minutes, places);
+    const isNow = isLive && row.from <= now() && now() < row.from + minutes;
+    return h("div.row", { key: row.from, class: [row.from % 60 === 0 && minutes < 60 && "hour", isNow && "now"] },
+      time(row.from),
+      h("div.lane", { style: { "--across": places } }, row.slots.map((slot, at) => drawTile(slot, columns[at]))),
+      prices && priceOf(row, dearest));
+  };
+
+  const described = slots.find((slot) => slot.name === cursor.described);
+  const hint = `Point at a slot, or use the arrow keys.${state.isSaved ? "" : " Click or press Enter for its flight."}`;
+  const keys = legend([
+    ["slot filled", "filled"], ["slot open", "open"], ["slot held", "held"], ["slot filled late", "late"],
+    ["slot unassigned", "unassigned"], ["slot filled past", "past"],
+  ]);
+  return card("slots", "Slots", keys,
+    prices && note(term("price", "Prices"), ` are from the round at ${moment(prices.set_at, now())}.`,
+      prices.outdated && " The program has changed since."),
+    h("div.rows", {
+      role: "group",
+      "aria-label": "Slots in order of time",
+      whenAdded: room.watch,
+      onpointerover: point,
+      onkeydown: (/** @type {KeyboardEvent} */ event) => move(event, rows, minutes),
+    }, rows.map(drawRow)),
+    h("p.note.detail", { id: "slot-detail" }, described ? describe(described) : hint));
+}
+
+/** @param {Priced[]} slots @param {number} width */
+function layOut(slots, width) {
+  const letters = Math.max(2, ...slots.map((slot) => codeOf(slot.flight?.owner ?? "").length));
+  const fit = Math.max(1, Math.floor(width / (letters * LETTER + EDGES)));
+  const layouts = ROW_MINUTES.map((minutes) => {
+    const groups = Map.groupBy(slots, (slot) => slot.time - (slot.time % minutes));
+    const rows = [...groups].map(([from, slots]) => ({ from, slots }));
+    return { rows, minutes, most: Math.max(...rows.map((row) => row.slots.length)) };
+  });
+  const { rows, minutes, most } = layouts.find((layout) => layout.most <= fit) ?? layouts[layouts.length - 1];
+  return { rows, minutes, across: Math.min(fit, Math.max(most, Math.ceil((LEAST_IN_AN_HOUR * minutes) / 60))) };
+}
+
+/**
+ * Puts each tile at its minute, or as near as its neighbours allow. A row with too many has no columns, and wraps.
+ * @param {Row} row @param {number} minutes @param {number} across
+ */
+function columnsOf({ from, slots }, minutes, across) {
+  if (slots.length > across) return [];
+  let last = 0;
+  return slots.map((slot, at) => {
+    const wanted = 1 + Math.round(((slot.time - from) / minutes) * across);
+    last = Math.min(Math.max(wanted, last + 1), across - slots.length + at + 1);
+    return last;
+  });
+}
+
+/** @param {Row} row @param {number} dearest */
+function priceOf({ slots }, dearest) {
+  const price = slots.reduce((sum, slot) => sum + (slot.price ?? 0), 0) / slots.length;
+  return h("div.price", { style: { "--share": `${Math.round((100 * price) / dearest)}%` } }, whole(price));
+}
+
+/** @param {Priced} slot */
+function describe({ name, time, state, kind, flight, price }) {
+  const head = `${name} at ${clock(time)}Z${kind ? ` (${kind})` : ""}${price === undefined ? "" : `, price ${price}`}`;
+  if (!flight) return `${head}: unassigned`;
+  if (state !== "filled") return `${head}: ${state}, owned by ${flight.owner}; ${callSign(flight.name)} is cancelled`;
+  const who = `${callSign(flight.name)} of ${flight.owner} from ${flight.name.split("/")[1]}`;
+  const times = `delayed ${time - flight.scheduled} min, departs ${clock(flight.departure)}Z`;
+  return `${head}: ${who}, ${times}${flight.late ? ", running late" : ""}; set by ${flight.control}`;
+}
+
+/** @param {Event} event */
+function point({ type, target }) {
+  if (!(target instanceof HTMLElement && target.matches(".rows .slot"))) return;
+  cursor.described = target.id;
+  if (type === "focusin") cursor.stop = target.id;
+  redraw();
+}
+addEventListener("focusin", point);
+
+/** @param {KeyboardEvent} event @param {Row[]} rows @param {number} minutes */
+function move(event, rows, minutes) {
+  const slots = rows.flatMap((row) => row.slots);
+  const at = slots.findIndex((slot) => slot.name === cursor.stop);
+  if (at < 0 || event.altKey) return;
+  const row = rows.findIndex((each) => each.slots.includes(slots[at]));
+  const away = (/** @type {Slot} */ slot) => Math.abs((slot.time % minutes) - (slots[at].time % minutes));
+  const nearestIn = (/** @type {number} */ other) => rows[other]?.slots.toSorted((a, b) => away(a) - away(b))[0];
+  /** @type {Record<string, Slot | undefined>} */
+  const targets = {
+    ArrowLeft: slots[at - 1],
+    ArrowRight: slots[at + 1],
+    ArrowUp: nearestIn(row - 1),
+    ArrowDown: nearestIn(row + 1),
+    Home: slots[0],
+    End: slots[slots.length - 1],
+  };
+  if (!(event.key in targets)) return;
+  event.preventDefault();
+  document.getElementById((targets[event.key] ?? slots[at]).name)?.focus();
+}

@@ -1,0 +1,202 @@
+//! What the page draws. Every screen is made from public facts alone, but for an airline's desk and the operator's log.
+
+pub(super) mod airport;
+pub(super) mod board;
+pub(super) mod country;
+pub(crate) mod desk;
+pub(crate) mod flight;
+pub(super) mod past;
+mod records;
+mod row;
+mod search;
+pub(super) mod trades;
+
+use std::collections::BTreeSet;
+use std::hash::{DefaultHasher, Hash, Hasher};
+
+use serde::{Deserialize, Serialize};
+use serde_json::value::{RawValue, to_raw_value};
+use slotbook_engine::{Airport, Refusal, State, refusal};
+use slotbook_formats::airport_code;
+use slotbook_proto::chain::Viewer;
+
+use crate::Error;
+use crate::account::Effort;
+use crate::read::failure::Failure;
+use crate::read::shared::Shared;
+use crate::read::view::View;
+use crate::run::Run;
+
+/// The screen that a page asks for. Its address has the same fields.
+#[derive(Clone, Deserialize)]
+pub(crate) struct Wanted {
+    pub view: Kind,
+    #[serde(default)]
+    airport: String,
+    #[serde(default)]
+    flight: String,
+    /// What is searched for.
+    #[serde(default)]
+    q: String,
+    /// A past entry, for the country, an airport or a flight.
+    at: Option<u64>,
+    /// How many of a long list.
+    rows: Option<usize>,
+}
+
+#[derive(Clone, Copy, PartialEq, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Kind {
+    Country,
+    Airport,
+    Flight,
+    Search,
+    Desk,
+    Log,
+    Advisories,
+    Terms,
+}
+
+#[derive(Serialize)]
+// A browser has a `Screen` of its own.
+#[cfg_attr(test, derive(ts_rs::TS), ts(rename = "Picture"))]
+#[serde(tag = "view", content = "data", rename_all = "snake_case")]
+pub(super) enum Screen {
+    Country(country::Country),
+    Airport(Box<airport::AirportScreen>),
+    Flight(Box<flight::FlightScreen>),
+    Search(search::Findings),
+    Desk(desk::Desk),
+    Log(records::Log),
+    Advisories(records::Advisories),
+    Terms,
+    /// With the reason.
+    Missing(String),
+}
+
+/// A screen, and where the ledger stood.
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub(crate) struct Frame {
+    /// The entry that the screen is of.
+    sequence: u64,
+    head: u64,
+    now: i32,
+    /// It changes when `screen` or `run` does.
+    digest: String,
+    /// Left out if the page has it already.
+    #[cfg_attr(test, ts(as = "Option<Screen>"))]
+    screen: Option<Box<RawValue>>,
+    run: Option<Run>,
+    /// The consoles of a cluster's servers.
+    consoles: Vec<String>,
+}
+
+impl Frame {
+    pub(crate) fn is_news(&self) -> bool {
+        self.screen.is_some()
+    }
+
+    /// Says that it is still true as of this view.
+    pub(crate) fn hold_until(&mut self, view: &View) {
+        self.sequence = view.tip.head.sequence;
+        self.head = view.tip.head.sequence;
+    }
+}
+
+impl Wanted {
+    pub(crate) fn is_of_the_past(&self) -> bool {
+        self.at.is_some()
+    }
+
+    pub(crate) fn effort(&self) -> Effort {
+        match self.view {
+            Kind::Flight | Kind::Log | Kind::Advisories => Effort::Past,
+            _ if self.is_of_the_past() => Effort::Past,
+            _ => Effort::Quick,
+        }
+    }
+
+    /// `known` is the digest of the frame that the page shows.
+    pub(crate) fn frame(&self, shared: &Shared, view: &View, viewer: Viewer, known: &str) -> Result<Frame, Failure> {
+        let screen = match self.screen(shared, view, viewer) {
+            Err(Failure::Refused(refusal)) => Screen::Missing(refusal.message),
+            screen => screen?,
+        };
+        let head = view.tip.head.sequence;
+        let moment = past::moment(shared, view, self.at.filter(|&at| at <= head))?;
+        let run = shared.run.borrow().clone().map(|run| run.seen_by(viewer));
+        let unwritable = |_| Error::bug("console");
+        let (screen, run_as_text) =
+            (to_raw_value(&screen).map_err(unwritable)?, to_raw_value(&run).map_err(unwritable)?);
+        let mut hasher = DefaultHasher::new();
+        (screen.get(), run_as_text.get(), moment.time).hash(&mut hasher);
+        let digest = format!("{:x}", hasher.finish());
+        Ok(Frame {
+            sequence: moment.sequence,
+            head,
+            now: moment.time.get(),
+            screen: (digest != known).then_some(screen),
+            digest,
+            run,
+            consoles: shared.consoles.borrow().clone(),
+        })
+    }
+
+    fn screen(&self, shared: &Shared, view: &View, viewer: Viewer) -> Result<Screen, Failure> {
+        let has_a_past = matches!(self.view, Kind::Country | Kind::Airport | Kind::Flight);
+        if self.is_of_the_past() && !has_a_past {
+            return Err(refusal!(Invalid, "only the country, an airport and a flight can be seen as they were").into());
+        }
+        Ok(match (self.view, viewer) {
+            (Kind::Country, _) => Screen::Country(country::screen(shared, view, self.at)?),
+            (Kind::Airport, _) => Screen::Airport(Box::new(airport::screen(shared, view, self.airport()?, self.at)?)),
+            (Kind::Flight, _) => {
+                let name = self.flight.parse().map_err(Refusal::from)?;
+                Screen::Flight(Box::new(flight::screen(shared, view, name, self.at)?))
+            }
+            (Kind::Search, _) => Screen::Search(search::screen(&view.state, &self.q)),
+            (Kind::Desk, Viewer::Airline(airline)) => {
+                Screen::Desk(desk::screen(&view.state, airline, self.airport_if_any()?, self.rows))
+            }
+            (Kind::Desk, _) => return Err(refusal!(NotYours, "only an airline has flights of its own").into()),
+            (Kind::Log, _) => Screen::Log(records::log(shared, view, self.airport_if_any()?, self.rows)?),
+            (Kind::Advisories, _) => Screen::Advisories(records::advisories(shared, view, self.airport()?, self.rows)?),
+            (Kind::Terms, _) => Screen::Terms,
+        })
+    }
+
+    fn airport(&self) -> Result<Airport, Refusal> {
+        Ok(airport_code(&self.airport)?)
+    }
+
+    fn airport_if_any(&self) -> Result<Option<Airport>, Refusal> {
+        (!self.airport.is_empty()).then(|| self.airport()).transpose()
+    }
+
+    /// A quick look, which spares drawing the screen again after entries at other airports. A state shares with the next
+    /// each board that has not changed.
+    pub(crate) fn may_differ(&self, old: &State, new: &State) -> bool {
+        let is_shared = |&airport: &Airport| match (old.board(airport), new.board(airport)) {
+            (Ok(old), Ok(new)) => std::ptr::eq(old, new),
+            _ => false,
+        };
+        match self.airports(new) {
+            Some(airports) => old.now != new.now || !airports.iter().all(is_shared),
+            None => old.now != new.now || old.sequence != new.sequence,
+        }
+    }
+
+    /// Those that the screen is about. `None` if it may be any.
+    fn airports(&self, state: &State) -> Option<BTreeSet<Airport>> {
+        match self.view {
+            Kind::Airport | Kind::Advisories => Some(BTreeSet::from([self.airport().ok()?])),
+            Kind::Flight => {
+                let flight = flight::find(state, self.flight.parse().ok()?).ok()?;
+                Some(past::airports_of_aircraft(state, flight))
+            }
+            Kind::Terms => Some(BTreeSet::new()),
+            _ => None,
+        }
+    }
+}
