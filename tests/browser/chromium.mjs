@@ -1,0 +1,9 @@
+// The machine's Chromium, which CHROMIUM may name.
+
+import { execFileSync } from "node:child_process";
+import { chromium } from "playwright-core";
+
+export function launch() {
+  const executablePath = process.env.CHROMIUM ?? execFileSync("sh", ["-c", "command -v chromium"], { encoding: "utf8" }).trim();
+  return chromium.launch({ executablePath, args: ["--disable-background-networking", "--disable-quic"] });
+}
