@@ -1,8 +1,10 @@
 //! The server at full size: a country's day with many followers, a round beside other airports, long ledgers.
 //!
-//! `cargo bench --bench scale -- NAME` runs one of `country`, `round`, `start`, `month`, `aircraft`, `market` and `model`.
+//! `cargo bench --bench scale -- NAME` runs one of `country`, `round`, `start`, `month`, `aircraft`, `market`, `model` and
+//! `console`.
 
 mod aircraft;
+mod console;
 mod market;
 mod model;
 mod month;
@@ -19,7 +21,7 @@ use slotbook_proto::wire;
 use slotbook_tests::*;
 use tokio::task::JoinSet;
 
-use self::nation::{PROGRAMS, busiest, national_day};
+use self::nation::{PROGRAMS, national_day, open_programs};
 
 const FOLLOWERS: usize = 200;
 /// Trades a second, and how many are timed.
@@ -46,14 +48,7 @@ fn megabytes(server: &ServerProcess, field: &str) -> Cell {
 
 async fn country(data: &Path) {
     let (server, (day, source)) = (ServerProcess::start(data), national_day());
-    server.admit(&day).await;
-    let mut operator = Client::connect(&server.options("operator").following(Follow::Nothing)).await.unwrap();
-    operator.command(Body::from_iter(day.iter().copied())).await.unwrap();
-    let mut trading = Vec::new();
-    for flights in &busiest(&day) {
-        operator.command(issue(flights, (flights.len() as u32 / 22).min(60))).await.unwrap();
-        trading.extend(traders(&server, flights[0].destination).await.into_iter().take(2));
-    }
+    let mut trading = open_programs(&server, &day).await;
 
     let mut rows = Vec::new();
     for count in [1, FOLLOWERS] {
@@ -168,7 +163,7 @@ async fn start(data: &Path) {
 #[tokio::main(flavor = "current_thread")]
 async fn main() {
     let chosen = std::env::args().skip(1).find(|argument| !argument.starts_with('-'));
-    for name in ["country", "round", "start", "month", "aircraft", "market", "model"]
+    for name in ["country", "round", "start", "month", "aircraft", "market", "model", "console"]
         .into_iter()
         .filter(|name| chosen.as_ref().is_none_or(|chosen| chosen == name))
     {
@@ -180,6 +175,7 @@ async fn main() {
             "month" => month::month(folder.path()).await,
             "aircraft" => aircraft::aircraft(folder.path()).await,
             "model" => model::model(folder.path()).await,
+            "console" => console::console(folder.path()).await,
             _ => market::market(folder.path()).await,
         }
     }

@@ -2,8 +2,10 @@
 
 use std::collections::BTreeMap;
 
+use slotbook_client::{Client, Follow};
 use slotbook_engine::{Airport, Scheduled, Tail};
 use slotbook_formats::read_rotations;
+use slotbook_proto::pb::request::Body;
 use slotbook_tests::*;
 
 pub(crate) const PROGRAMS: usize = 30;
@@ -37,4 +39,17 @@ pub(crate) fn busiest(day: &[Scheduled]) -> Vec<Vec<Scheduled>> {
     busiest.sort_by_key(|flights| std::cmp::Reverse(flights.len()));
     busiest.truncate(PROGRAMS);
     busiest
+}
+
+/// Loads the day and issues its programs. Returns two traders for each, the busiest airport's first.
+pub(crate) async fn open_programs(server: &Desk, day: &[Scheduled]) -> Vec<Trade> {
+    server.admit(day).await;
+    let mut operator = Client::connect(&server.options("operator").following(Follow::Nothing)).await.unwrap();
+    operator.command(Body::from_iter(day.iter().copied())).await.unwrap();
+    let mut trading = Vec::new();
+    for flights in &busiest(day) {
+        operator.command(issue(flights, (flights.len() as u32 / 22).min(60))).await.unwrap();
+        trading.extend(traders(server, flights[0].destination).await.into_iter().take(2));
+    }
+    trading
 }

@@ -1,19 +1,13 @@
-//! The board's address, without a browser. `tests/browser` has the page in one.
+//! The routes that the first release had at the console's address.
 
 use slotbook_tests::*;
-use tokio::io::{AsyncReadExt, AsyncWriteExt};
 
 use crate::market::{BY_A, FIVE, flex};
 
 /// The status and the body.
 pub(crate) async fn get(world: &World, path: &str, party: Option<&str>) -> (u16, String) {
-    let address = world.server.board_url().unwrap().trim_start_matches("http://");
-    let header =
-        party.map(|party| format!("authorization: Bearer {}\r\n", world.options(party).token)).unwrap_or_default();
-    let (mut stream, mut answer) = (tokio::net::TcpStream::connect(address).await.unwrap(), String::new());
-    stream.write_all(format!("GET {path} HTTP/1.0\r\n{header}\r\n").as_bytes()).await.unwrap();
-    stream.read_to_string(&mut answer).await.unwrap();
-    (answer[9..12].parse().unwrap(), answer.split_once("\r\n\r\n").unwrap().1.to_owned())
+    let token = party.map(|party| world.options(party).token);
+    Page::open(world.server.board_url().unwrap(), token.as_deref()).await.get(path).await
 }
 
 #[tokio::test]

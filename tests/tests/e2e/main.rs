@@ -8,6 +8,7 @@ mod audit;
 mod board;
 mod clocks;
 mod consent;
+mod console;
 mod crashes;
 mod damage;
 mod desk;

@@ -1,0 +1,150 @@
+//! The console on a country's day: what open pages cost the trading, and in Chromium, how soon a view and a trade show.
+
+use std::path::Path;
+use std::process::Command;
+use std::time::{Duration, Instant, SystemTime};
+
+use serde_json::Value;
+use slotbook_engine::Scheduled;
+use slotbook_formats::{Cell, Table};
+use slotbook_tests::*;
+use tokio::task::{JoinSet, spawn_blocking};
+
+use crate::nation::{PROGRAMS, busiest, national_day, open_programs};
+use crate::{TRADES, paced};
+
+const PAGES: usize = 50;
+/// As in the page's follow.js.
+const PAGES_REST: Duration = Duration::from_millis(100);
+const TURNS: usize = 5;
+const FLAT_OUT_FOR: Duration = Duration::from_secs(2);
+
+/// A token, and the view that it looks at.
+#[derive(Clone)]
+struct Looking {
+    token: String,
+    view: String,
+}
+
+struct Bench {
+    board: String,
+    pages: Vec<Looking>,
+    trading: Vec<Trade>,
+}
+
+pub(crate) async fn console(data: &Path) {
+    let mut command = ServerProcess::command(&[], data);
+    let server = ServerProcess::start_by(command.args(["--board", "127.0.0.1:0"]), data).unwrap();
+    let board = server.process.prints("board on ").trim_start_matches("board on ").to_owned();
+    let (day, source) = national_day();
+    let (trading, airports) = (open_programs(&server, &day).await, busiest(&day));
+    let mut bench = Bench { board, pages: (0..PAGES).map(|n| looking(&airports[n % PROGRAMS], n)).collect(), trading };
+
+    let title = format!("Trading beside open pages: {source}, {} flights, {PROGRAMS} programs", day.len());
+    show(&title, &bench.trading_beside_pages().await);
+    if !repository().join("node_modules").exists() {
+        return slotbook_terminal::say("console: the part in Chromium is skipped; it needs `npm ci`");
+    }
+    show("Loading a view in Chromium, with an empty cache", &bench.loading(&airports[0]).await);
+    show("Until a trade is painted in Chromium", &bench.showing(&airports[0]).await);
+}
+
+/// Of every five pages, two show an airport, and the others the country, a desk and a flight.
+fn looking(flights: &[Scheduled], n: usize) -> Looking {
+    let flight = flights[flights.len() / 2];
+    let (party, view) = match n % 5 {
+        0 => ("observer", format!("airport&airport={}", flight.destination)),
+        1 => ("observer", "country".to_owned()),
+        2 => (flight.carrier.as_str(), "desk".to_owned()),
+        3 => (flight.carrier.as_str(), format!("flight&flight={}/{}", flight.call_sign, flight.origin)),
+        _ => (flight.carrier.as_str(), format!("airport&airport={}", flight.destination)),
+    };
+    Looking { token: token_of(party), view }
+}
+
+async fn follow(board: String, Looking { token, view }: Looking) {
+    let (mut page, mut shown) = (Page::open(&board, Some(&token)).await, String::new());
+    loop {
+        let (status, frame) = page.get(&format!("/api/screen?view={view}{shown}")).await;
+        assert!(status == 200 && !frame.contains(r#""view":"missing""#), "{frame}");
+        // The screen is not read, since a real page does that on another machine.
+        let start: Value = serde_json::from_str(&format!("{}}}", frame.split_once(r#","screen""#).unwrap().0)).unwrap();
+        shown = format!("&digest={}&head={}", start["digest"].as_str().unwrap(), start["head"]);
+        tokio::time::sleep(PAGES_REST).await;
+    }
+}
+
+impl Bench {
+    /// They close when this is dropped.
+    fn open_pages(&self, count: usize) -> JoinSet<()> {
+        self.pages.iter().take(count).map(|looking| follow(self.board.clone(), looking.clone())).collect()
+    }
+
+    async fn trading_beside_pages(&mut self) -> Table {
+        let mut sides = [0, PAGES].map(|count| (count, Latencies::default(), Tally::default()));
+        for _ in 0..TURNS {
+            for (count, steady, flat_out) in &mut sides {
+                let mut pages = self.open_pages(*count);
+                steady.0.extend(paced(&mut self.trading, TRADES / 2).await.into_iter().map(|(.., waited)| waited));
+                let clients = self.trading.len();
+                flat_out.add(trade(&mut self.trading, (clients, 1), Instant::now() + FLAT_OUT_FOR)).await;
+                assert!(pages.try_join_next().is_none(), "a page failed");
+            }
+        }
+        let row = |(count, mut steady, flat_out): (usize, Latencies, Tally)| {
+            let [p50, p99, _] = steady.percentiles();
+            [Cell::whole(count), p50, p99, flat_out.rate().map_or(Cell::Empty, Cell::whole)]
+        };
+        Table::new(["pages", "p50_ms_at_100_a_second", "p99_ms", "trades_a_second_flat_out"], sides.map(row))
+    }
+
+    fn chromium(&self, mode: &str, Looking { token, view }: &Looking) -> Running {
+        let link = format!("{}/#token={token}&view={view}", self.board);
+        Running::start_asking(
+            Command::new("node").arg(repository().join("tests/browser/timing.mjs")).args([mode, &link]),
+        )
+    }
+
+    async fn loading(&self, flights: &[Scheduled]) -> Table {
+        let (_pages, mut rows) = (self.open_pages(PAGES), Vec::new());
+        for looking in (0..4).map(|n| looking(flights, n)) {
+            let browser = self.chromium("load", &looking);
+            let printed = spawn_blocking(|| browser.finish().ok()).await.unwrap();
+            let mut times: Vec<u64> = printed.lines().map(|line| line.parse().unwrap()).collect();
+            times.sort_unstable();
+            rows.push([
+                Cell::text(looking.view),
+                Cell::whole(times[times.len() / 2]),
+                Cell::whole(times[times.len() - 1]),
+            ]);
+        }
+        Table::new(["view", "median_ms", "slowest_ms"], rows)
+    }
+
+    /// The page shows the busiest airport, at which the first two traders trade.
+    async fn showing(&mut self, flights: &[Scheduled]) -> Table {
+        let mut rows = Vec::new();
+        for count in [0, PAGES] {
+            let (_pages, browser) = (self.open_pages(count), self.chromium("watch", &looking(flights, 0)));
+            browser.next_line().unwrap();
+            let (start, since_1970) = (Instant::now(), SystemTime::UNIX_EPOCH.elapsed().unwrap());
+            let mut sent = paced(&mut self.trading, 4 * TRADES).await;
+            sent = sent.chunks(self.trading.len()).flat_map(|turn| turn.iter().take(2).copied()).collect();
+
+            let (mut latencies, mut painted) = (Latencies::default(), (0, Duration::ZERO));
+            for (sequence, due, _) in sent {
+                while painted.0 < sequence {
+                    let line = browser.next_line().unwrap();
+                    let (entry, time) = line.split_once(' ').unwrap();
+                    painted = (entry.parse().unwrap(), Duration::from_millis(time.parse().unwrap()));
+                }
+                latencies.0.push(painted.1.saturating_sub(since_1970 + (due - start)));
+            }
+            browser.answer("stop");
+            browser.finish().ok();
+            let [p50, p99, _] = latencies.percentiles();
+            rows.push([Cell::whole(count), Cell::whole(latencies.0.len()), p50, p99]);
+        }
+        Table::new(["other_pages", "trades", "p50_ms", "p99_ms"], rows)
+    }
+}
