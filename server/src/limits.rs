@@ -174,8 +174,18 @@ pub(crate) const TRADES_SHOWN: usize = 12;
 pub(crate) const MOVES_SHOWN: usize = 64;
 /// Changes listed for a command of the console's, or its dry run.
 pub(crate) const CHANGES_SHOWN: usize = 200;
-/// The least time between two drawings of a screen for one request. A page rests as long between requests.
-pub(crate) const SCREEN_PACE: Duration = Duration::from_millis(150);
+/// The least time between two drawings of a screen for one page.
+pub(crate) const SCREEN_PACE: Duration = Duration::from_millis(100);
+/// The same for one that a trade at any airport may change.
+pub(crate) const WIDE_SCREEN_PACE: Duration = Duration::from_millis(200);
+/// How often a page that waits looks at what the writer has published, which may be a thousand views a second.
+pub(crate) const GLANCE_PACE: Duration = Duration::from_millis(25);
+/// Open pages that are drawn again at once. One trade wakes many, and they must not take every core from the next.
+pub(crate) const PAGES_DRAWN: usize = 1;
+/// Entries a second above which trading needs the machine more than open pages do.
+pub(crate) const RUSH_ENTRIES: f64 = 2_000.0;
+/// The least time between two drawings of a screen, meanwhile.
+pub(crate) const RUSH_PACE: Duration = Duration::from_secs(1);
 /// How long a request for news waits for some. A page takes a longer silence for a lost server.
 pub(crate) const NEWS_PATIENCE: Duration = Duration::from_secs(5);
 /// The same if the ledger has grown, and only the page's count of entries is out of date.

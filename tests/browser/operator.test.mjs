@@ -69,7 +69,7 @@ test("a priced round is cleared, and its prices stand beside the slots", async (
   await press(page, "Dry run");
   await confirm(page);
   assert.match(await act(page, "Clear"), /earlier by/);
-  await page.getByText("Prices are from the round at 08:00Z").waitFor();
+  await page.getByText("Prices, at the right, are from the round at 08:00Z").waitFor();
   const [{ price }] = JSON.parse(run.operator("prices SFO --format json"));
   assert.match(await page.locator(".rows .slot").first().getAttribute("aria-label"), new RegExp(`at 16:00Z, price ${price}:`));
   assert.equal(await page.locator(".price").count(), await page.locator(".row").count());

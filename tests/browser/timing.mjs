@@ -1,7 +1,8 @@
 // The browser's half of `cargo bench --bench scale -- console`.
 //
 // `load LINK` opens the link with an empty cache, again and again, and prints the milliseconds until its view is painted.
-// `watch LINK` prints an entry and the time since 1970, in milliseconds, whenever the page has painted that entry.
+// `watch LINK` prints an entry and the time since 1970, in milliseconds, whenever the page has painted that entry. It ends
+// at any input.
 
 import { once } from "node:events";
 import { launch } from "./chromium.mjs";
@@ -39,5 +40,6 @@ if (mode === "load") {
 } else {
   await visit(({ entry, time }) => console.log(entry, time));
   await once(process.stdin, "data");
+  process.stdin.destroy();
 }
 await browser.close();

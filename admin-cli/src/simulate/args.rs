@@ -110,7 +110,7 @@ pub(crate) enum Stage {
     Bundles,
     /// Airlines send points, and the operator clears them
     Flex,
-    /// The same at prices: each airline pays for the minutes that it gains with those that it gives
+    /// Airlines send points, and each pays for the minutes that it gains with those that it gives
     Priced,
     /// The clock runs through the day, with its cancellations and delays
     Replay,

@@ -30,6 +30,8 @@ pub(crate) enum Effort {
     /// It reads the history store, which may first have to catch up.
     Past,
     Slow,
+    /// Drawing an open page again.
+    Page,
 }
 
 type Turn = OwnedMutexGuard<()>;
@@ -66,7 +68,7 @@ pub(crate) struct Account {
     write_rate: Rate,
     /// The token's streams take turns at taking a request in, and at each [`Effort`].
     intake: Line<()>,
-    readers: [Arc<Line<()>>; 4],
+    readers: [Arc<Line<()>>; 5],
     rested_reader: Arc<Line<()>>,
 }
 

@@ -56,7 +56,7 @@ fn gather(shared: &Shared, first: Airport, run: Value) -> Result<SavedReport, Fa
     while let Ok(Progress::Behind) = shared.history.feed(view.tip) {}
     let mut airports = BTreeMap::new();
     for board in view.state.boards().filter(|board| board.has_program_or_stop() || board.airport() == first) {
-        airports.insert(board.airport().to_string(), airport::screen(shared, &view, board.airport(), None)?);
+        airports.insert(board.airport().to_string(), airport::screen(shared, &view, &view, board.airport(), None)?);
     }
     Ok(SavedReport {
         now: view.state.now.get(),

@@ -15,7 +15,7 @@ use super::view::View;
 use crate::account::{Account, Accounts, Effort};
 use crate::duty::{Duty, Standby};
 use crate::ledger::reader::Reader;
-use crate::limits::{KEYFRAME_WORK, PAST_QUERIES, QUICK_QUERIES, SLOW_QUERIES};
+use crate::limits::{KEYFRAME_WORK, PAGES_DRAWN, PAST_QUERIES, QUICK_QUERIES, SLOW_QUERIES};
 use crate::metrics::Metrics;
 use crate::run::Run;
 use crate::{Error, background};
@@ -33,6 +33,10 @@ pub(crate) struct Shared {
     pub run: watch::Sender<Option<Run>>,
     /// Whether commands must wait for room in the cluster's etcd.
     pub is_etcd_full: AtomicBool,
+    /// Whether entries come so fast that open pages should stand back.
+    pub is_rushed: AtomicBool,
+    /// The latest view that the console has brought the history store up to.
+    pub recalled: watch::Sender<Option<Arc<View>>>,
     /// Before `ledger`, so that it is closed while that still holds the directory's lock.
     pub history: History,
     pub ledger: Reader,
@@ -42,6 +46,7 @@ pub(crate) struct Shared {
     quick: Arc<Semaphore>,
     past: Arc<Semaphore>,
     slow: Arc<Semaphore>,
+    pages: Arc<Semaphore>,
 }
 
 impl Shared {
@@ -55,6 +60,8 @@ impl Shared {
             consoles: watch::Sender::default(),
             run: watch::Sender::default(),
             is_etcd_full: AtomicBool::new(false),
+            is_rushed: AtomicBool::new(false),
+            recalled: watch::Sender::default(),
             history: History::new(directory, ledger.clone(), KEYFRAME_WORK),
             ledger,
             accounts: Accounts::new(scripted, metrics.throttled.clone()),
@@ -63,6 +70,7 @@ impl Shared {
             quick: Arc::new(Semaphore::new(QUICK_QUERIES)),
             past: Arc::new(Semaphore::new(PAST_QUERIES)),
             slow: Arc::new(Semaphore::new(SLOW_QUERIES)),
+            pages: Arc::new(Semaphore::new(PAGES_DRAWN)),
         }
     }
 
@@ -81,6 +89,15 @@ impl Shared {
     pub(crate) fn publish(&self, view: View, entries: Vec<wire::Entry>) {
         self.recent.write().unwrap_or_else(PoisonError::into_inner).add(entries);
         self.view.send_replace(Arc::new(view));
+    }
+
+    /// Keeps a view as [`Shared::recalled`], if the history store has got that far.
+    pub(crate) fn recall(&self, view: &Arc<View>) {
+        let sequence = view.tip.head.sequence;
+        let is_later = self.recalled.borrow().as_ref().is_none_or(|old| old.tip.head.sequence < sequence);
+        if is_later && self.history.has_reached(view.tip) {
+            self.recalled.send_replace(Some(view.clone()));
+        }
     }
 
     /// When an entry that is on disk was made.
@@ -106,6 +123,7 @@ impl Shared {
             Effort::Stream | Effort::Quick => &self.quick,
             Effort::Past => &self.past,
             Effort::Slow => &self.slow,
+            Effort::Page => &self.pages,
         });
         let (shared, account) = (self.clone(), account.clone());
         // A task of its own does the waiting, since a stream whose client does not read is not run, and would keep its turn.

@@ -8,14 +8,13 @@ use serde_json::Value;
 use slotbook_engine::Scheduled;
 use slotbook_formats::{Cell, Table};
 use slotbook_tests::*;
-use tokio::task::{JoinSet, spawn_blocking};
+use tokio::runtime::{Builder, Handle};
+use tokio::task::JoinSet;
 
 use crate::nation::{PROGRAMS, busiest, national_day, open_programs};
 use crate::{TRADES, paced};
 
 const PAGES: usize = 50;
-/// As in the page's follow.js.
-const PAGES_REST: Duration = Duration::from_millis(100);
 const TURNS: usize = 5;
 const FLAT_OUT_FOR: Duration = Duration::from_secs(2);
 
@@ -29,6 +28,8 @@ struct Looking {
 struct Bench {
     board: String,
     pages: Vec<Looking>,
+    /// So that a trader does not wait while a page reads.
+    pages_thread: Handle,
     trading: Vec<Trade>,
 }
 
@@ -38,15 +39,19 @@ pub(crate) async fn console(data: &Path) {
     let board = server.process.prints("board on ").trim_start_matches("board on ").to_owned();
     let (day, source) = national_day();
     let (trading, airports) = (open_programs(&server, &day).await, busiest(&day));
-    let mut bench = Bench { board, pages: (0..PAGES).map(|n| looking(&airports[n % PROGRAMS], n)).collect(), trading };
+    let pages = (0..PAGES).map(|n| looking(&airports[n % PROGRAMS], n)).collect();
+    let runtime = Builder::new_multi_thread().worker_threads(1).enable_all().build().unwrap();
+    let mut bench = Bench { board, pages, pages_thread: runtime.handle().clone(), trading };
 
     let title = format!("Trading beside open pages: {source}, {} flights, {PROGRAMS} programs", day.len());
     show(&title, &bench.trading_beside_pages().await);
-    if !repository().join("node_modules").exists() {
-        return slotbook_terminal::say("console: the part in Chromium is skipped; it needs `npm ci`");
+    if repository().join("node_modules").exists() {
+        show("Loading a view in Chromium, with an empty cache", &bench.loading(&airports[0]));
+        show("Until a trade is painted in Chromium", &bench.showing(&airports[0]).await);
+    } else {
+        slotbook_terminal::say("console: the part in Chromium is skipped; it needs `npm ci`");
     }
-    show("Loading a view in Chromium, with an empty cache", &bench.loading(&airports[0]).await);
-    show("Until a trade is painted in Chromium", &bench.showing(&airports[0]).await);
+    runtime.shutdown_background();
 }
 
 /// Of every five pages, two show an airport, and the others the country, a desk and a flight.
@@ -65,18 +70,20 @@ fn looking(flights: &[Scheduled], n: usize) -> Looking {
 async fn follow(board: String, Looking { token, view }: Looking) {
     let (mut page, mut shown) = (Page::open(&board, Some(&token)).await, String::new());
     loop {
+        let began = tokio::time::Instant::now();
         let (status, frame) = page.get(&format!("/api/screen?view={view}{shown}")).await;
         assert!(status == 200 && !frame.contains(r#""view":"missing""#), "{frame}");
         // The screen is not read, since a real page does that on another machine.
         let start: Value = serde_json::from_str(&format!("{}}}", frame.split_once(r#","screen""#).unwrap().0)).unwrap();
         shown = format!("&digest={}&head={}", start["digest"].as_str().unwrap(), start["head"]);
-        tokio::time::sleep(PAGES_REST).await;
+        tokio::time::sleep_until(began + Duration::from_millis(start["pace"].as_u64().unwrap())).await;
     }
 }
 
 impl Bench {
     /// They close when this is dropped.
     fn open_pages(&self, count: usize) -> JoinSet<()> {
+        let _there = self.pages_thread.enter();
         self.pages.iter().take(count).map(|looking| follow(self.board.clone(), looking.clone())).collect()
     }
 
@@ -105,11 +112,10 @@ impl Bench {
         )
     }
 
-    async fn loading(&self, flights: &[Scheduled]) -> Table {
+    fn loading(&self, flights: &[Scheduled]) -> Table {
         let (_pages, mut rows) = (self.open_pages(PAGES), Vec::new());
         for looking in (0..4).map(|n| looking(flights, n)) {
-            let browser = self.chromium("load", &looking);
-            let printed = spawn_blocking(|| browser.finish().ok()).await.unwrap();
+            let printed = self.chromium("load", &looking).finish().ok();
             let mut times: Vec<u64> = printed.lines().map(|line| line.parse().unwrap()).collect();
             times.sort_unstable();
             rows.push([
@@ -127,8 +133,9 @@ impl Bench {
         for count in [0, PAGES] {
             let (_pages, browser) = (self.open_pages(count), self.chromium("watch", &looking(flights, 0)));
             browser.next_line().unwrap();
+            paced(&mut self.trading, TRADES / 5).await;
             let (start, since_1970) = (Instant::now(), SystemTime::UNIX_EPOCH.elapsed().unwrap());
-            let mut sent = paced(&mut self.trading, 4 * TRADES).await;
+            let mut sent = paced(&mut self.trading, 9 * TRADES).await;
             sent = sent.chunks(self.trading.len()).flat_map(|turn| turn.iter().take(2).copied()).collect();
 
             let (mut latencies, mut painted) = (Latencies::default(), (0, Duration::ZERO));

@@ -6,8 +6,8 @@ import { redraw, state } from "./state.js";
 
 /** @import { Address } from "./address.js" */
 
-/** Milliseconds: between frames, between looks at the past, and before another try. */
-const [PACE, PAST_PACE, RETRY] = [100, 5000, 500];
+/** Milliseconds before another try. */
+const RETRY = 500;
 /** Milliseconds of silence after which a server counts as lost. The past may have to be replayed from the ledger. */
 const [SILENCE, REPLAY] = [8000, 60_000];
 
@@ -36,9 +36,10 @@ export async function follow(session) {
     const [address, stop] = [state.address, new AbortController()];
     const isLoading = !isCurrent || !isSameScreen(state.shown?.address, address);
     const mine = (round = { address, isLoading, stop });
+    const began = performance.now();
     isCurrent = await fetchFrame(session, address, isLoading, stop.signal);
     mine.isLoading = false;
-    const pause = address.at ? PAST_PACE : PACE;
+    const pause = began + (state.shown?.frame.pace ?? 0) - performance.now();
     if (isSameScreen(address, state.address)) await rest(isCurrent ? pause : RETRY, stop.signal);
   }
 }

@@ -15,7 +15,7 @@ import { searchScreen } from "./screens/search.js";
 import { termsScreen } from "./screens/terms.js";
 import { signInForm, signOut } from "./session.js";
 import { state } from "./state.js";
-import { callSign, capital, stamp } from "./words.js";
+import { callSign, capital, stamp, whole } from "./words.js";
 
 /** @import { Children } from "./dom.js" */
 /** @import { Shown } from "./state.js" */
@@ -96,7 +96,10 @@ function main(shown) {
   const isLoading = !isSameScreen(address, state.address);
   const props = { key: subject(address), tabindex: -1, whenAdded: arrive, "aria-busy": isLoading && "true" };
   const hasRun = frame.run && !address.at && ["country", "airport", "desk"].includes(shown.screen.view);
-  return h("main", { ...props, class: state.trouble && "stale" }, hasRun && frame.run && runCard(frame.run), screen(shown));
+  return h("main", { ...props, class: state.trouble && "stale" },
+    frame.told_until !== null && h("p.caution", {}, `Trading is so busy that lists of what has happened stop at entry ${whole(frame.told_until)} for now.`),
+    hasRun && frame.run && runCard(frame.run),
+    screen(shown));
 }
 
 /** @param {Shown} shown @returns {Children} */

@@ -132,9 +132,17 @@ sequence: number, head: number, now: number,
  */
 digest: string,
 /**
+ * The least milliseconds from this request to the next.
+ */
+pace: number,
+/**
  * Left out if the page has it already.
  */
 screen: Picture | null, run: Run | null,
+/**
+ * In a rush: the entry at which the screen's trades, history, log or advisories stop.
+ */
+told_until: number | null,
 /**
  * The consoles of a cluster's servers.
  */

@@ -55,16 +55,18 @@ struct Stopped {
     flights: Vec<FlightRow>,
 }
 
+/// Its trades are those up to `told`.
 pub(crate) fn screen(
     shared: &Shared,
     view: &View,
+    told: &View,
     airport: Airport,
     at: Option<u64>,
 ) -> Result<AirportScreen, Failure> {
     let board = past::board(shared, view, airport, at)?;
     let outlook = Outlook::new(&board, past::moment(shared, view, at)?.time);
     Ok(AirportScreen {
-        board: BoardPicture::of(outlook, trades::latest(shared, view, &board, at)?),
+        board: BoardPicture::of(outlook, trades::latest(shared, told, &board, at)?),
         settings: settings(&board),
         prices: prices(&board),
         stopped: board.stops().iter().map(|stop| stopped(outlook, stop)).collect(),

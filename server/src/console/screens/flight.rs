@@ -55,8 +55,15 @@ pub(crate) fn steps(shared: &Shared, view: &View, name: FlightName) -> Result<Ve
     Ok(shared.history.steps(view, name)?.steps.into_iter().map(step).collect())
 }
 
-pub(super) fn screen(shared: &Shared, view: &View, name: FlightName, at: Option<u64>) -> Result<FlightScreen, Failure> {
-    let mut steps = steps(shared, view, name)?;
+/// Its steps are those up to `told`.
+pub(super) fn screen(
+    shared: &Shared,
+    view: &View,
+    told: &View,
+    name: FlightName,
+    at: Option<u64>,
+) -> Result<FlightScreen, Failure> {
+    let mut steps = steps(shared, told, name)?;
     let shown = past::moment(shared, view, at)?.sequence;
     let later = steps.split_off(steps.partition_point(|step| step.sequence <= shown));
     let earlier_steps = steps.drain(..steps.len().saturating_sub(MAX_ROWS)).count();

@@ -13,6 +13,9 @@ pub(super) mod trades;
 
 use std::collections::BTreeSet;
 use std::hash::{DefaultHasher, Hash, Hasher};
+use std::sync::Arc;
+use std::sync::atomic::Ordering;
+use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 use serde_json::value::{RawValue, to_raw_value};
@@ -22,6 +25,7 @@ use slotbook_proto::chain::Viewer;
 
 use crate::Error;
 use crate::account::Effort;
+use crate::limits::{NEWS_PATIENCE, RUSH_PACE, SCREEN_PACE, WIDE_SCREEN_PACE};
 use crate::read::failure::Failure;
 use crate::read::shared::Shared;
 use crate::read::view::View;
@@ -84,10 +88,14 @@ pub(crate) struct Frame {
     now: i32,
     /// It changes when `screen` or `run` does.
     digest: String,
+    /// The least milliseconds from this request to the next.
+    pace: u64,
     /// Left out if the page has it already.
     #[cfg_attr(test, ts(as = "Option<Screen>"))]
     screen: Option<Box<RawValue>>,
     run: Option<Run>,
+    /// In a rush: the entry at which the screen's trades, history, log or advisories stop.
+    told_until: Option<u64>,
     /// The consoles of a cluster's servers.
     consoles: Vec<String>,
 }
@@ -95,6 +103,11 @@ pub(crate) struct Frame {
 impl Frame {
     pub(crate) fn is_news(&self) -> bool {
         self.screen.is_some()
+    }
+
+    /// It changes once the rush is over, with or without another entry.
+    pub(crate) fn is_behind(&self) -> bool {
+        self.told_until.is_some()
     }
 
     /// Says that it is still true as of this view.
@@ -109,28 +122,59 @@ impl Wanted {
         self.at.is_some()
     }
 
-    pub(crate) fn effort(&self) -> Effort {
+    pub(crate) fn effort(&self, known: &str) -> Effort {
         match self.view {
             Kind::Flight | Kind::Log | Kind::Advisories => Effort::Past,
             _ if self.is_of_the_past() => Effort::Past,
-            _ => Effort::Quick,
+            _ if known.is_empty() => Effort::Quick,
+            _ => Effort::Page,
         }
     }
 
+    /// The least time between two drawings of the screen.
+    pub(crate) fn pace(&self, shared: &Shared, state: &State) -> Duration {
+        if self.is_of_the_past() {
+            NEWS_PATIENCE
+        } else if shared.is_rushed.load(Ordering::Relaxed) {
+            RUSH_PACE
+        } else if self.airports(state).is_none() {
+            WIDE_SCREEN_PACE
+        } else {
+            SCREEN_PACE
+        }
+    }
+
+    /// The view up to which the screen tells of what has happened. Keeping the history store level with a rush would take a
+    /// third off the rate of trading, so a page that is only kept current goes without.
+    fn told(&self, shared: &Shared, view: &Arc<View>, known: &str) -> Arc<View> {
+        let tells = matches!(self.view, Kind::Airport | Kind::Flight | Kind::Log | Kind::Advisories);
+        let can_wait = tells && !known.is_empty() && shared.is_rushed.load(Ordering::Relaxed);
+        shared.recalled.borrow().clone().filter(|_| can_wait).unwrap_or_else(|| view.clone())
+    }
+
     /// `known` is the digest of the frame that the page shows.
-    pub(crate) fn frame(&self, shared: &Shared, view: &View, viewer: Viewer, known: &str) -> Result<Frame, Failure> {
-        let screen = match self.screen(shared, view, viewer) {
+    pub(crate) fn frame(
+        &self,
+        shared: &Shared,
+        view: &Arc<View>,
+        viewer: Viewer,
+        known: &str,
+    ) -> Result<Frame, Failure> {
+        let told = self.told(shared, view, known);
+        let screen = match self.screen(shared, view, &told, viewer) {
             Err(Failure::Refused(refusal)) => Screen::Missing(refusal.message),
             screen => screen?,
         };
+        shared.recall(view);
         let head = view.tip.head.sequence;
+        let told_until = Some(told.tip.head.sequence).filter(|&until| until < head);
         let moment = past::moment(shared, view, self.at.filter(|&at| at <= head))?;
         let run = shared.run.borrow().clone().map(|run| run.seen_by(viewer));
         let unwritable = |_| Error::bug("console");
         let (screen, run_as_text) =
             (to_raw_value(&screen).map_err(unwritable)?, to_raw_value(&run).map_err(unwritable)?);
         let mut hasher = DefaultHasher::new();
-        (screen.get(), run_as_text.get(), moment.time).hash(&mut hasher);
+        (screen.get(), run_as_text.get(), moment.time, told_until).hash(&mut hasher);
         let digest = format!("{:x}", hasher.finish());
         Ok(Frame {
             sequence: moment.sequence,
@@ -138,30 +182,34 @@ impl Wanted {
             now: moment.time.get(),
             screen: (digest != known).then_some(screen),
             digest,
+            pace: self.pace(shared, &view.state).as_millis() as u64,
             run,
+            told_until,
             consoles: shared.consoles.borrow().clone(),
         })
     }
 
-    fn screen(&self, shared: &Shared, view: &View, viewer: Viewer) -> Result<Screen, Failure> {
+    fn screen(&self, shared: &Shared, view: &View, told: &View, viewer: Viewer) -> Result<Screen, Failure> {
         let has_a_past = matches!(self.view, Kind::Country | Kind::Airport | Kind::Flight);
         if self.is_of_the_past() && !has_a_past {
             return Err(refusal!(Invalid, "only the country, an airport and a flight can be seen as they were").into());
         }
         Ok(match (self.view, viewer) {
             (Kind::Country, _) => Screen::Country(country::screen(shared, view, self.at)?),
-            (Kind::Airport, _) => Screen::Airport(Box::new(airport::screen(shared, view, self.airport()?, self.at)?)),
+            (Kind::Airport, _) => {
+                Screen::Airport(Box::new(airport::screen(shared, view, told, self.airport()?, self.at)?))
+            }
             (Kind::Flight, _) => {
                 let name = self.flight.parse().map_err(Refusal::from)?;
-                Screen::Flight(Box::new(flight::screen(shared, view, name, self.at)?))
+                Screen::Flight(Box::new(flight::screen(shared, view, told, name, self.at)?))
             }
             (Kind::Search, _) => Screen::Search(search::screen(&view.state, &self.q)),
             (Kind::Desk, Viewer::Airline(airline)) => {
                 Screen::Desk(desk::screen(&view.state, airline, self.airport_if_any()?, self.rows))
             }
             (Kind::Desk, _) => return Err(refusal!(NotYours, "only an airline has flights of its own").into()),
-            (Kind::Log, _) => Screen::Log(records::log(shared, view, self.airport_if_any()?, self.rows)?),
-            (Kind::Advisories, _) => Screen::Advisories(records::advisories(shared, view, self.airport()?, self.rows)?),
+            (Kind::Log, _) => Screen::Log(records::log(shared, told, self.airport_if_any()?, self.rows)?),
+            (Kind::Advisories, _) => Screen::Advisories(records::advisories(shared, told, self.airport()?, self.rows)?),
             (Kind::Terms, _) => Screen::Terms,
         })
     }

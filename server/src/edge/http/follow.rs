@@ -12,7 +12,7 @@ use super::answer::{Answer, Problem, json};
 use super::caller::Caller;
 use crate::console::screens::{Frame, Kind, Wanted};
 use crate::edge::access::require_operator;
-use crate::limits::{HEAD_PATIENCE, LOOK_AGAIN, NEWS_PATIENCE, SCREEN_PACE};
+use crate::limits::{GLANCE_PACE, HEAD_PATIENCE, NEWS_PATIENCE};
 use crate::read::shared::Shared;
 use crate::read::view::View;
 use crate::run::Run;
@@ -39,9 +39,9 @@ pub(super) async fn screen(
     };
     let mut watch = Watch::new(caller.shared(), shown.head);
     loop {
-        let rested = Instant::now() + SCREEN_PACE;
+        let rested = Instant::now() + wanted.pace(caller.shared(), &caller.shared().latest().state);
         let (mut frame, view) = draw(&caller, &wanted, &known).await?;
-        if frame.is_news() || watch.is_time_up(&view) {
+        if frame.is_news() || frame.is_behind() || watch.is_time_up(&view) {
             return json(&caller.account, &frame);
         }
         if let Some(view) = watch.wait_for_change(&caller, &wanted, view).await? {
@@ -97,15 +97,12 @@ impl Watch {
                 return Ok(None);
             }
             view = latest;
-            // The writer can publish a thousand views a second, and no page needs to look at each.
-            sleep(LOOK_AGAIN).await;
+            sleep(GLANCE_PACE).await;
         }
     }
 }
 
 async fn draw(caller: &Caller, wanted: &Wanted, known: &str) -> Result<(Frame, Arc<View>), Problem> {
-    let (wanted, known, viewer) = (wanted.clone(), known.to_owned(), caller.viewer());
-    caller
-        .read(wanted.effort(), move |shared, view, _| Ok((wanted.frame(shared, view, viewer, &known)?, view.clone())))
-        .await
+    let (effort, wanted, known, viewer) = (wanted.effort(known), wanted.clone(), known.to_owned(), caller.viewer());
+    caller.read(effort, move |shared, view, _| Ok((wanted.frame(shared, view, viewer, &known)?, view.clone()))).await
 }

@@ -66,6 +66,10 @@ impl History {
         self.reached.load(Ordering::Relaxed) + HISTORY_NEAR >= tip.head.sequence
     }
 
+    pub(crate) fn has_reached(&self, tip: Tip) -> bool {
+        self.reached.load(Ordering::Relaxed) >= tip.head.sequence
+    }
+
     /// Runs a query once the store has reached `tip`. It may have gone further, so the query must stop there.
     pub(super) fn read<T>(&self, tip: Tip, query: impl Fn(&ReadTransaction) -> Result<T, Fault>) -> Result<T, Error> {
         self.rebuilding_once(|| {

@@ -14,7 +14,7 @@ const room = gauge(440);
 
 /** @param {Period[]} periods */
 export function demandCard(periods) {
-  const keys = legend([["within", "within capacity"], ["over", "over it"], ["limit", "capacity"]]);
+  const keys = periods.some(({ capacity }) => capacity !== null) && legend([["within", "within capacity"], ["over", "over it"], ["limit", "capacity"]]);
   return card("demand", "Arrivals by the quarter hour", keys,
     h("div.pair", {},
       h("figure", { whenAdded: room.watch }, h("figcaption", {}, "Before control"), chart(periods, "before")),

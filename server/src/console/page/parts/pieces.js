@@ -74,9 +74,9 @@ export function ownerTag(owner) {
   return h("span.owner", { style: ownedBy(owner) }, codeOf(owner));
 }
 
-/** A time of day, marked if it is not today's. @param {number} minute */
-export function time(minute) {
-  const days = daysLater(minute, now());
+/** A time of day, marked if it is not on the day of `since`. @param {number} minute @param {number} since */
+export function time(minute, since = now()) {
+  const days = daysLater(minute, since);
   return h("time", { title: stamp(minute) }, clock(minute), days !== 0 && h("sup", {}, days > 0 ? `+${days}` : `−${-days}`));
 }
 

@@ -14,9 +14,7 @@ import { term } from "./terms.js";
 const ROW_MINUTES = [60, 30, 20, 15, 10, 5];
 /** Pixels, as in the style sheet: a letter, the rest of a tile, a row's time, and its price. */
 const [LETTER, EDGES, TIME, PRICE] = [7, 9, 56, 84];
-/** The fewest tiles that an hour has room for, so that a low rate does not make them huge. */
-const LEAST_IN_AN_HOUR = 20;
-const NEARLY_FULL = 0.7;
+const NEARLY_FULL = 0.8;
 
 const room = gauge(800);
 /** Slots' names: the one that Tab stops at, and the one that is described. */
@@ -44,12 +42,11 @@ export function slotsCard({ board, prices }, chosen) {
     }, codeOf(owner));
   };
   const drawRow = (/** @type {Row} */ row) => {
-    // A gap in a row that is nearly full would look like a missing slot.
-    const places = row.slots.length < across * NEARLY_FULL ? across : Math.min(across, row.slots.length);
+    const places = placesIn(row, minutes, across);
     const columns = columnsOf(row, minutes, places);
     const isNow = isLive && row.from <= now() && now() < row.from + minutes;
     return h("div.row", { key: row.from, class: [row.from % 60 === 0 && minutes < 60 && "hour", isNow && "now"] },
-      time(row.from),
+      time(row.from, rows[0].from),
       h("div.lane", { style: { "--across": places } }, row.slots.map((slot, at) => drawTile(slot, columns[at]))),
       prices && priceOf(row, dearest));
   };
@@ -61,7 +58,7 @@ export function slotsCard({ board, prices }, chosen) {
     ["slot unassigned", "unassigned"], ["slot filled past", "past"],
   ]);
   return card("slots", "Slots", keys,
-    prices && note(term("price", "Prices"), ` are from the round at ${moment(prices.set_at, now())}.`,
+    prices && note(term("price", "Prices"), `, at the right, are from the round at ${moment(prices.set_at, now())}.`,
       prices.outdated && " The program has changed since."),
     h("div.rows", {
       role: "group",
@@ -82,8 +79,18 @@ function layOut(slots, width) {
     const rows = [...groups].map(([from, slots]) => ({ from, slots }));
     return { rows, minutes, most: Math.max(...rows.map((row) => row.slots.length)) };
   });
-  const { rows, minutes, most } = layouts.find((layout) => layout.most <= fit) ?? layouts[layouts.length - 1];
-  return { rows, minutes, across: Math.min(fit, Math.max(most, Math.ceil((LEAST_IN_AN_HOUR * minutes) / 60))) };
+  const { rows, minutes } = layouts.find((layout) => layout.most <= fit) ?? layouts[layouts.length - 1];
+  return { rows, minutes, across: fit };
+}
+
+/**
+ * As many as its slots would fill at their pace. A gap in a row that is nearly full would look like a missing slot.
+ * @param {Row} row @param {number} minutes @param {number} across
+ */
+function placesIn({ slots }, minutes, across) {
+  const span = slots[slots.length - 1].time - slots[0].time;
+  const atTheirPace = span ? Math.round((minutes * (slots.length - 1)) / span) : across;
+  return Math.min(across, slots.length < atTheirPace * NEARLY_FULL ? atTheirPace : slots.length);
 }
 
 /**

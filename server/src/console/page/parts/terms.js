@@ -43,7 +43,7 @@ export const TERMS = {
     price: "After a priced round, what a slot was worth. An airline pays for the minutes that it gains with those that it gives, and no money changes hands.",
     "dry run": "What a command would do, with nothing done. It uses public facts alone, so it never meets a rival's offer.",
     ledger: "Everything that has happened, as numbered entries that every airline can check.",
-    Z: "UTC, as are all times here. A small +1 marks tomorrow's.",
+    Z: "UTC, as are all times here. A small +1 marks the next day's.",
   },
 };
 

@@ -19,16 +19,13 @@ export function tradesCard(trades) {
 
 /** @param {Trade} trade */
 function item(trade) {
-  const times = trade.moves.flatMap((move) => [move.from, move.to]);
-  const [first, last] = [Math.min(...times), Math.max(...times)];
-  const rows = trade.moves.map((move) => moveRow(move, first, Math.max(1, last - first)));
   const unlisted = trade.count - trade.moves.length;
   return h("li", { key: trade.sequence },
     h("div.heading", {}, h("b", {}, headline(trade)), h("span.note", {}, `#${trade.sequence} at ${clock(trade.time)}Z`)),
-    rows.slice(0, MOVES_SHOWN),
+    chain(trade.moves.slice(0, MOVES_SHOWN)),
     trade.count > MOVES_SHOWN && h("details", {},
       h("summary.note", {}, count(trade.count - MOVES_SHOWN, "more move")),
-      rows.slice(MOVES_SHOWN),
+      chain(trade.moves.slice(MOVES_SHOWN)),
       unlisted > 0 && note(`and ${unlisted} that are in their flights' histories`)));
 }
 
@@ -38,6 +35,13 @@ function headline({ moves, actor }) {
   const parties = [...new Set(asked.map((move) => move.owner))];
   const who = parties.length > 0 && parties.length <= PARTIES_NAMED ? parties.join(" + ") : actor;
   return `${capital((asked[0] ?? moves[0]).by)}: ${who}`;
+}
+
+/** @param {Move[]} moves */
+function chain(moves) {
+  const times = moves.flatMap((move) => [move.from, move.to]);
+  const [first, last] = [Math.min(...times), Math.max(...times)];
+  return moves.map((move) => moveRow(move, first, Math.max(1, last - first)));
 }
 
 /** @param {Move} move @param {number} first @param {number} span */

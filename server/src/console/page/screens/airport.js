@@ -31,7 +31,7 @@ export function airportScreen(screen) {
         demandCard(demand),
         stops.map((stop, at) => stopCard(airport, stop, screen.stopped[at], chosen)),
         hasSlots && slotsCard(screen, chosen)),
-      h("div", {}, airlines.length > 0 && airlinesCard(airlines, chosen), hasSlots && tradesCard(trades))),
+      h("div", {}, airlines.length > 0 && airlinesCard(airlines, chosen, hasSlots), hasSlots && tradesCard(trades))),
   ];
 }
 
@@ -91,22 +91,22 @@ function stopCard(airport, stop, { origins, count: held, flights }, chosen) {
     held > 0 && h("div.short", {}, table(`Flights of stop ${stop.number}`, [flight, owner, origin, departure, landing, scheduled, delay], flights, propsOf)));
 }
 
-/** @param {Delays[]} airlines @param {string} chosen */
-function airlinesCard(airlines, chosen) {
+/** @param {Delays[]} airlines @param {string} chosen @param {boolean} hasSlots */
+function airlinesCard(airlines, chosen, hasSlots) {
   const most = Math.max(...airlines.map(({ mean }) => mean));
   const choose = (/** @type {string} */ airline) => replace({ ...state.address, airline: airline === chosen ? "" : airline });
   const chooser = (/** @type {Delays} */ { airline }) =>
     button(codeOf(airline), () => choose(airline), { class: "owner", style: ownedBy(airline), "aria-pressed": String(airline === chosen) });
-  /** @type {Column<Delays>[]} */
+  /** @type {(Column<Delays> | false)[]} */
   const columns = [
     { name: "airline", cell: chooser },
     { name: "flights", kind: "number", cell: ({ flights }) => whole(flights) },
     { name: "mean delay", kind: "wide", cell: ({ airline, mean }) => bar(mean, most, airline) },
     { name: "longest", kind: "number", cell: ({ longest }) => whole(longest) },
-    { name: term("saved"), kind: "number", cell: ({ saved }) => whole(saved) },
+    hasSlots && { name: term("saved"), kind: "number", cell: ({ saved }) => whole(saved) },
   ];
   const hint = chosen ? `showing ${chosen}; choose it again for all` : "in minutes; choose one to pick it out";
   return card("airlines", "Airlines", h("span.note", {}, hint),
     table("Airlines", columns, airlines.toSorted((a, b) => b.flights - a.flights), ({ airline }) => ({ key: airline })),
-    note("An airline may give up minutes in a trade to save money, which only it can see."));
+    hasSlots && note("An airline may give up minutes in a trade to save money, which only it can see."));
 }
