@@ -184,7 +184,9 @@ pub(crate) const GLANCE_PACE: Duration = Duration::from_millis(25);
 pub(crate) const PAGES_DRAWN: usize = 1;
 /// Entries a second above which trading needs the machine more than open pages do.
 pub(crate) const RUSH_ENTRIES: f64 = 2_000.0;
-/// The least time between two drawings of a screen, meanwhile.
+/// The time over which they are counted.
+pub(crate) const RUSH_SAMPLE: Duration = Duration::from_millis(100);
+/// The least time between two drawings of a screen in a rush, and how long one outlasts its last sample.
 pub(crate) const RUSH_PACE: Duration = Duration::from_secs(1);
 /// How long a request for news waits for some. A page takes a longer silence for a lost server.
 pub(crate) const NEWS_PATIENCE: Duration = Duration::from_secs(5);

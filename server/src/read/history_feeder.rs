@@ -1,26 +1,22 @@
 //! When the history store is fed: soon after each publish, unless trading needs the whole machine.
 
 use std::sync::Arc;
-use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
 use super::history::store::Progress;
 use super::shared::Shared;
 use crate::Error;
 use crate::background::Chore;
-use crate::limits::{CHORE_PAUSE, HISTORY_RETRY, RUSH_ENTRIES, RUSH_PAUSE, RUSH_WORK};
+use crate::limits::{CHORE_PAUSE, HISTORY_RETRY, RUSH_PAUSE, RUSH_WORK};
 
 pub(crate) fn start(shared: Arc<Shared>) -> Result<Chore, Error> {
-    let (mut last_turn, mut last_work, mut last_entry) =
-        (Instant::now(), shared.latest().work, shared.latest().state.sequence);
+    let (mut last_turn, mut last_work) = (Instant::now(), shared.latest().work);
     Chore::start("history", move || {
         let view = shared.latest();
         let seconds = last_turn.elapsed().max(CHORE_PAUSE).as_secs_f64();
         let is_rush = (view.work - last_work) as f64 / seconds > RUSH_WORK;
         if last_turn.elapsed() >= CHORE_PAUSE {
-            let entries = view.state.sequence.saturating_sub(last_entry);
-            shared.is_rushed.store(entries as f64 / seconds > RUSH_ENTRIES, Ordering::Relaxed);
-            (last_turn, last_work, last_entry) = (Instant::now(), view.work, view.state.sequence);
+            (last_turn, last_work) = (Instant::now(), view.work);
         }
         match shared.history.feed(view.tip) {
             Ok(_) if is_rush => RUSH_PAUSE,

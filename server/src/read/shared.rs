@@ -2,7 +2,8 @@
 
 use std::path::Path;
 use std::sync::atomic::AtomicBool;
-use std::sync::{Arc, PoisonError, RwLock};
+use std::sync::{Arc, Mutex, PoisonError, RwLock};
+use std::time::Instant;
 
 use slotbook_proto::wire;
 use tokio::sync::{Semaphore, oneshot, watch};
@@ -11,6 +12,7 @@ use tokio::task::JoinSet;
 use super::history::boards::Moment;
 use super::history::store::History;
 use super::recent::{Kept, Recent};
+use super::rush::Rush;
 use super::view::View;
 use crate::account::{Account, Accounts, Effort};
 use crate::duty::{Duty, Standby};
@@ -33,8 +35,6 @@ pub(crate) struct Shared {
     pub run: watch::Sender<Option<Run>>,
     /// Whether commands must wait for room in the cluster's etcd.
     pub is_etcd_full: AtomicBool,
-    /// Whether entries come so fast that open pages should stand back.
-    pub is_rushed: AtomicBool,
     /// The latest view that the console has brought the history store up to.
     pub recalled: watch::Sender<Option<Arc<View>>>,
     /// Before `ledger`, so that it is closed while that still holds the directory's lock.
@@ -43,6 +43,7 @@ pub(crate) struct Shared {
     pub metrics: Metrics,
     pub accounts: Accounts,
     recent: RwLock<Recent>,
+    rush: Mutex<Rush>,
     quick: Arc<Semaphore>,
     past: Arc<Semaphore>,
     slow: Arc<Semaphore>,
@@ -60,13 +61,13 @@ impl Shared {
             consoles: watch::Sender::default(),
             run: watch::Sender::default(),
             is_etcd_full: AtomicBool::new(false),
-            is_rushed: AtomicBool::new(false),
             recalled: watch::Sender::default(),
             history: History::new(directory, ledger.clone(), KEYFRAME_WORK),
             ledger,
             accounts: Accounts::new(scripted, metrics.throttled.clone()),
             metrics,
             recent: RwLock::default(),
+            rush: Mutex::new(Rush::new(Instant::now())),
             quick: Arc::new(Semaphore::new(QUICK_QUERIES)),
             past: Arc::new(Semaphore::new(PAST_QUERIES)),
             slow: Arc::new(Semaphore::new(SLOW_QUERIES)),
@@ -87,8 +88,13 @@ impl Shared {
 
     /// To be called only when `entries` are on disk.
     pub(crate) fn publish(&self, view: View, entries: Vec<wire::Entry>) {
+        self.rush.lock().unwrap_or_else(PoisonError::into_inner).count(entries.len(), Instant::now());
         self.recent.write().unwrap_or_else(PoisonError::into_inner).add(entries);
         self.view.send_replace(Arc::new(view));
+    }
+
+    pub(crate) fn is_rushed(&self) -> bool {
+        self.rush.lock().unwrap_or_else(PoisonError::into_inner).is_on(Instant::now())
     }
 
     /// Keeps a view as [`Shared::recalled`], if the history store has got that far.

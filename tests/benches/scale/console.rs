@@ -39,32 +39,33 @@ pub(crate) async fn console(data: &Path) {
     let board = server.process.prints("board on ").trim_start_matches("board on ").to_owned();
     let (day, source) = national_day();
     let (trading, airports) = (open_programs(&server, &day).await, busiest(&day));
-    let pages = (0..PAGES).map(|n| looking(&airports[n % PROGRAMS], n)).collect();
+    let pages = (0..PAGES).map(|n| looking(&server, &airports[n % PROGRAMS], n)).collect();
+    let measured: Vec<_> = (PAGES..PAGES + 4).map(|n| looking(&server, &airports[0], n)).collect();
     let runtime = Builder::new_multi_thread().worker_threads(1).enable_all().build().unwrap();
     let mut bench = Bench { board, pages, pages_thread: runtime.handle().clone(), trading };
 
     let title = format!("Trading beside open pages: {source}, {} flights, {PROGRAMS} programs", day.len());
     show(&title, &bench.trading_beside_pages().await);
     if repository().join("node_modules").exists() {
-        show("Loading a view in Chromium, with an empty cache", &bench.loading(&airports[0]));
-        show("Until a trade is painted in Chromium", &bench.showing(&airports[0]).await);
+        show("Loading a view in Chromium, with an empty cache", &bench.loading(&measured));
+        show("Until a trade is painted in Chromium", &bench.showing(&measured[0]).await);
     } else {
         slotbook_terminal::say("console: the part in Chromium is skipped; it needs `npm ci`");
     }
     runtime.shutdown_background();
 }
 
-/// Of every five pages, two show an airport, and the others the country, a desk and a flight.
-fn looking(flights: &[Scheduled], n: usize) -> Looking {
+/// Page `n`, with a token of its own. Of every five, two show an airport, and the others the country, a desk and a flight.
+fn looking(server: &Desk, flights: &[Scheduled], n: usize) -> Looking {
     let flight = flights[flights.len() / 2];
-    let (party, view) = match n % 5 {
-        0 => ("observer", format!("airport&airport={}", flight.destination)),
-        1 => ("observer", "country".to_owned()),
-        2 => (flight.carrier.as_str(), "desk".to_owned()),
-        3 => (flight.carrier.as_str(), format!("flight&flight={}/{}", flight.call_sign, flight.origin)),
-        _ => (flight.carrier.as_str(), format!("airport&airport={}", flight.destination)),
+    let view = match n % 5 {
+        0 | 4 => format!("airport&airport={}", flight.destination),
+        1 => "country".to_owned(),
+        2 => "desk".to_owned(),
+        _ => format!("flight&flight={}/{}", flight.call_sign, flight.origin),
     };
-    Looking { token: token_of(party), view }
+    let token = server.run("operator", &format!("token add page-{n} --airline {}", flight.carrier)).ok();
+    Looking { token: token.trim().to_owned(), view }
 }
 
 async fn follow(board: String, Looking { token, view }: Looking) {
@@ -112,14 +113,14 @@ impl Bench {
         )
     }
 
-    fn loading(&self, flights: &[Scheduled]) -> Table {
+    fn loading(&self, views: &[Looking]) -> Table {
         let (_pages, mut rows) = (self.open_pages(PAGES), Vec::new());
-        for looking in (0..4).map(|n| looking(flights, n)) {
-            let printed = self.chromium("load", &looking).finish().ok();
+        for looking in views {
+            let printed = self.chromium("load", looking).finish().ok();
             let mut times: Vec<u64> = printed.lines().map(|line| line.parse().unwrap()).collect();
             times.sort_unstable();
             rows.push([
-                Cell::text(looking.view),
+                Cell::text(&looking.view),
                 Cell::whole(times[times.len() / 2]),
                 Cell::whole(times[times.len() - 1]),
             ]);
@@ -127,11 +128,11 @@ impl Bench {
         Table::new(["view", "median_ms", "slowest_ms"], rows)
     }
 
-    /// The page shows the busiest airport, at which the first two traders trade.
-    async fn showing(&mut self, flights: &[Scheduled]) -> Table {
+    /// The first two traders trade at that airport.
+    async fn showing(&mut self, busiest_airport: &Looking) -> Table {
         let mut rows = Vec::new();
         for count in [0, PAGES] {
-            let (_pages, browser) = (self.open_pages(count), self.chromium("watch", &looking(flights, 0)));
+            let (_pages, browser) = (self.open_pages(count), self.chromium("watch", busiest_airport));
             browser.next_line().unwrap();
             paced(&mut self.trading, TRADES / 5).await;
             let (start, since_1970) = (Instant::now(), SystemTime::UNIX_EPOCH.elapsed().unwrap());

@@ -14,7 +14,6 @@ pub(super) mod trades;
 use std::collections::BTreeSet;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::sync::Arc;
-use std::sync::atomic::Ordering;
 use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
@@ -135,7 +134,7 @@ impl Wanted {
     pub(crate) fn pace(&self, shared: &Shared, state: &State) -> Duration {
         if self.is_of_the_past() {
             NEWS_PATIENCE
-        } else if shared.is_rushed.load(Ordering::Relaxed) {
+        } else if shared.is_rushed() {
             RUSH_PACE
         } else if self.airports(state).is_none() {
             WIDE_SCREEN_PACE
@@ -148,7 +147,7 @@ impl Wanted {
     /// third off the rate of trading, so a page that is only kept current goes without.
     fn told(&self, shared: &Shared, view: &Arc<View>, known: &str) -> Arc<View> {
         let tells = matches!(self.view, Kind::Airport | Kind::Flight | Kind::Log | Kind::Advisories);
-        let can_wait = tells && !known.is_empty() && shared.is_rushed.load(Ordering::Relaxed);
+        let can_wait = tells && !known.is_empty() && shared.is_rushed();
         shared.recalled.borrow().clone().filter(|_| can_wait).unwrap_or_else(|| view.clone())
     }
 
