@@ -99,8 +99,11 @@ fn offer(legs: &[LegForm], until: &str, group: String, state: &State) -> Result<
     let until = until.map(|until| state.offer_end(legs.iter().map(|leg| leg.flight), until));
     let in_words = |leg: &LegRequest| match leg.ask {
         Ask::Cancel => format!("cancel {}", leg.flight.call_sign),
+        Ask::Land(window) if window.from == window.to => {
+            format!("land {} at {}", leg.flight.call_sign, said(window.to, state.now))
+        }
         Ask::Land(window) => {
-            let (from, to) = (said(window.from, state.now), said(window.to, state.now));
+            let (from, to) = (said(window.from, state.now), said(window.to, window.from));
             format!("land {} from {from} to {to}", leg.flight.call_sign)
         }
     };

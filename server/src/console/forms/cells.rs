@@ -41,9 +41,9 @@ pub(super) fn time(text: &str) -> Result<When, Refusal> {
     Ok(text.parse().or_else(|why: BadName| format!("{text}Z").parse().map_err(|_| why))?)
 }
 
-/// With its date, unless that is today's.
-pub(super) fn said(time: Minute, now: Minute) -> String {
-    if time.floor(DAY) == now.floor(DAY) {
+/// With its date, unless that is the date of `after`: the present, or a time that was just said.
+pub(super) fn said(time: Minute, after: Minute) -> String {
+    if time.floor(DAY) == after.floor(DAY) {
         time.clock()
     } else {
         format!("{} on {}", time.clock(), time.civil().date())
