@@ -8,6 +8,6 @@ pub(crate) mod history_feeder;
 mod page;
 pub(crate) mod queries;
 mod recent;
-mod rush;
+pub(crate) mod rush;
 pub(crate) mod shared;
 pub(crate) mod view;

@@ -4,6 +4,12 @@ use std::time::Instant;
 
 use crate::limits::{RUSH_ENTRIES, RUSH_PACE, RUSH_SAMPLE};
 
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Traffic {
+    Calm,
+    Rush,
+}
+
 pub(super) struct Rush {
     /// The entries since then.
     sample: (Instant, usize),
@@ -26,8 +32,8 @@ impl Rush {
         }
     }
 
-    pub(super) fn is_on(&self, now: Instant) -> bool {
-        self.seen.is_some_and(|seen| now < seen + RUSH_PACE)
+    pub(super) fn traffic(&self, now: Instant) -> Traffic {
+        if self.seen.is_some_and(|seen| now < seen + RUSH_PACE) { Traffic::Rush } else { Traffic::Calm }
     }
 }
 
@@ -42,8 +48,8 @@ mod tests {
         let start = Instant::now();
         let (mut rush, at) = (Rush::new(start), |millis| start + Duration::from_millis(millis));
         (0..1_000).for_each(|millis| rush.count(2, at(millis)));
-        assert!(!rush.is_on(at(1_000)));
+        assert_eq!(rush.traffic(at(1_000)), Traffic::Calm);
         (1_000..1_100).for_each(|millis| rush.count(3, at(millis)));
-        assert_eq!([rush.is_on(at(1_100)), rush.is_on(at(2_100))], [true, false]);
+        assert_eq!([rush.traffic(at(1_100)), rush.traffic(at(2_100))], [Traffic::Rush, Traffic::Calm]);
     }
 }

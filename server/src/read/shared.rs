@@ -12,7 +12,7 @@ use tokio::task::JoinSet;
 use super::history::boards::Moment;
 use super::history::store::History;
 use super::recent::{Kept, Recent};
-use super::rush::Rush;
+use super::rush::{Rush, Traffic};
 use super::view::View;
 use crate::account::{Account, Accounts, Effort};
 use crate::duty::{Duty, Standby};
@@ -93,8 +93,8 @@ impl Shared {
         self.view.send_replace(Arc::new(view));
     }
 
-    pub(crate) fn is_rushed(&self) -> bool {
-        self.rush.lock().unwrap_or_else(PoisonError::into_inner).is_on(Instant::now())
+    pub(crate) fn traffic(&self) -> Traffic {
+        self.rush.lock().unwrap_or_else(PoisonError::into_inner).traffic(Instant::now())
     }
 
     /// Keeps a view as [`Shared::recalled`], if the history store has got that far.

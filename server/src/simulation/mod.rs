@@ -2,6 +2,7 @@
 //!
 //! `SLOTBOOK_SEEDS=N` runs N seeds of each, and `SLOTBOOK_SEED=S` only seed S.
 
+mod console;
 mod faults;
 mod history;
 mod requests;

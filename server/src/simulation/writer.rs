@@ -25,7 +25,7 @@ const ENDINGS: [&str; 4] =
     ["stopped", "cannot write", "the committer failed because of a bug", "the writer failed because of a bug"];
 
 /// What lasts from one life to the next.
-struct Exchange {
+pub(super) struct Exchange {
     rng: Rng,
     disk: Arc<Disk>,
     log: Option<Arc<Log>>,
@@ -35,7 +35,7 @@ struct Exchange {
 }
 
 impl Exchange {
-    fn new(mut rng: Rng) -> Exchange {
+    pub(super) fn new(mut rng: Rng) -> Exchange {
         let (disk, log) = (Arc::new(Disk::default()), rng.bool().then(Arc::default));
         let mut first = Contents::new(1, morning(), "operator", Vec::new());
         first.grants = grants();
@@ -46,7 +46,7 @@ impl Exchange {
     }
 
     /// Returns how it ended, and what readers had then.
-    fn live(&mut self, requests: usize, fault: Option<Fault>) -> (Result<(), Error>, Arc<Shared>) {
+    pub(super) fn live(&mut self, requests: usize, fault: Option<Fault>) -> (Result<(), Error>, Arc<Shared>) {
         let (ledger, directory) = (self.disk.open(self.log.clone()), self.directory.path());
         let view = checkpoint::recover(directory, &ledger.reader, ledger.tip()).unwrap();
         let shared = Arc::new(Shared::new(view, ledger.reader.clone(), directory, false));

@@ -26,6 +26,7 @@ use crate::Error;
 use crate::account::Effort;
 use crate::limits::{NEWS_PATIENCE, RUSH_PACE, SCREEN_PACE, WIDE_SCREEN_PACE};
 use crate::read::failure::Failure;
+use crate::read::rush::Traffic;
 use crate::read::shared::Shared;
 use crate::read::view::View;
 use crate::run::Run;
@@ -131,10 +132,10 @@ impl Wanted {
     }
 
     /// The least time between two drawings of the screen.
-    pub(crate) fn pace(&self, shared: &Shared, state: &State) -> Duration {
+    pub(crate) fn pace(&self, state: &State, traffic: Traffic) -> Duration {
         if self.is_of_the_past() {
             NEWS_PATIENCE
-        } else if shared.is_rushed() {
+        } else if traffic == Traffic::Rush {
             RUSH_PACE
         } else if self.airports(state).is_none() {
             WIDE_SCREEN_PACE
@@ -145,9 +146,9 @@ impl Wanted {
 
     /// The view up to which the screen tells of what has happened. Keeping the history store level with a rush would take a
     /// third off the rate of trading, so a page that is only kept current goes without.
-    fn told(&self, shared: &Shared, view: &Arc<View>, known: &str) -> Arc<View> {
+    fn told(&self, shared: &Shared, view: &Arc<View>, known: &str, traffic: Traffic) -> Arc<View> {
         let tells = matches!(self.view, Kind::Airport | Kind::Flight | Kind::Log | Kind::Advisories);
-        let can_wait = tells && !known.is_empty() && shared.is_rushed();
+        let can_wait = tells && !known.is_empty() && traffic == Traffic::Rush;
         shared.recalled.borrow().clone().filter(|_| can_wait).unwrap_or_else(|| view.clone())
     }
 
@@ -158,8 +159,9 @@ impl Wanted {
         view: &Arc<View>,
         viewer: Viewer,
         known: &str,
+        traffic: Traffic,
     ) -> Result<Frame, Failure> {
-        let told = self.told(shared, view, known);
+        let told = self.told(shared, view, known, traffic);
         let screen = match self.screen(shared, view, &told, viewer) {
             Err(Failure::Refused(refusal)) => Screen::Missing(refusal.message),
             screen => screen?,
@@ -181,7 +183,7 @@ impl Wanted {
             now: moment.time.get(),
             screen: (digest != known).then_some(screen),
             digest,
-            pace: self.pace(shared, &view.state).as_millis() as u64,
+            pace: self.pace(&view.state, traffic).as_millis() as u64,
             run,
             told_until,
             consoles: shared.consoles.borrow().clone(),

@@ -39,7 +39,7 @@ pub(super) async fn screen(
     };
     let mut watch = Watch::new(caller.shared(), shown.head);
     loop {
-        let rested = Instant::now() + wanted.pace(caller.shared(), &caller.shared().latest().state);
+        let rested = Instant::now() + wanted.pace(&caller.shared().latest().state, caller.shared().traffic());
         let (mut frame, view) = draw(&caller, &wanted, &known).await?;
         if frame.is_news() || frame.is_behind() || watch.is_time_up(&view) {
             return json(&caller.account, &frame);
@@ -104,5 +104,9 @@ impl Watch {
 
 async fn draw(caller: &Caller, wanted: &Wanted, known: &str) -> Result<(Frame, Arc<View>), Problem> {
     let (effort, wanted, known, viewer) = (wanted.effort(known), wanted.clone(), known.to_owned(), caller.viewer());
-    caller.read(effort, move |shared, view, _| Ok((wanted.frame(shared, view, viewer, &known)?, view.clone()))).await
+    caller
+        .read(effort, move |shared, view, _| {
+            Ok((wanted.frame(shared, view, viewer, &known, shared.traffic())?, view.clone()))
+        })
+        .await
 }
