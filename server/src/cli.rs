@@ -162,8 +162,10 @@ async fn serve(config: Config) -> Result<(), Halt> {
             () = server.broken() => {}
         }
     } else {
-        let board = server.console_url().map(|url| format!("board on {url}\n")).unwrap_or_default();
-        let _ = out(&format!("listening on {}\n{board}", server.url()));
+        let board = server.board_url().map(|url| format!("board on {url}\n")).unwrap_or_default();
+        let with_tls = server.console_url().filter(|&url| Some(url) != server.board_url());
+        let with_tls = with_tls.map(|url| format!("and with TLS on {url}\n")).unwrap_or_default();
+        let _ = out(&format!("listening on {}\n{board}{with_tls}", server.url()));
         tokio::select! {
             () = stop => tracing::info!("stopping"),
             () = server.broken() => {}

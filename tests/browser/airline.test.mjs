@@ -128,7 +128,7 @@ test("nothing that B's page receives has any of A's offers in it", async (t) => 
   assert.deepEqual(leaked(), secrets);
 });
 
-test("the page's record satisfies the audit, and leaves the browser at sign-out", async (t) => {
+test("the page's record satisfies the audit, and can leave the browser at sign-out", async (t) => {
   const { visit, run, state } = await exchange(t);
   run.A("earliest A3 1307Z");
   const page = await visit("A");
@@ -136,8 +136,12 @@ test("the page's record satisfies the audit, and leaves the browser at sign-out"
   assert.throws(() => run.A("audit"), /A2/);
   const download = page.waitForEvent("download");
   await press(page, "Sign out");
+  await press(page, "Save the record");
   await (await download).saveAs(join(state, "sent", (await download).suggestedFilename()));
   assert.doesNotMatch(run.A("audit"), /A2/);
+  assert.equal(await page.evaluate(() => localStorage.length), 2, "a download may fail, so nothing is deleted yet");
+  await press(page, "Delete it here, and sign out");
+  await page.getByLabel("Token").waitFor();
   assert.deepEqual(await page.evaluate(() => [localStorage.length, sessionStorage.length]), [0, 0]);
   assert.doesNotMatch(await page.locator("body").textContent(), /A2/);
 });

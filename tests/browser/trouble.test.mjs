@@ -53,6 +53,61 @@ test("a dry run that others have outdated is shown anew, and an edit takes one a
   assert.deepEqual([order(), await panel(page).getByText("B1 moves up").count()], ["A1 (A2) B1 C1 B2 C2 A3", 0]);
 });
 
+test("a form changes only what was typed in it, and says what that is", async (t) => {
+  const { visit, run } = await exchange(t);
+  run.operator("ground-stop SFO --until 0830Z --condition fog");
+  const page = await visit("operator");
+  await propose(page, "Settings", { "Compress every": "30" });
+  await panel(page).getByText("At SFO, set Compression every 30 min?").waitFor();
+  run.operator("program set SFO --trading off");
+  await confirm(page);
+  await page.getByText("no trading, Compression every 30 min").waitFor();
+
+  await press(page, "Change stop 1");
+  run.operator("ground-stop SFO --until 0830Z --condition snow");
+  await fill(panel(page), { Until: "0840" });
+  await press(page, "Dry run");
+  await confirm(page);
+  await page.locator("#stop-1", { hasText: "until 08:40Z" }).getByText("snow").waitFor();
+
+  await press(page, "Revise");
+  await panel(page).getByText("Exemptions").click();
+  await fill(panel(page), { "Exempt flights": "A3" });
+  await press(page, "Dry run");
+  await panel(page).getByText("Revise the program at SFO; exempting A3?").waitFor();
+});
+
+test("a confirmation can be called off until it is sent", async (t) => {
+  const { visit, server, entries } = await exchange(t);
+  const [page, before] = [await visit("operator"), entries()];
+  await propose(page, "Shift", { Minutes: "10" });
+  await page.getByRole("button", { name: "Confirm" }).waitFor();
+  server.child.kill("SIGSTOP");
+  await press(page, "Confirm");
+  await panel(page).getByText("Checking…").waitFor();
+  await press(page, "Close");
+  server.child.kill("SIGCONT");
+  assert.match(await act(page, "Shift", { Minutes: "5" }), new RegExp(`entry ${before + 1};`));
+  assert.equal(entries(), before + 1);
+});
+
+test("a tab that was hidden is not live until it has the present", async (t) => {
+  const { visit, run, server } = await exchange(t);
+  const page = await visit("observer");
+  const hide = (value) => page.evaluate((value) => {
+    Object.defineProperty(document, "hidden", { value, configurable: true });
+    document.dispatchEvent(new Event("visibilitychange", { bubbles: true }));
+  }, value);
+  await hide(true);
+  run.A("cancel A2");
+  server.child.kill("SIGSTOP");
+  await hide(false);
+  assert.equal(await page.locator("#status").textContent(), "Loading…");
+  server.child.kill("SIGCONT");
+  await live(page);
+  assert.equal(await page.locator(".rows .open").count(), 1);
+});
+
 test("a double click acts once, and so does a request whose answers are lost", async (t) => {
   const { visit, entries } = await exchange(t);
   const [page, before] = [await visit("operator"), entries()];
@@ -63,7 +118,8 @@ test("a double click acts once, and so does a request whose answers are lost", a
   let sent = 0;
   await page.route("**/api/send?", async (route) => {
     const response = await route.fetch();
-    await (++sent < 3 ? route.abort("connectionreset") : route.fulfill({ response }));
+    const busy = { json: { refusal: { code: "CODE_SLOW_DOWN", message: "etcd is nearly full" } } };
+    await (++sent === 1 ? route.abort("connectionreset") : route.fulfill(sent === 2 ? busy : { response }));
   });
   assert.match(await act(page, "Shift", { Minutes: "5" }), new RegExp(`entry ${before + 2}; 7 flights later by 35 min`));
   assert.deepEqual([sent, entries()], [3, before + 2]);
@@ -79,6 +135,7 @@ test("when no answer ever comes, the page says that it does not know, and asking
   await failed;
   await page.clock.fastForward(31_000);
   await panel(page).getByText("may or may not have been done").waitFor();
+  await press(page, "Compress");
   await page.unrouteAll({ behavior: "wait" });
   assert.match(await confirm(page, "Ask again"), new RegExp(`entry ${before + 1};`));
   assert.equal(entries(), before + 1);

@@ -38,6 +38,36 @@ pub(crate) struct Annex {
 }
 
 impl Annex {
+    pub(super) fn shares_what_is_public_with(&self, other: &Annex) -> bool {
+        let Annex {
+            times,
+            journeys,
+            aircraft,
+            rounds,
+            prices,
+            scope,
+            rate_changes,
+            shifts,
+            spared,
+            centre,
+            stops,
+            past_stops,
+            connections: _,
+            conditions: _,
+            moved_by_hand: _,
+        } = self;
+        times.ptr_eq(&other.times)
+            && journeys.ptr_eq(&other.journeys)
+            && aircraft.ptr_eq(&other.aircraft)
+            && spared.ptr_eq(&other.spared)
+            && (rounds, shifts, centre) == (&other.rounds, &other.shifts, &other.centre)
+            && prices.as_ref().map(Arc::as_ptr) == other.prices.as_ref().map(Arc::as_ptr)
+            && Arc::ptr_eq(scope, &other.scope)
+            && Arc::ptr_eq(rate_changes, &other.rate_changes)
+            && Arc::ptr_eq(stops, &other.stops)
+            && Arc::ptr_eq(past_stops, &other.past_stops)
+    }
+
     pub(super) fn update(&mut self, id: FlightId, detail: Detail) {
         match detail {
             Detail::Times(times) => {

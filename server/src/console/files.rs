@@ -32,6 +32,7 @@ pub(crate) const MODULES: &[(&str, &str)] = &modules![
     "forms/operator.js",
     "forms/panel.js",
     "forms/program.js",
+    "forms/record.js",
     "forms/trading.js",
     "parts/chart.js",
     "parts/flights.js",

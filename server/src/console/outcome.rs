@@ -66,10 +66,10 @@ struct Change {
 }
 
 impl Outcome {
-    /// `sender` is an airline's code, or empty.
-    pub(crate) fn of(reply: wire::Reply, is_dry_run: bool, sender: &str) -> Outcome {
+    /// `sender` is an airline's code, or empty. A query's reply has no outcome.
+    pub(crate) fn of(reply: wire::Reply, is_dry_run: bool, sender: &str) -> Option<Outcome> {
         let blank = Outcome { sequence: reply.sequence, ..Outcome::default() };
-        match reply.result {
+        Some(match reply.result {
             Some(Answer::Done(mut done)) => {
                 let summary = done.summary((!is_dry_run).then_some(reply.sequence));
                 done.changes.sort_by_key(|change| change.owner != sender);
@@ -91,8 +91,8 @@ impl Outcome {
                 refusal: Some(Refusal { code: refusal.code().as_str_name(), message: refusal.message }),
                 ..blank
             },
-            _ => blank,
-        }
+            _ => return None,
+        })
     }
 }
 

@@ -31,6 +31,8 @@ pub(crate) struct Guests {
 #[derive(Debug, Default)]
 struct Visit {
     streams: AtomicUsize,
+    /// Requests for whose answers the peer waits in silence, since HTTP/1 has no pings.
+    awaited: AtomicUsize,
     /// Whether bytes have come since the last look.
     heard: AtomicBool,
     turned_out: Notify,
@@ -43,10 +45,26 @@ pub(crate) struct Guest(Arc<Visit>);
 /// While this lasts, the connection has a stream with a token.
 pub(crate) struct Welcome(Arc<Visit>);
 
+/// The same, and its silence is no reason to close it.
+pub(crate) struct Awaited(Welcome);
+
 impl Guest {
+    pub(crate) fn await_answer(&self) -> Awaited {
+        self.0.awaited.fetch_add(1, Ordering::Relaxed);
+        Awaited(self.welcome())
+    }
+
     pub(crate) fn welcome(&self) -> Welcome {
         self.0.streams.fetch_add(1, Ordering::Relaxed);
         Welcome(self.0.clone())
+    }
+}
+
+impl Drop for Awaited {
+    fn drop(&mut self) {
+        // The answer needs time to go out.
+        self.0.0.heard.store(true, Ordering::Relaxed);
+        self.0.0.awaited.fetch_sub(1, Ordering::Relaxed);
     }
 }
 
@@ -88,7 +106,7 @@ impl Guests {
     async fn until_unwanted(self: Arc<Guests>, visit: Arc<Visit>, peer: SocketAddr) {
         let silent = async {
             sleep(self.patience).await;
-            while visit.heard.swap(false, Ordering::Relaxed) {
+            while visit.awaited.load(Ordering::Relaxed) > 0 || visit.heard.swap(false, Ordering::Relaxed) {
                 sleep(2 * self.patience).await;
             }
         };

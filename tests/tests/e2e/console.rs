@@ -1,5 +1,7 @@
 //! The console's routes, without a browser: roles, request ids, waiting for news, and bad input.
 
+use std::time::Duration;
+
 use serde_json::{Value, json};
 use slotbook_client::new_request;
 use slotbook_engine::Action;
@@ -61,7 +63,7 @@ async fn the_gateway_keeps_each_role_to_its_own_commands() {
     }
     assert_eq!(world.server.state().sequence, before);
     for party in ["A", "observer"] {
-        assert_eq!(page(&world, party).await.get("/api/screen?view=log").await.0, 403);
+        assert_eq!(frame(&mut page(&world, party).await, "view=log").await["screen"]["view"], "missing");
         assert_eq!(page(&world, party).await.post("/api/model", &json!({})).await.0, 403);
     }
     assert_eq!(page(&world, "B").await.get("/api/quote?flight=A1").await.0, 422);
@@ -89,10 +91,16 @@ async fn an_offer_changes_no_screen_but_its_own_airlines() {
         digests
     };
     let (of_a, of_b, mut a) = (digests("A").await, digests("B").await, world.client("A").await);
+    let before = world.server.state();
+    let is_as_before =
+        || world.server.state().board(*SFO).unwrap().shares_what_is_public_with(before.board(*SFO).unwrap());
     a.command(offer(BY_A, Some("09:00"))).await.unwrap();
     a.command(flex(&[("A1", 1.0)])).await.unwrap();
+    assert!(is_as_before(), "a waiting request would be woken, which tells the airport");
     assert_eq!(digests("B").await, of_b);
     assert_ne!(digests("A").await.last(), of_a.last());
+    a.command(Action::Cancel(name("A1"))).await.unwrap();
+    assert!(!is_as_before());
 }
 
 #[tokio::test]
@@ -113,6 +121,7 @@ async fn bad_input_is_answered_with_its_cause() {
     let world = console().await;
     for (query, cause) in [
         ("view=airport&airport=ZZZ", "ZZZ"),
+        ("view=advisories&airport=ZZZ", "ZZZ"),
         ("view=flight&flight=A99", "A99"),
         ("view=country&at=999", "999"),
         ("view=desk&at=1", "as they were"),
@@ -126,6 +135,7 @@ async fn bad_input_is_answered_with_its_cause() {
         ("/api/propose", late, 422, "Time: "),
         ("/api/propose", json!({ "reason": "" }), 422, "missing field `action`"),
         ("/api/send", json!({ "nonsense": 1 }), 400, "not a Request"),
+        ("/api/send", json!({ "quote": "A1" }), 400, "no command"),
     ] {
         let (given, problem) = page(&world, "A").await.post(path, &body).await;
         assert!(given == status && problem["error"].as_str().unwrap().contains(cause), "{body}: {given} {problem}");
@@ -149,4 +159,16 @@ async fn with_tls_plain_http_takes_tokens_only_where_the_first_release_did() {
             assert_eq!(page.get(path).await.0, status, "{address} {allow_plaintext} {path}");
         }
     }
+}
+
+#[tokio::test]
+async fn a_request_may_wait_for_longer_than_a_stranger_may_be_silent() {
+    let world = World::with(|config| {
+        (config.board, config.keepalive) = (Some(config.listen), Duration::from_millis(250));
+    });
+    let world = world.await;
+    let mut page = page(&world, "operator").await;
+    let shown = frame(&mut page, "view=country").await;
+    let again = format!("view=country&digest={}", shown["digest"].as_str().unwrap());
+    assert_eq!(frame(&mut page, &again).await["screen"], Value::Null);
 }

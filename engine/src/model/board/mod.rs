@@ -59,6 +59,17 @@ impl Board {
         }
     }
 
+    /// A quick look at two states' copies of a board. If it is true, they differ in nothing but what is private.
+    #[doc(hidden)] // For the other Slotbook crates, and may change with them.
+    pub fn shares_what_is_public_with(&self, other: &Board) -> bool {
+        let Board { airport: _, flights, seats, slots, program, stop, savings, offers: _, flex: _, annex } = self;
+        Arc::ptr_eq(flights, &other.flights)
+            && Arc::ptr_eq(seats, &other.seats)
+            && Arc::ptr_eq(slots, &other.slots)
+            && (program, stop, savings) == (&other.program, &other.stop, &other.savings)
+            && annex.shares_what_is_public_with(&other.annex)
+    }
+
     pub fn airport(&self) -> Airport {
         self.airport
     }

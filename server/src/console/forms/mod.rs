@@ -5,6 +5,7 @@ mod cells;
 pub(crate) mod model;
 mod operator;
 mod program;
+mod settings;
 
 use serde::Deserialize;
 use slotbook_engine::{Refusal, State};

@@ -1,12 +1,13 @@
 //! The operator's forms.
 
 use serde::Deserialize;
-use slotbook_engine::{Airport, Refusal, State, Stop, refusal};
+use slotbook_engine::{Airport, Refusal, State, Stop, refusal, require};
 use slotbook_proto::wire::{self, end::What, request::Body, stop::Replacing};
 
 use super::airline::flight;
 use super::cells::{self, list, number, optional, required, said, texts};
-use super::program::{ProgramForm, RemarksForm, ScopeForm, SettingsForm, coverage};
+use super::program::{ProgramForm, RemarksForm, ScopeForm, coverage};
+use super::settings::{SettingsForm, Touched};
 
 #[derive(Deserialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
@@ -27,7 +28,7 @@ pub(super) enum OperatorForm {
 #[derive(Deserialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
 pub(super) struct StopForm {
-    /// Unset for a new stop, which stands beside those in force.
+    /// Unset for a new stop, which stands beside those in force. Otherwise an empty field changes nothing.
     changing: Option<StopNamed>,
     until: String,
     scope: ScopeForm,
@@ -47,17 +48,19 @@ impl OperatorForm {
         let read = |text: String| required("Airport", &text, cells::airport);
         Ok(match self {
             OperatorForm::Issue { program, reserve, settings } => {
-                let ((asks, issue), (settings, rounds)) = (program.issue(state)?, settings.messages()?);
-                let reserve = optional("Reserve", &reserve, number)?.unwrap_or(0);
-                (asks, Body::Issue(wire::Issue { reserve, settings, rounds, ..issue }))
+                let ((asks, issue), Touched { settings, rounds, mut in_words }) =
+                    (program.issue(state)?, settings.read()?);
+                let reserve = optional("Reserve", &reserve, number)?;
+                in_words.extend(reserve.map(|slots| format!("{slots} an hour kept for pop-ups")));
+                let asks = if in_words.is_empty() { asks } else { format!("{asks}; with {}", in_words.join(", ")) };
+                (asks, Body::Issue(wire::Issue { reserve: reserve.unwrap_or(0), settings, rounds, ..issue }))
             }
             OperatorForm::Revise { program } => program.revise(state)?,
             OperatorForm::Configure { airport, settings } => {
-                let (airport, (settings, rounds)) = (read(airport)?.to_string(), settings.messages()?);
-                (
-                    format!("Change the settings at {airport}"),
-                    Body::Configure(wire::Configure { airport, settings, rounds }),
-                )
+                let (airport, Touched { settings, rounds, in_words }) = (read(airport)?.to_string(), settings.read()?);
+                require!(!in_words.is_empty(), Invalid, "no setting has been changed");
+                let asks = format!("At {airport}, set {}", in_words.join(", "));
+                (asks, Body::Configure(wire::Configure { airport, settings, rounds }))
             }
             OperatorForm::Shift { airport, minutes } => {
                 let (airport, minutes) = (read(airport)?.to_string(), required("Minutes", &minutes, number)?);
@@ -110,13 +113,16 @@ impl StopNamed {
 impl StopForm {
     fn command(&self, airport: Airport, state: &State) -> Result<(String, Body), Refusal> {
         let old = self.changing.as_ref().map(|named| named.find(airport, state)).transpose()?;
-        let until = required("Until", &self.until, cells::time)?.end_of_stop(old, state.now);
+        let until = match old {
+            Some(old) if self.until.trim().is_empty() => old.terms.until,
+            _ => required("Until", &self.until, cells::time)?.end_of_stop(old, state.now),
+        };
         let scope = self.scope.read(state)?.or(old.map(|old| (*old.scope).clone())).unwrap_or_default();
         let asks = format!("Stop flights to {airport} from {scope} until {}", said(until, state.now));
         let stop = wire::Stop {
             airport: airport.to_string(),
             until: until.get(),
-            remarks: self.remarks.message(),
+            remarks: self.remarks.message(&old.map(|old| old.terms.remarks.clone()).unwrap_or_default()),
             coverage: coverage(Some(&scope)),
             replacing: Some(old.map_or(Replacing::Nothing(wire::Empty {}), |old| Replacing::Number(old.number))),
             ..Default::default()

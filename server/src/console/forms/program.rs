@@ -1,7 +1,7 @@
 //! A program's terms. Issuing, revising and modelling all read them here, so they cannot differ.
 
 use serde::Deserialize;
-use slotbook_engine::{Airport, FlightName, Minute, Rates, Refusal, Scope, State, refusal, require};
+use slotbook_engine::{Airport, FlightName, Minute, Rates, Refusal, Remarks, Scope, State, refusal, require};
 use slotbook_proto::wire::{self, request::Body};
 
 use super::cells::{self, list, number, optional, parsed, required, said, texts};
@@ -37,16 +37,6 @@ pub(super) struct RemarksForm {
     comment: String,
 }
 
-#[derive(Deserialize)]
-#[cfg_attr(test, derive(ts_rs::TS))]
-pub(super) struct SettingsForm {
-    trading: bool,
-    adaptive: bool,
-    priced: bool,
-    compress_every: String,
-    clear_every: String,
-}
-
 impl ScopeForm {
     pub(super) fn read(&self, state: &State) -> Result<Option<Scope>, Refusal> {
         let mut scope = Scope::of_origins(origins("Origins", &self.origins, state)?);
@@ -77,22 +67,13 @@ pub(super) fn coverage(scope: Option<&Scope>) -> Option<wire::Coverage> {
 }
 
 impl RemarksForm {
-    pub(super) fn message(&self) -> Option<wire::Remarks> {
-        Some(wire::Remarks { condition: self.condition.trim().to_owned(), comment: self.comment.trim().to_owned() })
-    }
-}
-
-impl SettingsForm {
-    pub(super) fn messages(&self) -> Result<(Option<wire::Settings>, Option<wire::RoundSettings>), Refusal> {
-        let timer = |label, text| optional(label, text, number).map(|minutes| minutes.or(Some(0)));
-        let settings = wire::Settings {
-            trading: Some(self.trading),
-            adaptive: Some(self.adaptive),
-            compress_every: timer("Compress every", &self.compress_every)?,
-            clear_every: timer("Clear every", &self.clear_every)?,
-            ..Default::default()
-        };
-        Ok((Some(settings), Some(wire::RoundSettings { priced: Some(self.priced), ..Default::default() })))
+    /// An empty field keeps what is there.
+    pub(super) fn message(&self, present: &Remarks) -> Option<wire::Remarks> {
+        let text = |typed: &str, present: &str| if typed.trim().is_empty() { present } else { typed.trim() }.to_owned();
+        Some(wire::Remarks {
+            condition: text(&self.condition, &present.condition),
+            comment: text(&self.comment, &present.comment),
+        })
     }
 }
 
@@ -104,19 +85,21 @@ impl ProgramForm {
         let start = required("Start", &self.start, cells::time)?.near(now);
         let end = required("End", &self.end, cells::time)?.end_of_new_period(start, now);
         let (rates, scope): (Rates, _) = (required("Rates", &self.rates, parsed)?, self.scope.read(state)?);
+        let exemptions = self.exemptions(state)?;
         let asks = format!(
-            "Issue a program at {airport} from {} to {}, at {rates} landings an hour, for flights from {}",
+            "Issue a program at {airport} from {} to {}, at {rates} landings an hour, for flights from {}{}",
             said(start, now),
-            said(end, now),
-            scope.clone().unwrap_or_default()
+            said(end, start),
+            scope.clone().unwrap_or_default(),
+            exempting(&exemptions).unwrap_or_default()
         );
         let issue = wire::Issue {
             airport: airport.to_string(),
             start: start.get(),
             end: end.get(),
             rates: (&rates).into(),
-            exemptions: self.exemptions(state)?,
-            remarks: self.remarks.message(),
+            exemptions: Some(exemptions),
+            remarks: self.remarks.message(&Remarks::default()),
             coverage: coverage(scope.as_ref()),
             ..Default::default()
         };
@@ -128,6 +111,7 @@ impl ProgramForm {
         let from = optional("Rates from", &self.start, cells::time)?.map(|from| state.revised_from(airport, from));
         let end = optional("End", &self.end, cells::time)?.map(|end| state.revised_end(airport, end));
         let (rates, scope): (Option<Rates>, _) = (optional("Rates", &self.rates, parsed)?, self.scope.read(state)?);
+        let exemptions = self.exemptions(state)?;
         let changes = [
             rates.as_ref().map(|rates| {
                 format!(
@@ -137,25 +121,33 @@ impl ProgramForm {
             }),
             end.map(|end| format!(", to end at {}", said(end, now))),
             scope.as_ref().map(|scope| format!(", for flights from {scope}")),
+            exempting(&exemptions),
         ];
         let revise = wire::Revise {
             airport: airport.to_string(),
             end: end.map(Minute::get),
             rates: rates.as_ref().map(Vec::from).unwrap_or_default(),
             rates_from: from.map(Minute::get),
-            exemptions: self.exemptions(state)?,
-            remarks: self.remarks.message(),
+            exemptions: Some(exemptions),
+            remarks: self.remarks.message(&Remarks::default()),
             coverage: coverage(scope.as_ref()),
         };
         let changes: String = changes.into_iter().flatten().collect();
         Ok((format!("Revise the program at {airport}{changes}"), Body::Revise(revise)))
     }
 
-    fn exemptions(&self, state: &State) -> Result<Option<wire::Exemptions>, Refusal> {
-        Ok(Some(wire::Exemptions {
+    fn exemptions(&self, state: &State) -> Result<wire::Exemptions, Refusal> {
+        Ok(wire::Exemptions {
             flights: texts(&list::<FlightName>("Exempt flights", &self.exempt_flights, parsed)?),
             origins: texts(&origins("Exempt origins", &self.exempt_origins, state)?),
             block: optional("Exempt block time", &self.exempt_block, number)?,
-        }))
+        })
     }
+}
+
+fn exempting(wire::Exemptions { flights, origins, block }: &wire::Exemptions) -> Option<String> {
+    let mut exempt = flights.clone();
+    exempt.extend(origins.iter().map(|origin| format!("flights from {origin}")));
+    exempt.extend(block.map(|minutes| format!("flights of {minutes} min or longer")));
+    (!exempt.is_empty()).then(|| format!("; exempting {}", exempt.join(", ")))
 }

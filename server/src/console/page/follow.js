@@ -21,31 +21,34 @@ addresses.addEventListener("change", () => {
   if (!isSameScreen(asked, wanted) && !isDragged) round.stop.abort();
 });
 // A browser allows a server six connections, so a hidden tab gives up its own.
-addEventListener("visibilitychange", () => round.stop.abort());
+addEventListener("visibilitychange", () => {
+  round.stop.abort();
+  state.isCurrent = false;
+  redraw();
+});
 
 /** Goes on until the session changes, and throws if its token is revoked. @param {Session} session */
 export async function follow(session) {
   round.stop.abort();
-  let isCurrent = false;
   while (state.session === session) {
     if (document.hidden) {
-      isCurrent = false;
       await new Promise((done) => addEventListener("visibilitychange", done, { once: true }));
       continue;
     }
     const [address, stop] = [state.address, new AbortController()];
-    const isLoading = !isCurrent || !isSameScreen(state.shown?.address, address);
+    const isLoading = !state.isCurrent || !isSameScreen(state.shown?.address, address);
     const mine = (round = { address, isLoading, stop });
     const began = performance.now();
-    isCurrent = await fetchFrame(session, address, isLoading, stop.signal);
+    const hasCome = await fetchFrame(session, address, isLoading, stop.signal);
     mine.isLoading = false;
     const pause = began + (state.shown?.frame.pace ?? 0) - performance.now();
-    if (isSameScreen(address, state.address)) await rest(isCurrent ? pause : RETRY, stop.signal);
+    if (isSameScreen(address, state.address)) await rest(hasCome ? pause : RETRY, stop.signal);
   }
 }
 
 /** Returns whether one came. @param {Session} session @param {Address} address @param {boolean} isLoading @param {AbortSignal} signal */
 async function fetchFrame(session, address, isLoading, signal) {
+  if (isLoading) state.isCurrent = false;
   const { digest, head } = (!isLoading && state.shown?.frame) || {};
   const query = { ...address, airline: "", digest, head };
   const onSilence = () => setTrouble("reconnecting");
@@ -68,6 +71,6 @@ async function fetchFrame(session, address, isLoading, signal) {
 
 /** @param {string} trouble */
 function setTrouble(trouble) {
-  state.trouble = trouble;
+  Object.assign(state, { trouble, isCurrent: !trouble });
   redraw();
 }

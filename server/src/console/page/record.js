@@ -30,13 +30,11 @@ export function commandsRecorded(airline) {
   return keysOf(airline).filter((key) => !key.endsWith(" answer")).length;
 }
 
-/** Moves the record to a file, and returns that file's name; or nothing if there is no record. @param {string} airline */
+/** Hands the record to the user as a file. What is recorded after that is in neither the file nor the deletion. @param {string} airline */
 export function saveRecord(airline) {
   const keys = keysOf(airline).sort();
-  if (!keys.length) return "";
   const name = `${airline}@${new Date().toISOString().slice(0, 19).replaceAll(":", "")}Z.jsonl`;
   const file = new Blob(keys.map((key) => `${localStorage.getItem(key)}\n`), { type: "application/jsonl" });
   Object.assign(document.createElement("a"), { href: URL.createObjectURL(file), download: name }).click();
-  keys.forEach((key) => localStorage.removeItem(key));
-  return name;
+  return { name, deleteHere: () => keys.forEach((key) => localStorage.removeItem(key)) };
 }

@@ -8,7 +8,7 @@ import { state } from "./state.js";
 
 /** @param {SavedReport} report */
 export function showReport(report) {
-  const frame = { sequence: 0, head: 0, now: report.now, digest: "", pace: 0, run: report.run, told_until: null, consoles: [] };
+  const frame = { sequence: 0, head: 0, now: report.now, digest: "", pace: 0, run: report.run, is_behind: false, consoles: [] };
   state.isSaved = true;
   assignColours(report.owners);
   addresses.addEventListener("change", () => {

@@ -18,6 +18,8 @@ const home = new URL(".", location.href).href;
 let leader = home;
 /** @type {string[]} */
 let consoles = [];
+/** The attempts under way, and how to give each up. @type {Set<{ server: string, giveUp: () => void }>} */
+const underWay = new Set();
 
 /** @param {string[]} addresses Those of a cluster's servers, with the leader's first. */
 export function learnConsoles(addresses) {
@@ -42,23 +44,31 @@ export async function ask(route, call = {}) {
     const answer = await attempt(server, route, token, call);
     call.signal?.throwIfAborted();
     if (answer && !UNAVAILABLE.includes(answer.status)) {
-      leader = server;
+      turnTo(server);
       if (answer.status === 200) return answer.json;
       throw new (answer.status === 401 ? Unknown : Refused)(answer.json.error);
     }
     learnConsoles(answer?.json.consoles ?? []);
     call.onSilence?.();
     tried.add(server);
-    server = [...consoles, home].find((other) => !tried.has(other));
+    server = [leader, ...consoles, home].find((other) => !tried.has(other));
   }
   throw new Lost("the server does not answer");
+}
+
+/** Once another server answers as the leader, nothing waits for the old one. @param {string} server */
+function turnTo(server) {
+  if (server === leader) return;
+  leader = server;
+  underWay.forEach((other) => other.server !== server && other.giveUp());
 }
 
 /** Nothing, if no whole answer came. @param {string} server @param {string} route @param {string} token @param {Call} call */
 async function attempt(server, route, token, { query = {}, body, patience = PATIENCE, signal }) {
   const given = Object.entries(query).flatMap(([name, value]) => (value ? [[name, String(value)]] : []));
   const [stop, giveUp] = [new AbortController(), () => stop.abort()];
-  const timer = setTimeout(giveUp, patience);
+  const [timer, mine] = [setTimeout(giveUp, patience), { server, giveUp }];
+  underWay.add(mine);
   signal?.addEventListener("abort", giveUp);
   try {
     const response = await fetch(`${server}api/${route}?${new URLSearchParams(given)}`, {
@@ -72,6 +82,7 @@ async function attempt(server, route, token, { query = {}, body, patience = PATI
     return null;
   } finally {
     clearTimeout(timer);
+    underWay.delete(mine);
     signal?.removeEventListener("abort", giveUp);
   }
 }

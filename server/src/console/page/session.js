@@ -5,7 +5,8 @@ import { assignColours } from "./colours.js";
 import { h } from "./dom.js";
 import { follow } from "./follow.js";
 import { forgetForm } from "./forms/flow.js";
-import { saveRecord } from "./record.js";
+import { recordForm } from "./forms/record.js";
+import { commandsRecorded } from "./record.js";
 import { Lost, Refused, Unknown, ask, rest } from "./server.js";
 import { redraw, state } from "./state.js";
 
@@ -15,7 +16,7 @@ import { redraw, state } from "./state.js";
 const [SILENCE, RETRY] = [8000, 500];
 const KEPT_AS = "slotbook token";
 
-const gate = { typed: "", complaint: "", farewell: "" };
+const gate = { typed: "", complaint: "" };
 /** Counts sign-ins and sign-outs, so that an answer to an earlier one is ignored. */
 let turn = 0;
 
@@ -83,18 +84,21 @@ function home({ role, only_airport: airport }) {
 function leave() {
   turn += 1;
   sessionStorage.removeItem(KEPT_AS);
-  Object.assign(state, { token: "", session: null, shown: null, trouble: "" });
-  Object.assign(gate, { typed: "", complaint: "", farewell: "" });
+  Object.assign(state, { token: "", session: null, shown: null, isCurrent: false, trouble: "" });
+  Object.assign(gate, { typed: "", complaint: "" });
   forgetForm();
   redraw();
 }
 
-/** An airline's record has its offers, so it does not stay behind in the browser. */
+/** An airline's record has its offers, so it is asked first what is to become of that. */
 export function signOut() {
-  const file = state.session?.airline && saveRecord(state.session.airline);
-  leave();
-  replace({});
-  gate.farewell = file ? `Your record was saved as ${file}. Put it in your agent's folder sent/, for the audit.` : "";
+  const airline = state.session?.airline;
+  const goNow = () => {
+    leave();
+    replace({});
+  };
+  if (airline && commandsRecorded(airline)) recordForm(airline, goNow);
+  else goNow();
 }
 
 export function signInForm() {
@@ -111,6 +115,5 @@ export function signInForm() {
     h("label.field", {}, "Token",
       h("input", { type: "password", autocomplete: "off", required: true, value: gate.typed, oninput: type, whenAdded: focus })),
     h("button.main", {}, "Sign in"),
-    gate.complaint && h("p.refusal", { role: "alert" }, gate.complaint),
-    gate.farewell && h("p.note", { role: "status" }, gate.farewell));
+    gate.complaint && h("p.refusal", { role: "alert" }, gate.complaint));
 }

@@ -15,7 +15,7 @@ import { searchScreen } from "./screens/search.js";
 import { termsScreen } from "./screens/terms.js";
 import { signInForm, signOut } from "./session.js";
 import { state } from "./state.js";
-import { callSign, capital, stamp, whole } from "./words.js";
+import { callSign, capital, stamp } from "./words.js";
 
 /** @import { Children } from "./dom.js" */
 /** @import { Shown } from "./state.js" */
@@ -74,15 +74,19 @@ function searchBox() {
     h("input", { type: "search", name: "q", maxlength: 40, required: true, placeholder: label, "aria-label": label }));
 }
 
+function isLoading() {
+  return !state.isSaved && !(state.isCurrent && isSameScreen(state.shown?.address, state.address));
+}
+
 /** It says "Live" only of the view that is wanted, as it is now. */
 function status() {
-  const { token, shown, address, trouble, isSaved } = state;
+  const { token, address, trouble, isSaved } = state;
   const say = (/** @type {string} */ kind, /** @type {string} */ text) =>
     h("span.status", { id: "status", class: kind, role: "status" }, text);
   if (isSaved) return say("", "Report");
   if (!token) return null;
   if (trouble) return say("stale", `Stale: ${trouble}`);
-  if (!isSameScreen(shown?.address, address)) return say("", "Loading…");
+  if (isLoading()) return say("", "Loading…");
   return address.at ? say("past", "Looking at the past") : say("live", "● Live");
 }
 
@@ -93,11 +97,10 @@ function main(shown) {
     scrollTo(0, 0);
     if (document.activeElement === document.body) node.focus({ preventScroll: true });
   };
-  const isLoading = !isSameScreen(address, state.address);
-  const props = { key: subject(address), tabindex: -1, whenAdded: arrive, "aria-busy": isLoading && "true" };
+  const props = { key: subject(address), tabindex: -1, whenAdded: arrive, "aria-busy": isLoading() && "true" };
   const hasRun = frame.run && !address.at && ["country", "airport", "desk"].includes(shown.screen.view);
   return h("main", { ...props, class: state.trouble && "stale" },
-    frame.told_until !== null && h("p.caution", {}, `Trading is so busy that lists of what has happened stop at entry ${whole(frame.told_until)} for now.`),
+    frame.is_behind && h("p.caution", {}, "The server is busy, so lists of trades and of what has happened lack the latest for now."),
     hasRun && frame.run && runCard(frame.run),
     screen(shown));
 }

@@ -15,6 +15,8 @@ export const state = {
   address: {},
   /** The last that arrived, which is of another address while that one loads. @type {Shown?} */
   shown: null,
+  /** It is being kept current, as it is not in a hidden tab or between two views. */
+  isCurrent: false,
   /** Why the page is not current, or empty. */
   trouble: "",
   /** The page is a report, with its data inside and no server. */
@@ -62,7 +64,7 @@ export function now() {
   return state.shown?.frame.now ?? 0;
 }
 
-/** Nothing is done from a view of the past. @param {Role} role */
+/** A view of the past has no buttons that act. @param {Role} role */
 export function mayActAs(role) {
   return state.session?.role === role && !state.shown?.address.at;
 }

@@ -140,9 +140,10 @@ pace: number,
  */
 screen: Picture | null, run: Run | null,
 /**
- * In a rush: the entry at which the screen's trades, history, log or advisories stop.
+ * The screen's trades, history, log or advisories lack the latest, in a rush or while the history store is built.
+ * That ends with or without another entry.
  */
-told_until: number | null,
+is_behind: boolean,
 /**
  * The consoles of a cluster's servers.
  */
@@ -314,7 +315,13 @@ only_airport: string | null, };
 
 type Settings = { trading: boolean, adaptive: boolean, clearing: string, compress_every: number, clear_every: number, };
 
-type SettingsForm = { trading: boolean, adaptive: boolean, priced: boolean, compress_every: string, clear_every: string, };
+type SettingsFields = { trading: boolean, adaptive: boolean, priced: boolean, compress_every: string, clear_every: string, };
+
+type SettingsForm = {
+/**
+ * As the form opened.
+ */
+before: SettingsFields, typed: SettingsFields, };
 
 type Slot = { name: string, time: number, state: string, kind: string, flight: Occupant | null, };
 
@@ -328,7 +335,7 @@ type Stop = { number: number, since: number, until: number, scope: string, condi
 
 type StopForm = {
 /**
- * Unset for a new stop, which stands beside those in force.
+ * Unset for a new stop, which stands beside those in force. Otherwise an empty field changes nothing.
  */
 changing: StopNamed | null, until: string, scope: ScopeForm, remarks: RemarksForm, };
 

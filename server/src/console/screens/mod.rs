@@ -34,7 +34,7 @@ use crate::run::Run;
 /// The screen that a page asks for. Its address has the same fields.
 #[derive(Clone, Deserialize)]
 pub(crate) struct Wanted {
-    pub view: Kind,
+    view: Kind,
     #[serde(default)]
     airport: String,
     #[serde(default)]
@@ -50,7 +50,7 @@ pub(crate) struct Wanted {
 
 #[derive(Clone, Copy, PartialEq, Deserialize)]
 #[serde(rename_all = "snake_case")]
-pub(crate) enum Kind {
+enum Kind {
     Country,
     Airport,
     Flight,
@@ -94,8 +94,9 @@ pub(crate) struct Frame {
     #[cfg_attr(test, ts(as = "Option<Screen>"))]
     screen: Option<Box<RawValue>>,
     run: Option<Run>,
-    /// In a rush: the entry at which the screen's trades, history, log or advisories stop.
-    told_until: Option<u64>,
+    /// The screen's trades, history, log or advisories lack the latest, in a rush or while the history store is built.
+    /// That ends with or without another entry.
+    pub is_behind: bool,
     /// The consoles of a cluster's servers.
     consoles: Vec<String>,
 }
@@ -103,11 +104,6 @@ pub(crate) struct Frame {
 impl Frame {
     pub(crate) fn is_news(&self) -> bool {
         self.screen.is_some()
-    }
-
-    /// It changes once the rush is over, with or without another entry.
-    pub(crate) fn is_behind(&self) -> bool {
-        self.told_until.is_some()
     }
 
     /// Says that it is still true as of this view.
@@ -168,14 +164,15 @@ impl Wanted {
         };
         shared.recall(view);
         let head = view.tip.head.sequence;
-        let told_until = Some(told.tip.head.sequence).filter(|&until| until < head);
+        let goes_without = self.view == Kind::Airport && !shared.history.is_near(told.tip);
+        let is_behind = goes_without || told.tip.head.sequence < head;
         let moment = past::moment(shared, view, self.at.filter(|&at| at <= head))?;
         let run = shared.run.borrow().clone().map(|run| run.seen_by(viewer));
         let unwritable = |_| Error::bug("console");
         let (screen, run_as_text) =
             (to_raw_value(&screen).map_err(unwritable)?, to_raw_value(&run).map_err(unwritable)?);
         let mut hasher = DefaultHasher::new();
-        (screen.get(), run_as_text.get(), moment.time, told_until).hash(&mut hasher);
+        (screen.get(), run_as_text.get(), moment.time, is_behind).hash(&mut hasher);
         let digest = format!("{:x}", hasher.finish());
         Ok(Frame {
             sequence: moment.sequence,
@@ -183,9 +180,9 @@ impl Wanted {
             now: moment.time.get(),
             screen: (digest != known).then_some(screen),
             digest,
-            pace: self.pace(&view.state, traffic).as_millis() as u64,
+            pace: self.pace(&view.state, if is_behind { Traffic::Rush } else { traffic }).as_millis() as u64,
             run,
-            told_until,
+            is_behind,
             consoles: shared.consoles.borrow().clone(),
         })
     }
@@ -209,7 +206,10 @@ impl Wanted {
                 Screen::Desk(desk::screen(&view.state, airline, self.airport_if_any()?, self.rows))
             }
             (Kind::Desk, _) => return Err(refusal!(NotYours, "only an airline has flights of its own").into()),
-            (Kind::Log, _) => Screen::Log(records::log(shared, told, self.airport_if_any()?, self.rows)?),
+            (Kind::Log, Viewer::Operator) => {
+                Screen::Log(records::log(shared, told, self.airport_if_any()?, self.rows)?)
+            }
+            (Kind::Log, _) => return Err(refusal!(NotYours, "only the operator may read the log").into()),
             (Kind::Advisories, _) => Screen::Advisories(records::advisories(shared, told, self.airport()?, self.rows)?),
             (Kind::Terms, _) => Screen::Terms,
         })
@@ -223,12 +223,12 @@ impl Wanted {
         (!self.airport.is_empty()).then(|| self.airport()).transpose()
     }
 
-    /// A quick look, which spares drawing the screen again after entries at other airports. A state shares with the next
-    /// each board that has not changed.
+    /// A quick look, which spares drawing the screen again after entries at other airports. It must not depend on
+    /// where an offer was made, or the time of the answer would tell that.
     pub(crate) fn may_differ(&self, old: &State, new: &State) -> bool {
         let is_shared = |&airport: &Airport| match (old.board(airport), new.board(airport)) {
-            (Ok(old), Ok(new)) => std::ptr::eq(old, new),
-            _ => false,
+            (Ok(old), Ok(new)) => old.shares_what_is_public_with(new),
+            (old, new) => old.is_err() && new.is_err(),
         };
         match self.airports(new) {
             Some(airports) => old.now != new.now || !airports.iter().all(is_shared),

@@ -6,6 +6,7 @@ use slotbook_proto::wire;
 
 use crate::Error;
 use crate::limits::{MAX_ROWS, ROWS};
+use crate::read::failure::Failure;
 use crate::read::shared::Shared;
 use crate::read::view::View;
 use crate::request::LogWanted;
@@ -72,8 +73,11 @@ pub(super) fn advisories(
     view: &View,
     airport: Airport,
     rows: Option<usize>,
-) -> Result<Advisories, Error> {
+) -> Result<Advisories, Failure> {
     let all = shared.history.advisories(view, airport, true)?;
+    if all.issued == 0 {
+        view.state.board(airport)?;
+    }
     let standing = shared.history.advisories(view, airport, false)?.advisories;
     let latest = all.advisories.into_iter().rev().take(rows.unwrap_or(ROWS).min(MAX_ROWS));
     let list = latest.map(|advisory| Advisory { holds: standing.contains(&advisory), text: advisory.text }).collect();

@@ -38,7 +38,8 @@ pub(super) async fn send(caller: Caller, request: Posted<Value>) -> Answer {
 
 async fn outcome(caller: &Caller, request: &wire::Request) -> Result<Outcome, Problem> {
     let (_, airline) = caller.account.caller.role();
-    Ok(Outcome::of(caller.ask(request).await?, request.dry_run, &airline))
+    let outcome = Outcome::of(caller.ask(request).await?, request.dry_run, &airline);
+    outcome.ok_or_else(|| Problem::new(StatusCode::BAD_REQUEST, "that request is no command"))
 }
 
 #[derive(Deserialize)]

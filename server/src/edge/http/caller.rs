@@ -16,7 +16,7 @@ use super::entrance::Visitor;
 use crate::Error;
 use crate::account::{Account, Effort};
 use crate::duty::{Standby, Term};
-use crate::edge::door::Welcome;
+use crate::edge::door::Awaited;
 use crate::edge::gateway::Gateway;
 use crate::limits::MAX_STREAMS;
 use crate::read::shared::Shared;
@@ -28,7 +28,7 @@ pub(super) struct Caller {
     pub account: Arc<Account>,
     term: Term,
     _stream: OwnedSemaphorePermit,
-    _welcome: Option<Welcome>,
+    _awaited: Option<Awaited>,
 }
 
 fn too_many() -> Problem {
@@ -43,9 +43,9 @@ impl FromRequestParts<Arc<Gateway>> for Caller {
         let header = request.headers.get(header::AUTHORIZATION).and_then(|value| value.to_str().ok());
         let account = header.and_then(|header| gateway.authenticate(header)).ok_or_else(Problem::unknown_token)?;
         let _stream = account.open_stream().ok_or_else(too_many)?;
-        let _welcome = request.extensions.get::<ConnectInfo<Visitor>>().map(|visitor| visitor.guest.welcome());
+        let _awaited = request.extensions.get::<ConnectInfo<Visitor>>().map(|visitor| visitor.guest.await_answer());
         account.admit(0).await;
-        Ok(Caller { gateway: gateway.clone(), account, term, _stream, _welcome })
+        Ok(Caller { gateway: gateway.clone(), account, term, _stream, _awaited })
     }
 }
 

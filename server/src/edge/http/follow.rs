@@ -10,8 +10,7 @@ use tokio::time::{Instant, sleep, sleep_until};
 
 use super::answer::{Answer, Problem, json};
 use super::caller::Caller;
-use crate::console::screens::{Frame, Kind, Wanted};
-use crate::edge::access::require_operator;
+use crate::console::screens::{Frame, Wanted};
 use crate::limits::{GLANCE_PACE, HEAD_PATIENCE, NEWS_PATIENCE};
 use crate::read::shared::Shared;
 use crate::read::view::View;
@@ -31,9 +30,6 @@ pub(super) async fn screen(
     shown: Result<Query<Shown>, QueryRejection>,
 ) -> Answer {
     let (Query(wanted), Query(shown)) = (wanted?, shown?);
-    if wanted.view == Kind::Log {
-        require_operator(caller.viewer())?;
-    }
     let Some(known) = shown.digest.filter(|_| !wanted.is_of_the_past()) else {
         return json(&caller.account, &draw(&caller, &wanted, "").await?.0);
     };
@@ -41,7 +37,7 @@ pub(super) async fn screen(
     loop {
         let rested = Instant::now() + wanted.pace(&caller.shared().latest().state, caller.shared().traffic());
         let (mut frame, view) = draw(&caller, &wanted, &known).await?;
-        if frame.is_news() || frame.is_behind() || watch.is_time_up(&view) {
+        if frame.is_news() || frame.is_behind || watch.is_time_up(&view) {
             return json(&caller.account, &frame);
         }
         if let Some(view) = watch.wait_for_change(&caller, &wanted, view).await? {

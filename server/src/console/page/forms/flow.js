@@ -19,7 +19,7 @@ import { redraw, state } from "../state.js";
 
 /**
  * @typedef {{ is: "typing" } | { is: "waiting" } | { is: "refused", why: string } | { is: "answered", answer: () => Child }
- *   | { is: "proposed", proposal: Proposal, renewedAt?: number } | { is: "sending", asks: string }
+ *   | { is: "proposed", proposal: Proposal, renewedAt?: number } | { is: "checking" | "sending", asks: string }
  *   | { is: "unsure", asks: string, request: { id: string } } | { is: "done", asks: string, outcome: Outcome }} Progress
  */
 
@@ -36,7 +36,11 @@ let opener = null;
 
 /** @param {Sheet} sheet @param {Open?} behind A form to go back to. */
 export function open(sheet, behind = null) {
-  if (isBusy()) return;
+  // The request's id would be lost with its form.
+  if (isBusy() || form?.progress.is === "unsure") {
+    document.querySelector("aside")?.focus();
+    return;
+  }
   if (!document.activeElement?.closest(".panel")) opener = document.activeElement;
   opened += 1;
   form = { sheet, number: opened, reason: "", progress: { is: "typing" }, behind };
@@ -57,7 +61,7 @@ export function close() {
 }
 
 export function goBack() {
-  if (form?.behind && !isBusy()) form = form.behind;
+  if (form?.behind && !isBusy() && form.progress.is !== "unsure") form = form.behind;
   redraw();
 }
 
@@ -73,15 +77,16 @@ export function edited() {
 }
 
 /**
- * Moves a form on when its work is done, unless it was edited meanwhile.
+ * Moves a form on when its work is done, unless it was edited or left meanwhile.
  * @param {Open} mine @param {Progress} meanwhile @param {() => Promise<Progress>} work
  */
 async function advance(mine, meanwhile, work) {
   mine.progress = meanwhile;
   redraw();
   const next = await work().catch(refusalOf);
-  if (mine.progress === meanwhile) mine.progress = next;
+  if (mine.progress === meanwhile) mine.progress = form === mine ? next : { is: "typing" };
   redraw();
+  return mine.progress;
 }
 
 /** @param {unknown} error @returns {Progress} */
@@ -93,7 +98,7 @@ function refusalOf(error) {
 
 export function submit() {
   const mine = form;
-  if (!mine || ["waiting", "sending", "unsure", "done"].includes(mine.progress.is)) return;
+  if (!mine || ["waiting", "checking", "sending", "unsure", "done"].includes(mine.progress.is)) return;
   const { question } = mine.sheet;
   advance(mine, { is: "waiting" }, async () =>
     (question ? { is: "answered", answer: await question.ask() } : { is: "proposed", proposal: await dryRun(mine) }));
@@ -112,18 +117,23 @@ async function dryRun({ sheet, reason }) {
  * Others may have acted since the dry run. If it would now do something else, that is shown and asked about again; and on
  * a board that never stands still, the second yes is enough.
  */
-export function confirm() {
+export async function confirm() {
   const mine = form;
   if (mine?.progress.is !== "proposed") return;
   const { proposal: shown, renewedAt = -Infinity } = mine.progress;
   const effect = (/** @type {Proposal} */ { request, outcome }) => JSON.stringify([request, { ...outcome, sequence: 0 }]);
-  advance(mine, { is: "sending", asks: shown.asks }, async () => {
+  /** @type {Progress} */
+  const agreed = { is: "sending", asks: shown.asks };
+  const checked = await advance(mine, { is: "checking", asks: shown.asks }, async () => {
     const proposal = performance.now() - renewedAt < FRESH ? shown : await dryRun(mine);
-    if (effect(proposal) !== effect(shown)) return { is: "proposed", proposal, renewedAt: performance.now() };
-    if (form !== mine) throw new Refused("you signed out");
-    const request = { ...proposal.request, id: newId() };
-    record(proposal.after, request);
-    return send(mine, proposal.asks, request);
+    return effect(proposal) === effect(shown) ? agreed : { is: "proposed", proposal, renewedAt: performance.now() };
+  });
+  // Until now, closing or editing the form calls it off.
+  if (checked !== agreed) return;
+  advance(mine, agreed, async () => {
+    const request = { ...shown.request, id: newId() };
+    record(shown.after, request);
+    return send(mine, shown.asks, request);
   });
 }
 
@@ -131,7 +141,7 @@ export function askAgain() {
   const mine = form;
   if (mine?.progress.is !== "unsure") return;
   const { asks, request } = mine.progress;
-  advance(mine, { is: "sending", asks }, () => send(mine, asks, request));
+  advance(mine, { is: "sending", asks }, () => send(mine, asks, request, true));
 }
 
 /** @param {Place} after @param {{ id: string }} request */
@@ -145,19 +155,23 @@ function record(after, request) {
 
 /**
  * Every try has the same id, so the server acts on one at most, and answers the others as it did that one.
- * @param {Open} mine @param {string} asks @param {{ id: string }} request @returns {Promise<Progress>}
+ * @param {Open} mine @param {string} asks @param {{ id: string }} request @param {boolean} mayHaveArrived
+ * @returns {Promise<Progress>}
  */
-async function send(mine, asks, request) {
+async function send(mine, asks, request, mayHaveArrived = false) {
   const [airline, deadline] = [state.session?.airline, performance.now() + INSIST];
-  for (let isFirst = true; form === mine && performance.now() < deadline; isFirst = false) {
+  const onSilence = () => (mayHaveArrived = true);
+  while (form === mine && performance.now() < deadline) {
     try {
       /** @type {Outcome} */
-      const outcome = await ask("send", { body: request, patience: INSIST });
+      const outcome = await ask("send", { body: request, patience: INSIST, onSilence });
+      // The server says this before it looks whether it has seen the id.
+      if (outcome.refusal?.code === "CODE_SLOW_DOWN") throw new Refused(outcome.refusal.message);
       if (airline) recordAnswer(airline, request.id, outcome);
       return outcome.refusal ? { is: "refused", why: outcome.refusal.message } : { is: "done", asks, outcome };
     } catch (error) {
-      // That a later try is turned away says nothing of an earlier one.
-      if (!(error instanceof Lost) && isFirst) throw error;
+      // That this try is turned away says nothing of an earlier one.
+      if (!mayHaveArrived) throw error;
       await rest(RETRY);
     }
   }

@@ -3,7 +3,7 @@
 import { isCancelled } from "../parts/flights.js";
 import { actions, button } from "../parts/pieces.js";
 import { now } from "../state.js";
-import { callSign, typed } from "../words.js";
+import { callSign, moment } from "../words.js";
 import { choice, text, timeField } from "./fields.js";
 import { open } from "./flow.js";
 import { blankProgram, issueForm, modelForm, remarksFields, reviseForm, scopeFields, settingsForm } from "./program.js";
@@ -57,18 +57,18 @@ function openForm(title, about, operator, fields = () => null) {
 function stopForm(airport, old) {
   const stop = {
     changing: old ? { number: old.number, scope: old.scope } : null,
-    until: old ? typed(old.until, now()) : "",
+    until: "",
     scope: { distance: "", origins: "" },
-    remarks: { condition: old?.condition ?? "", comment: old?.comment ?? "" },
+    remarks: { condition: "", comment: "" },
   };
   /** @type {OperatorForm} */
   const values = { kind: "stop", airport, stop };
-  const about = "No flight from its scope leaves before its time. Any other stops stay as they are.";
+  const about = old ? "An empty field changes nothing." : "No flight from its scope leaves before its time. Other stops stay as they are.";
   openForm(old ? `Change stop ${old.number} at ${airport}` : "Impose a ground stop", about, values, () => [
     !old && text(values, "airport", "Airport"),
-    timeField(stop, "until", "Until"),
+    timeField(stop, "until", "Until", old && moment(old.until, now())),
     scopeFields(stop.scope, old?.scope),
-    remarksFields(stop.remarks),
+    remarksFields(stop.remarks, old),
   ]);
 }
 

@@ -71,8 +71,9 @@ function result(progress) {
       return box("answered", progress.answer());
     case "proposed":
       return proposed(progress.proposal, progress.renewedAt);
+    case "checking":
     case "sending":
-      return box("sending", h("p.asks", {}, progress.asks), h("p.note", { role: "status" }, "Sending…"));
+      return box("sending", h("p.asks", {}, progress.asks), h("p.note", { role: "status" }, `${capital(progress.is)}…`));
     case "unsure":
       return box("unsure", h("p.asks", {}, progress.asks),
         h("p.refusal", { role: "alert" }, "No answer came, so this may or may not have been done. Asking again cannot do it twice."),

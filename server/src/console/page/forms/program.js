@@ -24,9 +24,11 @@ export function scopeFields(scope, present) {
   ];
 }
 
-/** @param {RemarksForm} remarks */
-export function remarksFields(remarks) {
-  return sideBySide(text(remarks, "condition", "Condition", { placeholder: "like low ceilings" }), text(remarks, "comment", "Comment"));
+/** @param {RemarksForm} remarks @param {RemarksForm?} [present] What stays, if a field is left empty. */
+export function remarksFields(remarks, present) {
+  return sideBySide(
+    text(remarks, "condition", "Condition", { placeholder: present?.condition || "like low ceilings" }),
+    text(remarks, "comment", "Comment", { placeholder: present?.comment }));
 }
 
 /** @param {ProgramForm} program @param {Program?} live For a revision, in which an empty field changes nothing. */
@@ -45,8 +47,13 @@ function termsFields(program, live) {
   ];
 }
 
+/** @param {SettingsFields} before @returns {SettingsForm} */
+function settingsFrom(before) {
+  return { before, typed: { ...before } };
+}
+
 /** @param {SettingsForm} settings */
-function settingsFields(settings) {
+function settingsFields({ typed: settings }) {
   const timer = { placeholder: "minutes; or never" };
   return [
     check(settings, "trading", "Airlines may trade with each other"),
@@ -58,7 +65,7 @@ function settingsFields(settings) {
 
 /** @param {ProgramForm} program @param {typeof form} behind */
 export function issueForm(program, behind = null) {
-  const settings = { trading: true, adaptive: false, priced: false, compress_every: "", clear_every: "" };
+  const settings = settingsFrom({ trading: true, adaptive: false, priced: false, compress_every: "", clear_every: "" });
   /** @type {OperatorForm} */
   const issue = { kind: "issue", program, reserve: "", settings };
   open({
@@ -79,13 +86,14 @@ export function reviseForm(program, live, behind = null) {
     title: "Revise the program",
     about: "An empty field changes nothing. The slots are rationed again, and standing offers lapse.",
     action: { operator: { kind: "revise", program } },
-    fields: () => [termsFields(program, live), remarksFields(program.remarks)],
+    fields: () => [termsFields(program, live), remarksFields(program.remarks, live)],
   }, behind);
 }
 
 /** @param {string} airport @param {Settings} present */
 export function settingsForm(airport, { trading, adaptive, clearing, compress_every: compress, clear_every: clear }) {
-  const settings = { trading, adaptive, priced: clearing === "priced", compress_every: String(compress || ""), clear_every: String(clear || "") };
+  const timers = { compress_every: String(compress || ""), clear_every: String(clear || "") };
+  const settings = settingsFrom({ trading, adaptive, priced: clearing === "priced", ...timers });
   open({
     title: `Settings at ${airport}`,
     about: "Timers ring on multiples of their period, so one of 60 minutes rings on the hour.",

@@ -14,7 +14,7 @@ const [MOVES_SHOWN, PARTIES_NAMED] = [6, 3];
 export function tradesCard(trades) {
   const items = trades.filter((trade) => trade.count > 0).map(item);
   return card("trades", "Trades", h("span.note", {}, "◂ earlier, later ▸; bold: asked for"),
-    items.length ? h("ol", {}, items) : note("No flights have changed places lately."));
+    items.length ? h("ol", {}, items) : note(state.shown?.frame.is_behind ? "None can be listed yet." : "No flights have changed places lately."));
 }
 
 /** @param {Trade} trade */

@@ -3,11 +3,12 @@
 import { go } from "../address.js";
 import { h } from "../dom.js";
 import { deskActions, flightMenu, withdrawForm } from "../forms/airline.js";
+import { aboutRecord, recordForm } from "../forms/record.js";
 import { COLUMNS, ofItsFlight } from "../parts/flights.js";
 import { actions, button, card, flightAnchor, moreRows, note, overview, table, time } from "../parts/pieces.js";
 import { term } from "../parts/terms.js";
-import { commandsRecorded, saveRecord } from "../record.js";
-import { now, redraw, state } from "../state.js";
+import { commandsRecorded } from "../record.js";
+import { now, state } from "../state.js";
 import { callSign, count, moment, whole } from "../words.js";
 
 /** @import { Address } from "../address.js" */
@@ -85,12 +86,6 @@ function offerItem({ id, airports, until, group, legs, curves }) {
 
 /** @param {string} airline */
 function recordCard(airline) {
-  const commands = commandsRecorded(airline);
-  const save = () => {
-    saveRecord(airline);
-    redraw();
-  };
-  return commands > 0 && card("record", "Record for the audit", button("Save the record", save, { class: "small" }),
-    note(`This browser has ${count(commands, "command")} that you sent. Your agent's audit takes them for forgeries until `,
-      "the file is in its folder sent/. Signing out saves it too."));
+  const save = button("Save", () => recordForm(airline), { class: "small" });
+  return commandsRecorded(airline) > 0 && card("record", "Record for the audit", save, note(aboutRecord(airline)));
 }
