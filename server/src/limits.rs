@@ -162,6 +162,8 @@ pub(crate) const EXCHANGES_WITHIN: usize = 50_000;
 
 /// Bytes in a form of the console's, or in the request that it becomes.
 pub(crate) const MAX_FORM: usize = 256 << 10;
+/// Legs that a form lists, when a call sign could be any of them.
+pub(crate) const LEGS_SUGGESTED: usize = 6;
 /// Programs that the console models at once.
 pub(crate) const MAX_OPTIONS: usize = 100;
 /// Rows of a list on the console, unless more are asked for.
@@ -172,6 +174,8 @@ pub(crate) const MAX_ROWS: usize = 2_000;
 pub(crate) const TRADES_SHOWN: usize = 12;
 /// Moves listed for one of them. Only Compression and clearing rounds have more.
 pub(crate) const MOVES_SHOWN: usize = 64;
+/// Entries that the console searches for the end of an offer, from the last in which it saw that stand.
+pub(crate) const ENDINGS_WITHIN: u64 = 20_000;
 /// Changes listed for a command of the console's, or its dry run.
 pub(crate) const CHANGES_SHOWN: usize = 200;
 /// The least time between two drawings of a screen for one page.

@@ -33,7 +33,7 @@ test("it reports, swaps, cancels, releases and reinstates, each after a dry run 
   await press(page, "Close");
 
   await propose(page, "Report", { Flight: "A3", Time: "1310" });
-  await panel(page).getByText("Report that A3 can land no earlier than 13:10Z?").waitFor();
+  await panel(page).getByText("Report that A3 (DEN to SFO, due 13:06Z) can land no earlier than 13:10Z?").waitFor();
   assert.equal(entries(), before);
   assert.match(await confirm(page), new RegExp(`^Done, as entry ${before + 1}`));
 
@@ -79,6 +79,27 @@ test("a bundle stands, is listed, and is withdrawn", async (t) => {
   await confirm(page);
   await page.getByText("None stands").waitFor();
   assert.deepEqual(JSON.parse(run.A("offers --format json")), []);
+
+  run.A(`${BY_A} --until 0900Z`);
+  await page.locator("#offers").getByText("At SFO, until 09:00Z").waitFor();
+  run.operator("program revise SFO --rate 20");
+  await page.locator("#offers").getByText(/At 08:00Z, offer \d+ lapsed: the program was revised/).waitFor();
+  await page.locator("#offers").getByText(`offer ${id} was withdrawn`).waitFor();
+});
+
+test("a call sign with several legs is never a guess", async (t) => {
+  const { visit, run } = await exchange(t);
+  const add = (name, from, to, hour) => run.operator(`flight add ${name} --origin ${from} --destination ${to} --departure ${hour}00Z --arrival ${hour}50Z --airline A`);
+  add("A1", "SFO", "OAK", 15);
+  add("A9", "LAX", "OAK", 10);
+  add("A9", "OAK", "SJC", 12);
+  const page = await visit("A");
+  await propose(page, "Cancel", { Flight: "A1" });
+  await panel(page).getByText("Cancel A1 (LAX to SFO, due 13:00Z)?").waitFor();
+  await propose(page, "Cancel", { Flight: "A9" });
+  await panel(page).getByText("type A9/LAX/091000 (LAX to OAK, due 10:50Z) or A9/OAK/091200 (OAK to SJC, due 12:50Z)").waitFor();
+  await page.evaluate(() => (location.hash = "view=flight&flight=A9"));
+  assert.deepEqual((await rows(page, "Flights")).map((row) => row[3]), ["OAK", "SJC"]);
 });
 
 test("a bundle whose dry run finds no match may still meet a rival's offer", async (t) => {

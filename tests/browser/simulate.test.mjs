@@ -48,5 +48,5 @@ test("the report of a network has every airport", async (t) => {
   const airports = (await rows(page, "Airports")).map(([airport]) => airport);
   assert.deepEqual(airports.toSorted(), figures.programs.map(({ airport }) => airport).toSorted());
   await page.locator("#airports").getByRole("link", { name: airports[3] }).click();
-  await page.getByText(`${airports[3]} ground delay program`).waitFor();
+  assert.ok((await page.getByText(`${airports[3]} ground delay program`).boundingBox()).y < 200);
 });

@@ -106,6 +106,27 @@ test("a press lands on what was pressed, though a trade arrives before it ends",
   await heading(page, "C1");
 });
 
+test("a list holds still while it is pointed at, and says so", async (t) => {
+  const { visit, run } = await exchange(t);
+  run.A(SCS);
+  const page = await visit("observer");
+  await page.locator(".move", { hasText: "C1" }).hover();
+  run.A("swap A2 A3");
+  await page.getByText("held still while you point").waitFor();
+  assert.equal(await page.locator("#trades li").count(), 1);
+  await page.mouse.move(0, 0);
+  await page.locator("#trades").getByText("Substitution: A", { exact: true }).waitFor();
+});
+
+test("the slots open at the present hour", async (t) => {
+  const { visit, run } = await exchange(t, { load: [schedule(90, () => ({ airline: "A" }))] });
+  run.operator("clock set 1420Z");
+  const page = await visit("observer");
+  assert.equal((await texts(page, ".row > time"))[0], "14:00");
+  await press(page, "Show 30 earlier slots");
+  await page.locator(".row > time", { hasText: "13:00" }).waitFor();
+});
+
 test("a stop with no live program shows its flights, and their airlines", async (t) => {
   const { visit, run } = await exchange(t);
   run.operator("program purge SFO");
@@ -135,6 +156,10 @@ test("an airline that has no flights at an airport filters nothing, and every ow
   const afterOakland = await colours(page);
   assert.equal(new Set(Object.values(afterOakland)).size, 25);
   assert.deepEqual(await colours(await visit("observer", "view=airport&airport=SFO")), afterOakland);
+
+  run.operator("schedule load", schedule(9, () => ({ airline: "NEW" })));
+  await page.locator("#airlines").getByText("NEW").waitFor();
+  assert.deepEqual(await colours(page), await colours(await visit("observer", "view=airport&airport=SFO")));
 });
 
 test("every tile is whole and legible, at any rate and width", async (t) => {

@@ -2,6 +2,7 @@
 //!
 //! Whatever is serialized here is declared for the page in `page/types.d.ts`, which a test keeps true. Times are minutes.
 
+pub(crate) mod endings;
 pub(crate) mod files;
 pub(crate) mod forms;
 pub(crate) mod outcome;

@@ -72,6 +72,8 @@ impl Outcome {
         Some(match reply.result {
             Some(Answer::Done(mut done)) => {
                 let summary = done.summary((!is_dry_run).then_some(reply.sequence));
+                // Above a button that confirms, the terminal's words would read as if it did nothing.
+                let summary = summary.replace("dry run, so nothing changed", "not done yet");
                 done.changes.sort_by_key(|change| change.owner != sender);
                 let change = |change: &wire::Change| Change {
                     flight: change.flight.clone(),

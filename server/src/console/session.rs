@@ -18,6 +18,8 @@ pub(crate) struct Session {
     airline: Option<String>,
     /// The busiest first, which is the order in which they get their colours.
     owners: Vec<String>,
+    /// How many that order was counted from.
+    flights: usize,
     /// Set if no other has a program or a stop.
     only_airport: Option<String>,
 }
@@ -43,9 +45,14 @@ impl Session {
             },
             airline: caller.airline().map(|airline| airline.to_string()),
             owners: owners(state),
+            flights: flights_known(state),
             only_airport: if let [only] = controlled[..] { Some(only.airport().to_string()) } else { None },
         }
     }
+}
+
+pub(super) fn flights_known(state: &State) -> usize {
+    state.boards().map(|board| board.flights().len()).sum()
 }
 
 pub(super) fn owners(state: &State) -> Vec<String> {

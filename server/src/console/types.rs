@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use ts_rs::{Config, TS, TypeVisitor};
 
+use super::endings::Ending;
 use super::forms::Form;
 use super::forms::model::{Model, ModelForm};
 use super::outcome::{Proposal, QuoteLine};
@@ -29,7 +30,9 @@ impl TypeVisitor for Declarations {
 #[test]
 fn the_pages_types_are_the_servers() {
     let mut declarations = Declarations::default();
-    <(Form, Frame, Model, ModelForm, Proposal, QuoteLine, SavedReport, Session)>::visit_generics(&mut declarations);
+    <(Ending, Form, Frame, Model, ModelForm, Proposal, QuoteLine, SavedReport, Session)>::visit_generics(
+        &mut declarations,
+    );
     let declared: String = declarations.0.values().map(|declaration| format!("\n{declaration}\n")).collect();
     let text: String = format!("{HEADING}{declared}").lines().map(|line| format!("{}\n", line.trim_end())).collect();
     let path = concat!(env!("CARGO_MANIFEST_DIR"), "/src/console/page/types.d.ts");

@@ -38,7 +38,7 @@ async fn every_route_needs_a_token() {
     for path in ["session", "screen?view=country", "choices", "quote?flight=A1"] {
         assert_eq!(stranger.get(&format!("/api/{path}")).await.0, 401, "{path}");
     }
-    for path in ["model", "propose", "send"] {
+    for path in ["endings", "model", "propose", "send"] {
         assert_eq!(page(&world, "nobody").await.post(&format!("/api/{path}"), &json!({})).await.0, 401, "{path}");
     }
 }
@@ -171,4 +171,16 @@ async fn a_request_may_wait_for_longer_than_a_stranger_may_be_silent() {
     let shown = frame(&mut page, "view=country").await;
     let again = format!("view=country&digest={}", shown["digest"].as_str().unwrap());
     assert_eq!(frame(&mut page, &again).await["screen"], Value::Null);
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn only_its_own_airline_is_told_why_an_offer_ended() {
+    let world = console().await;
+    let id = world.client("A").await.command(offer(BY_A, Some("09:00"))).await.unwrap().offer;
+    world.run("operator", "clock set 0930Z").ok();
+    let asked = json!({ "offers": [id], "after": 0 });
+    assert_eq!(page(&world, "A").await.post("/api/endings", &asked).await.1[0]["words"], "lapsed: it expired");
+    assert_eq!(page(&world, "B").await.post("/api/endings", &asked).await, (200, json!([])));
+    let beyond = json!({ "offers": [id], "after": u64::MAX });
+    assert_eq!(page(&world, "A").await.post("/api/endings", &beyond).await, (200, json!([])));
 }

@@ -33,7 +33,7 @@ pub(super) fn airport(text: &str) -> Result<Airport, Refusal> {
 }
 
 pub(super) fn number<T: FromStr>(text: &str) -> Result<T, Refusal> {
-    Ok(text.parse().map_err(|_| BadName::new(text, "a whole number that fits here"))?)
+    Ok(text.parse().map_err(|_| BadName::new(text, "a whole number, in range and with no unit"))?)
 }
 
 /// The page says that all its times are UTC, so the Z may be left out.

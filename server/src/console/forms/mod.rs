@@ -3,6 +3,7 @@
 mod airline;
 mod cells;
 pub(crate) mod model;
+mod named;
 mod operator;
 mod program;
 mod settings;

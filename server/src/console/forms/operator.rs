@@ -4,8 +4,8 @@ use serde::Deserialize;
 use slotbook_engine::{Airport, Refusal, State, Stop, refusal, require};
 use slotbook_proto::wire::{self, end::What, request::Body, stop::Replacing};
 
-use super::airline::flight;
 use super::cells::{self, list, number, optional, required, said, texts};
+use super::named::Named;
 use super::program::{ProgramForm, RemarksForm, ScopeForm, coverage};
 use super::settings::{SettingsForm, Touched};
 
@@ -91,8 +91,8 @@ impl OperatorForm {
                 (asks, end(airport, What::Purge(wire::Empty {}), &comment))
             }
             OperatorForm::Cancel { flight: name } => {
-                let flight = flight("Flight", &name, state)?;
-                (format!("Cancel {} for its airline", flight.call_sign), Body::CancelFlight(flight.to_string()))
+                let flight = Named::read("Flight", &name, state)?;
+                (format!("Cancel {flight} for its airline"), Body::CancelFlight(flight.name.to_string()))
             }
         })
     }

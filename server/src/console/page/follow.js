@@ -1,6 +1,7 @@
 // Keeps the wanted screen current. A request names the frame that is shown, and waits at the server for another.
 
 import { addresses, isSameScreen, subject } from "./address.js";
+import { assignColours } from "./colours.js";
 import { Lost, Refused, Unknown, ask, learnConsoles, rest } from "./server.js";
 import { redraw, state } from "./state.js";
 
@@ -55,6 +56,12 @@ async function fetchFrame(session, address, isLoading, signal) {
   try {
     /** @type {Frame} */
     const frame = await ask("screen", { query, patience: address.at ? REPLAY : SILENCE, signal, onSilence });
+    if (frame.flights !== session.flights) {
+      // Colours then stay the same as those of a page that is opened now.
+      const { owners, flights } = await ask("session", { patience: SILENCE, signal, onSilence });
+      session.flights = flights;
+      assignColours(owners);
+    }
     const screen = frame.screen ?? state.shown?.screen;
     if (state.session !== session || !screen) return false;
     learnConsoles(frame.consoles);

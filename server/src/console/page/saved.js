@@ -1,6 +1,6 @@
 // A report: the same page, with its screens inside it and no server.
 
-import { addresses, readAddress, replace } from "./address.js";
+import { addresses, readAddress } from "./address.js";
 import { assignColours } from "./colours.js";
 import { state } from "./state.js";
 
@@ -8,13 +8,15 @@ import { state } from "./state.js";
 
 /** @param {SavedReport} report */
 export function showReport(report) {
-  const frame = { sequence: 0, head: 0, now: report.now, digest: "", pace: 0, run: report.run, is_behind: false, consoles: [] };
+  const frame = { sequence: 0, head: 0, now: report.now, flights: 0, digest: "", pace: 0, is_behind: false, consoles: [] };
+  const isNetwork = report.country.airports.length > 1;
   state.isSaved = true;
   assignColours(report.owners);
   addresses.addEventListener("change", () => {
     const { address } = state;
-    if (address.view) state.shown = { address, frame, screen: screenOf(report, address) };
-    else replace({ view: "airport", airport: report.first });
+    // With no view it is the summary, which alone has the run's figures.
+    const view = address.view ? address : { view: isNetwork ? "country" : "airport", airport: report.first };
+    state.shown = { address, frame: { ...frame, run: address.view ? null : report.run }, screen: screenOf(report, view) };
   });
   addEventListener("hashchange", readAddress);
   readAddress();

@@ -1,6 +1,6 @@
 // What is around every screen: the header, the form that is open, and the ledger's bar.
 
-import { go, isSameScreen, link, subject } from "./address.js";
+import { addresses, go, isSameScreen, link, subject } from "./address.js";
 import { h } from "./dom.js";
 import { panel } from "./forms/panel.js";
 import { ledgerBar } from "./parts/ledger.js";
@@ -21,7 +21,14 @@ import { callSign, capital, stamp } from "./words.js";
 /** @import { Shown } from "./state.js" */
 
 /** @type {Record<string, string>} */
-const NAMES = { desk: "My flights", country: "Country", log: "Log", terms: "Terms", search: "Search", advisories: "Advisories" };
+const NAMES = { "": "Summary", desk: "My flights", country: "Country", log: "Log", terms: "Terms", search: "Search", advisories: "Advisories" };
+
+/** How far down each view was left. @type {Map<string, number>} */
+const scrolled = new Map();
+history.scrollRestoration = "manual";
+addresses.addEventListener("change", () => {
+  if (state.shown && subject(state.shown.address) !== subject(state.address)) scrolled.set(subject(state.shown.address), scrollY);
+});
 
 /** @returns {Children} */
 export function page() {
@@ -32,7 +39,7 @@ export function page() {
 
 export function title() {
   const { view = "", airport, flight = "" } = state.shown?.address ?? {};
-  return [callSign(flight), airport, NAMES[view], "Slotbook"].filter(Boolean).join(" · ");
+  return [callSign(flight), airport, view && NAMES[view], "Slotbook"].filter(Boolean).join(" · ");
 }
 
 function header() {
@@ -50,13 +57,13 @@ function header() {
 
 /** @param {Role} [role] */
 function views(role) {
-  return [role === "airline" && "desk", "country", role === "operator" && "log", "terms"].filter((view) => view !== false);
+  return [state.isSaved && "", role === "airline" && "desk", "country", role === "operator" && "log", "terms"].filter((view) => view !== false);
 }
 
 /** @param {string} view */
 function tab(view) {
   const at = view === "country" ? state.address.at : "";
-  return h("a", { key: view, href: link({ view, at }), "aria-current": view === state.address.view && "page" }, NAMES[view]);
+  return h("a", { key: view, href: link({ view, at }), "aria-current": view === (state.address.view ?? "") && "page" }, NAMES[view]);
 }
 
 /** @param {Session} session */
@@ -94,7 +101,7 @@ function status() {
 function main(shown) {
   const { address, frame } = shown;
   const arrive = (/** @type {HTMLElement} */ node) => {
-    scrollTo(0, 0);
+    scrollTo(0, scrolled.get(subject(address)) ?? 0);
     if (document.activeElement === document.body) node.focus({ preventScroll: true });
   };
   const props = { key: subject(address), tabindex: -1, whenAdded: arrive, "aria-busy": isLoading() && "true" };
@@ -111,7 +118,7 @@ function screen({ screen, address }) {
     case "country": return countryScreen(screen.data);
     case "airport": return airportScreen(screen.data);
     case "flight": return flightScreen(screen.data);
-    case "search": return searchScreen(screen.data, address.q ?? "");
+    case "search": return searchScreen(screen.data, address.q || address.flight || "");
     case "desk": return deskScreen(screen.data, address);
     case "log": return logScreen(screen.data, address);
     case "advisories": return advisoriesScreen(screen.data, address);

@@ -74,6 +74,12 @@ offers: Array<OwnOffer>, offer_count: number,
  */
 probing: number | null, };
 
+type Ending = { offer: number, time: number,
+/**
+ * Like "lapsed: it expired".
+ */
+words: string, };
+
 type Findings = { airports: Array<string>,
 /**
  * The exact matches first, and then by departure.
@@ -127,6 +133,10 @@ type Frame = {
  * The entry that the screen is of.
  */
 sequence: number, head: number, now: number,
+/**
+ * All that the exchange knows. When that changes, so may the order of the session's owners.
+ */
+flights: number,
 /**
  * It changes when `screen` or `run` does.
  */
@@ -308,6 +318,10 @@ name: string, role: Role, airline: string | null,
  * The busiest first, which is the order in which they get their colours.
  */
 owners: Array<string>,
+/**
+ * How many that order was counted from.
+ */
+flights: number,
 /**
  * Set if no other has a program or a stop.
  */

@@ -18,12 +18,13 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 use serde_json::value::{RawValue, to_raw_value};
-use slotbook_engine::{Airport, Refusal, State, refusal};
+use slotbook_engine::{Airport, Code, Refusal, State, refusal};
 use slotbook_formats::airport_code;
 use slotbook_proto::chain::Viewer;
 
 use crate::Error;
 use crate::account::Effort;
+use crate::console::session::flights_known;
 use crate::limits::{NEWS_PATIENCE, RUSH_PACE, SCREEN_PACE, WIDE_SCREEN_PACE};
 use crate::read::failure::Failure;
 use crate::read::rush::Traffic;
@@ -86,6 +87,8 @@ pub(crate) struct Frame {
     sequence: u64,
     head: u64,
     now: i32,
+    /// All that the exchange knows. When that changes, so may the order of the session's owners.
+    flights: usize,
     /// It changes when `screen` or `run` does.
     digest: String,
     /// The least milliseconds from this request to the next.
@@ -159,6 +162,9 @@ impl Wanted {
     ) -> Result<Frame, Failure> {
         let told = self.told(shared, view, known, traffic);
         let screen = match self.screen(shared, view, &told, viewer) {
+            Err(Failure::Refused(refusal)) if refusal.code == Code::Ambiguous => {
+                Screen::Search(search::screen(&view.state, &self.flight))
+            }
             Err(Failure::Refused(refusal)) => Screen::Missing(refusal.message),
             screen => screen?,
         };
@@ -179,6 +185,7 @@ impl Wanted {
             head,
             now: moment.time.get(),
             screen: (digest != known).then_some(screen),
+            flights: flights_known(&view.state),
             digest,
             pace: self.pace(&view.state, if is_behind { Traffic::Rush } else { traffic }).as_millis() as u64,
             run,

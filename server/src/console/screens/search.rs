@@ -49,12 +49,13 @@ pub(super) fn screen(state: &State, typed: &str) -> Findings {
     }
 }
 
-/// In either spelling, by its full name, or by its number alone.
+/// In either spelling, by its full name, or by its number, alone or after its owner's code.
 fn by_call_sign(state: &State, typed: &str) -> Vec<(Fit, FlightRef)> {
     let name = typed.parse::<FlightName>().ok();
     let fit_of = |flight: &Flight| {
         let call_sign = flight.call_sign.as_str();
-        let is_its_number = call_sign.strip_prefix(flight.carrier.as_str()) == Some(typed);
+        let number = call_sign.strip_prefix(flight.carrier.as_str());
+        let is_its_number = number == Some(typed.strip_prefix(flight.owner.as_str()).unwrap_or(typed));
         let is_its_name = name.is_some_and(|name| flight.key().fits(name));
         if is_its_number || is_its_name { Some(Fit::Exact) } else { fit(call_sign, typed) }
     };

@@ -78,6 +78,7 @@ fn api(company: Company) -> Router<Arc<Gateway>> {
         .route("/api/session", get(reads::session))
         .route("/api/screen", get(follow::screen))
         .route("/api/choices", get(reads::choices))
+        .route("/api/endings", post(reads::endings))
         .route("/api/quote", get(actions::quote))
         .route("/api/model", post(actions::model))
         .route("/api/propose", post(actions::propose))

@@ -1,17 +1,20 @@
 //! The routes that read, and do not follow a screen.
 
+use axum::Json;
 use axum::extract::Query;
+use axum::extract::rejection::JsonRejection;
 use serde::Deserialize;
-use slotbook_engine::Refusal;
+use slotbook_engine::{Refusal, refusal};
 use tokio::time::sleep;
 
 use super::answer::Answer;
 use super::caller::Caller;
 use crate::account::Effort;
+use crate::console::endings;
 use crate::console::picture::picture;
 use crate::console::screens::{desk, flight};
 use crate::console::session::Session;
-use crate::limits::NEWS_PATIENCE;
+use crate::limits::{NEWS_PATIENCE, ROWS};
 use crate::read::failure::Failure;
 use crate::read::view::View;
 
@@ -24,6 +27,20 @@ pub(super) async fn choices(caller: Caller) -> Answer {
     let airline = caller.account.caller.airline();
     let choices = move |view: &View| airline.map(|airline| desk::choices(&view.state, airline)).unwrap_or_default();
     caller.answer(Effort::Quick, move |_, view| Ok(choices(view))).await
+}
+
+#[derive(Deserialize)]
+pub(super) struct EndingsQuery {
+    offers: Vec<u64>,
+    /// An entry at which they stood.
+    after: u64,
+}
+
+pub(super) async fn endings(caller: Caller, query: Result<Json<EndingsQuery>, JsonRejection>) -> Answer {
+    let Json(EndingsQuery { mut offers, after }) = query?;
+    let airline = caller.account.caller.airline().ok_or_else(|| refusal!(NotYours, "only an airline has offers"))?;
+    offers.truncate(ROWS);
+    caller.answer(Effort::Past, move |shared, view| Ok(endings::endings(shared, view, airline, offers, after)?)).await
 }
 
 #[derive(Deserialize)]

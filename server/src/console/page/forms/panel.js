@@ -21,7 +21,9 @@ export function panel() {
     const fields = [...node.querySelectorAll("input")];
     (fields.find((field) => !field.value) ?? fields[0] ?? node).focus();
   };
-  const onkeydown = (/** @type {KeyboardEvent} */ { key }) => key === "Escape" && close();
+  // In a field with text, Escape is meant for the list of suggestions.
+  const onkeydown = (/** @type {KeyboardEvent} */ { key, target }) =>
+    key === "Escape" && !(target instanceof HTMLInputElement && target.value) && close();
   return h("aside.panel", { key: number, tabindex: -1, "aria-label": sheet.title, whenAdded: enter, onkeydown },
     h("div.heading", {},
       h("h2", {}, sheet.title),

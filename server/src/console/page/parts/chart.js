@@ -52,7 +52,7 @@ function chart(periods, when) {
   return h("svg", { viewBox: `0 0 ${width} ${HEIGHT}`, role: "img", "aria-label": label },
     [0, most / 2, most].map(rule),
     periods.map(column),
-    h("path.limit", { d: limit.join("") }),
+    h("path.limit", { d: limit.join(""), "stroke-width": Math.min(1.5, step / 6).toFixed(2) }),
     hours.map((from) => h("text", { x: x(from), y: HEIGHT - 5, "text-anchor": "middle" }, clock(from - (from % 60)))),
     x(now()) >= LEFT && x(now()) <= width && h("path.now", { d: `M${x(now())} 0V${FLOOR}` }));
 }

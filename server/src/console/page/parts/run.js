@@ -7,6 +7,8 @@ import { bar, card, note, ownerTag, table } from "./pieces.js";
 
 /** @import { Column } from "./pieces.js" */
 
+const REPLAY = "replay";
+
 /** @param {Run} run */
 export function runCard(run) {
   const { stages, ahead = [] } = run;
@@ -21,6 +23,7 @@ export function runCard(run) {
       later.map((stage) => step(stage, "", "to come"))),
     running && note(`Now running ${running.stage}: ${running.meaning}. An airline gives up cheap minutes to win dear ones, `,
       "so the cost can fall while the minutes do not."),
+    stages.some(({ stage }) => stage === REPLAY) && note("The replay adds the day's own late departures, which no stage before it knew of."),
     h("details", { open: state.isSaved }, h("summary", {}, "Figures by stage and airline"), tables));
 }
 
@@ -35,11 +38,13 @@ function gain(stages, at) {
   return change(stages[at - 1].cost - stages[at].cost, stages[0].cost);
 }
 
-/** @param {Stage[]} stages */
+/** A replay brings the day's own delays, which are not the trading's doing. @param {Stage[]} stages */
 function verdict(stages) {
-  const [first, last] = [stages[0], stages[stages.length - 1]];
+  const [first, ...later] = stages.filter(({ stage }) => stage !== REPLAY);
+  const last = later.at(-1);
+  if (!last) return null;
   const [cost, delay] = [change(first.cost - last.cost, first.cost), change(first.delay - last.delay, first.delay)];
-  return stages.length > 1 && `Since rationing: cost of delay ${cost}, minutes ${delay}`;
+  return `From rationing to ${last.stage}: cost of delay ${cost}, minutes ${delay}`;
 }
 
 /** @param {Run} run */
@@ -50,7 +55,7 @@ function stagesTable({ stages, cancelled, costs_made_up: isMadeUp }) {
     { name: "stage", cell: ({ stage }) => h("b", {}, stage) },
     { name: "what happens", kind: "prose", cell: ({ meaning }) => meaning },
     { name: "cost", kind: "wide", cell: ({ cost }) => bar(cost, dearest) },
-    { name: "by this stage", kind: "number", cell: (stage) => stage !== stages[0] && gain(stages, stages.indexOf(stage)) },
+    { name: "change", kind: "number", cell: (stage) => stage !== stages[0] && gain(stages, stages.indexOf(stage)) },
     { name: "minutes of delay", kind: "wide", cell: ({ delay }) => bar(delay, longest) },
     { name: "flights moved", kind: "number", cell: (stage) => whole(stage.flights_moved) },
     { name: "better off", kind: "number", cell: (stage) => whole(stage.better_off) },
@@ -58,7 +63,7 @@ function stagesTable({ stages, cancelled, costs_made_up: isMadeUp }) {
   ];
   return [
     table("Stages", columns, stages, () => ({})),
-    note("Airlines are better or worse off against the row above. Pop-ups are in no row.",
+    note("A stage's change is a share of the cost after rationing. Airlines are better or worse off against the row above. Pop-ups are in no row.",
       cancelled.flights > 0 && ` Nor is what was cancelled (${count(cancelled.flights, "flight")}): a cancellation is no saving.`,
       isMadeUp && " Costs are made up."),
   ];

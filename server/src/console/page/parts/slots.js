@@ -1,11 +1,11 @@
 // The slots on a time line. A row is an hour, or as much of one as leaves every tile room for its owner's code.
 
-import { flightLink } from "../address.js";
+import { flightLink, subject } from "../address.js";
 import { codeOf, ownedBy } from "../colours.js";
 import { h } from "../dom.js";
 import { now, redraw, state } from "../state.js";
-import { callSign, clock, moment, whole } from "../words.js";
-import { card, gauge, legend, note, time } from "./pieces.js";
+import { callSign, clock, count, moment, whole } from "../words.js";
+import { button, card, gauge, legend, note, time } from "./pieces.js";
 import { term } from "./terms.js";
 
 /** @typedef {Slot & { price?: number }} Priced */
@@ -16,15 +16,21 @@ const ROW_MINUTES = [60, 30, 20, 15, 10, 5];
 const [LETTER, EDGES, TIME, PRICE] = [7, 9, 56, 84];
 const NEARLY_FULL = 0.8;
 
+/** Minutes of the past that a view opens with. */
+const RECENT = 15;
+
 const room = gauge(800);
+const start = { view: "", time: -Infinity };
 /** Slots' names: the one that Tab stops at, and the one that is described. */
 const cursor = { stop: "", described: "" };
 
 /** @param {AirportScreen} screen @param {string} chosen The airline that stands out, if any. */
 export function slotsCard({ board, prices }, chosen) {
-  const slots = board.slots.map((slot, at) => ({ ...slot, price: prices?.of_slots[at] }));
-  const { rows, minutes, across } = layOut(slots, room.width - TIME - (prices ? PRICE : 0));
   const isLive = board.summary.program?.phase === "live";
+  const from = isLive ? startOfView(board.slots) : -Infinity;
+  const slots = board.slots.map((slot, at) => ({ ...slot, price: prices?.of_slots[at] })).filter((slot) => slot.time >= from);
+  const hidden = board.slots.length - slots.length;
+  const { rows, minutes, across } = layOut(slots, room.width - TIME - (prices ? PRICE : 0));
   const isPast = (/** @type {Slot} */ slot) => isLive && slot.time < now();
   const stop = slots.find((slot) => slot.name === cursor.stop) ?? slots.find((slot) => !isPast(slot)) ?? slots[0];
   const dearest = Math.max(1, ...(prices?.of_slots ?? []));
@@ -60,14 +66,29 @@ export function slotsCard({ board, prices }, chosen) {
   return card("slots", "Slots", keys,
     prices && note(term("price", "Prices"), `, at the right, are from the round at ${moment(prices.set_at, now())}.`,
       prices.outdated && " The program has changed since."),
+    hidden > 0 && button(`Show ${count(hidden, "earlier slot")}`, showEarlier, { class: "small" }),
     h("div.rows", {
       role: "group",
       "aria-label": "Slots in order of time",
       whenAdded: room.watch,
       onpointerover: point,
+      onpointerleave: stopPointing,
       onkeydown: (/** @type {KeyboardEvent} */ event) => move(event, rows, minutes),
     }, rows.map(drawRow)),
-    h("p.note.detail", { id: "slot-detail" }, described ? describe(described) : hint));
+    h("p.note.detail", { id: "slot-detail", class: described && "pointed" }, described ? describe(described) : hint));
+}
+
+/** A view opens at the present hour. Rows do not go as the clock runs, since that would move the others. @param {Slot[]} slots */
+function startOfView(slots) {
+  const [view, present] = [subject(state.shown?.address ?? {}), Math.min(now() - RECENT, slots[slots.length - 1].time)];
+  const hour = present - (present % 60);
+  Object.assign(start, { view, time: start.view === view ? Math.min(start.time, hour) : hour });
+  return start.time;
+}
+
+function showEarlier() {
+  start.time = -Infinity;
+  redraw();
 }
 
 /** @param {Priced[]} slots @param {number} width */
@@ -131,6 +152,11 @@ function point({ type, target }) {
   redraw();
 }
 addEventListener("focusin", point);
+
+function stopPointing() {
+  cursor.described = document.activeElement?.matches(".slot") ? cursor.stop : "";
+  redraw();
+}
 
 /** @param {KeyboardEvent} event @param {Row[]} rows @param {number} minutes */
 function move(event, rows, minutes) {

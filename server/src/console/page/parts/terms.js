@@ -26,7 +26,7 @@ export const TERMS = {
     earliest: "The first time at which a flight can land: its scheduled time, or a later one that its airline or its aircraft sets.",
     late: "A flight on the ground that cannot make its slot. It sinks to one that it can make when Compression runs.",
     delay: "Minutes from a flight's scheduled arrival to its expected one.",
-    saved: "The delay that the operator last gave a flight, less the delay that it has.",
+    saved: "The delay that the operator last gave a flight, less the delay that it has. It is net: lateness and knock-on count against it, so it can be negative.",
     tail: "An aircraft's registration.",
     turn: "An aircraft's time on the ground between two legs. When a leg lands too late for it, the next leg gets knock-on delay.",
     slack: "How much later a flight's aircraft could arrive and not delay it.",
@@ -39,7 +39,7 @@ export const TERMS = {
     bridge: "Another flight that moves up to make a trade possible. A bridge never moves later.",
     quote: "What each of an airline's other flights could gain, if it cancelled one.",
     "flex offer": "Points that say what delay costs an airline. Its agent sends them, and accepts any outcome that is no worse.",
-    "clearing round": "The operator matches all standing and flex offers at once. No airline ends worse off.",
+    "clearing round": "The operator matches all standing and flex offers at once. No airline ends worse off. A pooled round weighs all points on one scale, and a priced one resists lies.",
     price: "After a priced round, what a slot was worth. An airline pays for the minutes that it gains with those that it gives, and no money changes hands.",
     "dry run": "What a command would do, with nothing done. It uses public facts alone, so it never meets a rival's offer.",
     ledger: "Everything that has happened, as numbered entries that every airline can check.",
@@ -50,7 +50,7 @@ export const TERMS = {
 /** @type {Record<string, string>} */
 const MEANINGS = Object.assign({}, ...Object.values(TERMS));
 
-/** A word that shows its meaning when it is pointed at. @param {string} name @param {string} text */
+/** A word that shows its meaning when it is pointed at or tapped. @param {string} name @param {string} text */
 export function term(name, text = name) {
-  return h("abbr", { title: MEANINGS[name] }, text);
+  return h("abbr", { title: MEANINGS[name], tabindex: -1 }, text);
 }

@@ -6,15 +6,18 @@ import { h } from "../dom.js";
 import { state } from "../state.js";
 import { callSign, capital, clock, count } from "../words.js";
 import { card, note } from "./pieces.js";
+import { steadyList } from "./steady.js";
 
 /** The moves that show before a trade is unfolded, and the most airlines that its heading names. */
 const [MOVES_SHOWN, PARTIES_NAMED] = [6, 3];
 
+const steady = /** @type {ReturnType<typeof steadyList<Trade>>} */ (steadyList());
+
 /** @param {Trade[]} trades */
 export function tradesCard(trades) {
-  const items = trades.filter((trade) => trade.count > 0).map(item);
+  const none = state.shown?.frame.is_behind ? "None can be listed yet." : "No flights have changed places lately.";
   return card("trades", "Trades", h("span.note", {}, "◂ earlier, later ▸; bold: asked for"),
-    items.length ? h("ol", {}, items) : note(state.shown?.frame.is_behind ? "None can be listed yet." : "No flights have changed places lately."));
+    steady(trades.filter((trade) => trade.count > 0), (trades) => [trades.length ? h("ol", {}, trades.map(item)) : note(none)]));
 }
 
 /** @param {Trade} trade */

@@ -52,7 +52,7 @@ function top({ board: { summary, totals, average, open, wasted }, settings }, is
     [term("delay", "mean delay"), `${whole(totals.mean)} min`],
     whole(average) !== whole(totals.mean) && [term("exempt", "without exempt"), `${whole(average)} min`],
     ["longest", `${whole(totals.longest)} min`],
-    Boolean(program) && [term("saved"), `${whole(totals.saved)} min`],
+    Boolean(program) && [term("saved", "saved, net"), `${whole(totals.saved)} min`],
     Boolean(program) && [term("open slot", "open slots"), whole(open)],
     Boolean(program) && [term("wasted slot", "wasted"), whole(wasted)],
   ]);

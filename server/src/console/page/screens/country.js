@@ -4,11 +4,14 @@ import { h } from "../dom.js";
 import { countryActions } from "../forms/operator.js";
 import { mapCard } from "../parts/map.js";
 import { airportAnchor, bar, card, note, overview, table, time } from "../parts/pieces.js";
+import { steadyList } from "../parts/steady.js";
 import { term } from "../parts/terms.js";
 import { mayActAs } from "../state.js";
 import { whole } from "../words.js";
 
 /** @import { Column } from "../parts/pieces.js" */
+
+const steady = /** @type {ReturnType<typeof steadyList<Controlled>>} */ (steadyList());
 
 /** @param {Country} country */
 export function countryScreen({ airports }) {
@@ -20,13 +23,12 @@ export function countryScreen({ airports }) {
       ["ground stops", sum(({ summary }) => summary.stops.length)],
       ["flights", sum(({ totals }) => totals.flights)],
       [term("delay", "minutes of delay"), sum(({ totals }) => totals.delay)],
-      [term("saved", "minutes saved"), sum(({ totals }) => totals.saved)],
     ]),
     mayActAs("operator") && countryActions(),
     h("div.country", {},
       mapCard(airports),
       card("airports", "Airports", h("span.note", {}, "delays in minutes"),
-        airports.length ? airportsTable(airports) : note("No program or stop has been issued. The first will appear here."))),
+        steady(airports, (airports) => [airports.length ? airportsTable(airports) : note("No program or stop has been issued yet.")]))),
   ];
 }
 

@@ -2,17 +2,21 @@
 
 import { go } from "../address.js";
 import { h } from "../dom.js";
-import { deskActions, flightMenu, withdrawForm } from "../forms/airline.js";
+import { deskActions, flightMenu } from "../forms/airline.js";
 import { aboutRecord, recordForm } from "../forms/record.js";
 import { COLUMNS, ofItsFlight } from "../parts/flights.js";
-import { actions, button, card, flightAnchor, moreRows, note, overview, table, time } from "../parts/pieces.js";
+import { offersCard } from "../parts/offers.js";
+import { actions, button, card, moreRows, note, overview, table, time } from "../parts/pieces.js";
+import { steadyList } from "../parts/steady.js";
 import { term } from "../parts/terms.js";
 import { commandsRecorded } from "../record.js";
-import { now, state } from "../state.js";
-import { callSign, count, moment, whole } from "../words.js";
+import { state } from "../state.js";
+import { callSign, whole } from "../words.js";
 
 /** @import { Address } from "../address.js" */
 /** @import { Column } from "../parts/pieces.js" */
+
+const steady = /** @type {ReturnType<typeof steadyList<OwnFlight>>} */ (steadyList());
 
 /** @param {Desk} desk @param {Address} address */
 export function deskScreen(desk, address) {
@@ -26,7 +30,7 @@ export function deskScreen(desk, address) {
       [term("offer", "standing offers"), whole(desk.offer_count)],
     ]),
     actions(deskActions()),
-    h("div.columns.desk", {}, h("div", {}, flightsCard(desk, address)), h("div", {}, offersCard(desk), recordCard(airline))),
+    h("div.columns.desk", {}, h("div", {}, offersCard(desk), recordCard(airline)), h("div", {}, flightsCard(desk, address))),
   ];
 }
 
@@ -46,7 +50,8 @@ function flightsCard({ flights, count: all, airports }, address) {
   const chooser = h("select", { "aria-label": "Airport", value: state.address.airport ?? "", onchange: choose },
     options.map((airport) => h("option", { key: airport, value: airport }, airport || "All airports")));
   return card("own-flights", "Flights", chooser,
-    all ? table("My flights", columns, flights, (own) => ({ key: own.flight.name })) : note("None is waiting to leave."),
+    steady(flights, (flights) =>
+      [flights.length ? table("My flights", columns, flights, (own) => ({ key: own.flight.name })) : note("None is waiting to leave.")]),
     all > flights.length && moreRows(address));
 }
 
@@ -60,28 +65,6 @@ function risk({ risk, flight }) {
     case "long_delay": return h("span.tag", {}, "long delay");
     default: return null;
   }
-}
-
-/** @param {Desk} desk */
-function offersCard({ offers, offer_count: all, probing }) {
-  return card("offers", "My offers", h("span.note", {}, "no other airline sees them"),
-    probing !== null && h("p.refusal", {}, `Many of your offers found no match. Until ${moment(probing, now())}, `,
-      "those that do not stand are tried alone, and meet no other airline's."),
-    offers.length ? h("ol", {}, offers.map(offerItem)) : note("None stands."),
-    all > offers.length && note(`These are the newest of ${whole(all)}.`));
-}
-
-/** @param {OwnOffer} offer */
-function offerItem({ id, airports, until, group, legs, curves }) {
-  const leg = (/** @type {OfferLeg} */ { flight, window }) =>
-    h("li", {}, window ? ["land ", flightAnchor(flight), " from ", time(window[0]), " to ", time(window[1])] : ["cancel ", flightAnchor(flight)]);
-  return h("li", { key: id },
-    h("div.heading", {},
-      h("b", {}, until === null ? term("flex offer", "Flex offer") : "Offer", ` ${id}`),
-      button("Withdraw", () => withdrawForm(id), { class: "small", "aria-label": `Withdraw offer ${id}` })),
-    note(`At ${airports.join(", ")}`, until === null ? `, with points for ${count(curves, "flight")}` : `, until ${moment(until, now())}`,
-      group && `, in group ${group}`),
-    h("ul", {}, legs.map(leg)));
 }
 
 /** @param {string} airline */

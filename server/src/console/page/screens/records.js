@@ -2,9 +2,9 @@
 
 import { link } from "../address.js";
 import { h } from "../dom.js";
-import { airportAnchor, card, moreRows, note, overview, table } from "../parts/pieces.js";
+import { airportAnchor, card, moreRows, note, overview, table, time } from "../parts/pieces.js";
 import { term } from "../parts/terms.js";
-import { count, stamp, whole } from "../words.js";
+import { count, whole } from "../words.js";
 
 /** @import { Address } from "../address.js" */
 /** @import { Column } from "../parts/pieces.js" */
@@ -18,7 +18,7 @@ export function logScreen({ lines, has_more: hasMore }, address) {
   /** @type {Column<LogLine>[]} */
   const columns = [
     { name: "entry", cell: entryLink },
-    { name: "time", kind: "minor", cell: ({ time }) => stamp(time) },
+    { name: "time", cell: (line) => time(line.time) },
     { name: "by", cell: ({ token }) => token },
     { name: "at", cell: ({ airports }) => (airports.length > AIRPORTS_NAMED ? count(airports.length, "airport") : airports.join(" ")) },
     { name: "what", kind: "prose", cell: ({ what, reason }) => [what, reason && h("div.soft", {}, reason)] },
