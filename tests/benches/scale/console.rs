@@ -44,14 +44,15 @@ pub(crate) async fn console(data: &Path) {
     let runtime = Builder::new_multi_thread().worker_threads(1).enable_all().build().unwrap();
     let mut bench = Bench { board, pages, pages_thread: runtime.handle().clone(), trading };
 
-    let title = format!("Trading beside open pages: {source}, {} flights, {PROGRAMS} programs", day.len());
-    show(&title, &bench.trading_beside_pages().await);
     if repository().join("node_modules").exists() {
         show("Loading a view in Chromium, with an empty cache", &bench.loading(&measured));
         show("Until a trade is painted in Chromium", &bench.showing(&measured[0]).await);
     } else {
         slotbook_terminal::say("console: the part in Chromium is skipped; it needs `npm ci`");
     }
+    // It comes last, since it leaves the traders in another order.
+    let title = format!("Trading beside open pages: {source}, {} flights, {PROGRAMS} programs", day.len());
+    show(&title, &bench.trading_beside_pages().await);
     runtime.shutdown_background();
 }
 
