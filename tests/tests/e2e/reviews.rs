@@ -103,7 +103,8 @@ fn assert_one_saving(day: &str) {
     let page: Value = serde_json::from_str(json).unwrap();
     let delays: Vec<_> =
         page["run"]["stages"].as_array().unwrap().iter().map(|stage| stage["delay"].as_i64().unwrap()).collect();
-    let (totals, last) = (&page["board"]["totals"], delays[delays.len() - 1]);
+    let airport = &page["airports"][page["first"].as_str().unwrap()];
+    let (totals, last) = (&airport["board"]["totals"], delays[delays.len() - 1]);
     assert_ne!(delays[0], last);
     assert_eq!([&totals["delay"], &totals["saved"]], [last, delays[0] - last]);
 }
