@@ -28,7 +28,7 @@ test("the link that simulate prints says which stage runs, and what each has won
 test("the report of a replayed day has all its hours, and its figures by stage and airline", async (t) => {
   const { page, figures } = await report(t, "--stages", "compress,replay");
   const stages = await rows(page, "Stages");
-  assert.deepEqual(stages.map((row) => row.slice(0, 3)), figures.stages.map(({ stage, meaning, cost }) => [stage, meaning, whole(cost)]));
+  assert.deepEqual(stages.map(([stage, , cost]) => [stage, cost]), figures.stages.map(({ stage, cost }) => [stage, whole(cost)]));
   assert.ok(stages.every(([, meaning]) => meaning.length > 20));
   for (const [label, figure] of [["Cost", "cost"], ["Minutes of delay", "delay"]]) {
     const table = await rows(page, `${label} by airline, after each stage`);

@@ -123,7 +123,7 @@ impl Simulate {
         if self.board.is_none() {
             return Ok(());
         }
-        let mut report = Results::of(day, states).json(day, self.seed);
+        let mut report = results::explained(Results::of(day, states).json(day, self.seed));
         let ahead = self.stages.iter().skip(states.len() - 1);
         report["ahead"] = ahead.map(|stage| json!({ "stage": stage.name(), "meaning": stage.meaning() })).collect();
         exchange.server.tell_of_run(report).map_err(crate::commands::ledger::failure)
@@ -192,7 +192,7 @@ impl Simulate {
                 "report.html",
                 &exchange
                     .server
-                    .report(day.programs[0].airport, report.clone())
+                    .report(day.programs[0].airport, results::explained(report.clone()))
                     .map_err(crate::commands::ledger::failure)?,
             )?;
             say(format!(

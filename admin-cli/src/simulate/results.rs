@@ -163,7 +163,6 @@ impl Results {
         let sum = |sum: &Sum| json!({ "flights": sum.flights, "delay": sum.delay, "cost": (sum.cost * 100.0).round() / 100.0 });
         let mut stages = self.stages().json();
         for (stage, step) in stages.as_array_mut().into_iter().flatten().zip(&self.steps) {
-            stage["meaning"] = meaning(&step.name).into();
             stage["airlines"] = step.airlines.iter().map(|(airline, its)| (airline.to_string(), sum(its))).collect();
         }
         let program = |ProgramRow { airport, start, end, rates, .. }: &ProgramRow| json!({ "airport": airport.as_str(), "start": start.to_string(), "end": end.to_string(), "rates": rates.hours() });
@@ -184,6 +183,14 @@ impl Results {
         }
         report
     }
+}
+
+/// A report for the console, which explains each stage.
+pub(super) fn explained(mut report: Value) -> Value {
+    for stage in report["stages"].as_array_mut().into_iter().flatten() {
+        stage["meaning"] = meaning(stage["stage"].as_str().unwrap_or_default()).into();
+    }
+    report
 }
 
 fn meaning(stage: &str) -> String {
