@@ -1,18 +1,19 @@
 //! What the operator's commands share: the way to the server, and some arguments and warnings.
 
-use std::collections::BTreeMap;
-
 use clap::Args;
 use clap::builder::RangedI64ValueParser;
-use slotbook_client::cli::{Common, DryRun, Failure, airport, placed, show};
+use slotbook_client::cli::{DryRun, Failure, Globals, airport, placed, show};
 use slotbook_client::{Connection, Follow, Side};
 use slotbook_engine::limits::LEAST_KEPT_GAIN;
 use slotbook_engine::{Airport, Minute, State, When};
-use slotbook_proto::wire::{self, request::Body};
+use slotbook_proto::wire::request::Body;
 use slotbook_terminal::say;
 
 /// The flags that every command has. Each file in `commands` adds the commands of its subject.
-pub(crate) struct Admin(pub Common, pub Reason);
+pub(crate) struct Admin {
+    pub globals: Globals,
+    pub why: Reason,
+}
 
 #[derive(Args)]
 #[command(next_help_heading = "Options of every command")]
@@ -24,8 +25,8 @@ pub(crate) struct Reason {
 
 impl Admin {
     pub(crate) async fn connect(&self, follow: Follow) -> Result<Connection, Failure> {
-        let mut connection = self.0.connect(Side::Operator, follow).await?;
-        connection.give_reason(self.1.reason.as_deref().unwrap_or_default());
+        let mut connection = self.globals.connect(Side::Operator, follow).await?;
+        connection.give_reason(self.why.reason.as_deref().unwrap_or_default());
         Ok(connection)
     }
 
@@ -43,21 +44,7 @@ impl Admin {
     ) -> Result<(), Failure> {
         let mut client = self.connect(follow).await?;
         let body = body(client.state());
-        self.0.act(&mut client, body, dry).await.map(drop)
-    }
-
-    /// One round; or, since a round has one rule, one for each where the airports differ.
-    pub(crate) async fn clear_all(&self, dry: DryRun) -> Result<(), Failure> {
-        let mut client = self.connect(Follow::Board).await?;
-        let mut by_rule = BTreeMap::<_, Vec<_>>::new();
-        for board in client.state().boards().filter(|board| board.require_trading().is_ok()) {
-            by_rule.entry(board.round_settings().clearing).or_default().push(board.airport());
-        }
-        let rounds = if by_rule.len() > 1 { by_rule.into_values().collect() } else { vec![Vec::new()] };
-        for airports in rounds {
-            self.0.act(&mut client, clear(&airports), dry).await?;
-        }
-        Ok(())
+        self.globals.act(&mut client, body, dry).await.map(drop)
     }
 }
 
@@ -75,14 +62,6 @@ pub(crate) fn warn_of_unknown_origins(state: &State, airport: Airport, origins: 
     let unknown: Vec<_> = origins.iter().filter(|&&origin| !known(origin)).collect();
     if !unknown.is_empty() {
         say(format!("warning: no flight to {airport} is known from {}", show::some_of(&unknown)));
-    }
-}
-
-/// A round at these airports, or with none at all of them. For one it is a request that any server knows.
-pub(crate) fn clear(airports: &[Airport]) -> Body {
-    match airports {
-        [only] => Body::Clear(only.to_string()),
-        _ => Body::ClearAirports(wire::ClearAirports { airports: texts(airports) }),
     }
 }
 

@@ -2,22 +2,25 @@
 
 use clap::{Parser, Subcommand};
 use slotbook_client::cli::flights::Listed;
-use slotbook_client::cli::{Common, DryRun, airport};
+use slotbook_client::cli::{DryRun, Globals, airport};
 use slotbook_engine::{Airport, FlightName, When};
 use slotbook_terminal::Completions;
 
 use crate::admin::{AtAirport, Reason};
 use crate::commands::access::{AirlineCommand, TokenCommand};
+use crate::commands::clear::Clear;
 use crate::commands::cluster::ClusterCommand;
 use crate::commands::demand::DemandWanted;
 use crate::commands::flight::FlightCommand;
 use crate::commands::ground_stop::GroundStop;
 use crate::commands::ledger::LedgerCommand;
 use crate::commands::log::LogWanted;
+use crate::commands::offers::Offers;
 use crate::commands::program::ProgramCommand;
 use crate::commands::review::day::DayWanted;
 use crate::commands::schedule::ScheduleCommand;
 use crate::simulate::Simulate;
+use crate::sweep::Sweep;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -42,7 +45,7 @@ pub(crate) struct Cli {
     #[command(subcommand)]
     pub command: Command,
     #[command(flatten)]
-    pub common: Common,
+    pub globals: Globals,
     #[command(flatten)]
     pub reason: Reason,
 }
@@ -51,6 +54,8 @@ pub(crate) struct Cli {
 pub(crate) enum Command {
     /// Run a day on a server of its own, with an agent for each airline, and compare the mechanisms
     Simulate(Box<Simulate>),
+    /// Simulate every day, mechanism and seed of a file, and gather the results in tables
+    Sweep(Sweep),
     /// Add airlines, and say which regional flights they own
     #[command(subcommand)]
     Airline(AirlineCommand),
@@ -79,16 +84,7 @@ pub(crate) enum Command {
     /// Run Compression
     Compress(AtAirport),
     /// Run a clearing round: rings of standing offers, then the flex offers
-    Clear {
-        /// Several airports are cleared together, as one entry
-        #[arg(value_parser = airport, value_name = "AIRPORT", required_unless_present = "all")]
-        airports: Vec<Airport>,
-        /// Every airport that has a live program with trading on
-        #[arg(long, conflicts_with = "airports")]
-        all: bool,
-        #[command(flatten)]
-        dry: DryRun,
-    },
+    Clear(Clear),
     /// Show what an airport's slots were worth in its last priced round, by the quarter hour
     Prices {
         #[arg(value_parser = airport)]
@@ -111,7 +107,7 @@ pub(crate) enum Command {
         flight: FlightName,
     },
     /// List every airline's standing and flex offers, and say who is limited for probing
-    Offers,
+    Offers(Offers),
     /// Show the server's clock, or set that of a drill
     #[command(subcommand)]
     Clock(ClockCommand),

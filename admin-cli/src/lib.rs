@@ -3,7 +3,9 @@
 mod admin;
 mod args;
 mod commands;
+mod signals;
 mod simulate;
+mod sweep;
 
 use std::ffi::OsString;
 use std::process::ExitCode;
@@ -19,7 +21,7 @@ use crate::args::{Cli, ClockCommand, Command};
 
 pub fn main(args: impl IntoIterator<Item = OsString>) -> ExitCode {
     match slotbook_terminal::parse(args) {
-        Ok(Cli { common, reason, command }) => cli::run(Admin(common, reason).dispatch(command)),
+        Ok(Cli { globals, reason, command }) => cli::run(Admin { globals, why: reason }.dispatch(command)),
         Err(status) => status,
     }
 }
@@ -27,7 +29,8 @@ pub fn main(args: impl IntoIterator<Item = OsString>) -> ExitCode {
 impl Admin {
     async fn dispatch(self, command: Command) -> Result<(), Failure> {
         match command {
-            Command::Simulate(simulate) => simulate.run(self.0.format).await,
+            Command::Simulate(simulate) => simulate.run(self.globals.format).await,
+            Command::Sweep(sweep) => sweep.run(self.globals.format).await,
             Command::Airline(command) => self.airline(command).await,
             Command::Token(command) => self.token(command).await,
             Command::Schedule(command) => self.schedule(command).await,
@@ -41,24 +44,25 @@ impl Admin {
             Command::Compress(AtAirport { airport, dry }) => {
                 self.order(dry, |_| Body::Compress(airport.to_string())).await
             }
-            Command::Clear { all: true, dry, .. } => self.clear_all(dry).await,
-            Command::Clear { airports, dry, .. } => self.order(dry, |_| admin::clear(&airports)).await,
+            Command::Clear(clear) => self.clear(clear).await,
             Command::Slots { airport, at } => {
-                self.0.print_slots(&mut self.connect(Follow::Nothing).await?, airport, at, None).await
+                self.globals.print_slots(&mut self.connect(Follow::Nothing).await?, airport, at, None).await
             }
             Command::History { flight } => {
-                self.0.print_history(&mut self.connect(Follow::Nothing).await?, flight).await
+                self.globals.print_history(&mut self.connect(Follow::Nothing).await?, flight).await
             }
-            Command::Rotation { flight } => {
-                self.0.print(&flights::rotation(self.connect(Follow::Board).await?.state(), flight, self.0.format)?)
-            }
-            Command::Offers => self.0.print_offers(self.connect(Follow::Board).await?.state(), "there are no offers"),
-            Command::Prices { airport } => programs::prices(&self.0, Side::Operator, airport).await,
+            Command::Rotation { flight } => self.globals.print(&flights::rotation(
+                self.connect(Follow::Board).await?.state(),
+                flight,
+                self.globals.format,
+            )?),
+            Command::Offers(offers) => self.offers(offers).await,
+            Command::Prices { airport } => programs::prices(&self.globals, Side::Operator, airport).await,
             Command::Clock(ClockCommand::Set { time, dry }) => {
                 self.order(dry, |now| Body::SetClock(time.near(now).get())).await
             }
             Command::Clock(ClockCommand::Show) => {
-                self.0.print(&Table::new(["time"], [[Cell::text(self.connect(Follow::Nothing).await?.now())]]))
+                self.globals.print(&Table::new(["time"], [[Cell::text(self.connect(Follow::Nothing).await?.now())]]))
             }
             Command::Ledger(command) => self.ledger(command).await,
             Command::Cluster(command) => self.cluster(command).await,

@@ -31,6 +31,7 @@ impl Order {
                 None => destinations(state, terms.curves.iter().map(|(flight, _)| *flight)),
             }),
             Order::Clear(round) => Some(round.plans.keys().copied().collect()),
+            Order::ClearByPlan(_, places) => Some(places.iter().map(|(_, slot)| slot.airport).collect()),
         }
     }
 }

@@ -7,7 +7,7 @@ use crate::rules::airline::update::{self, Manner};
 use crate::rules::airline::{by_hand, preferences};
 use crate::rules::authority::recognise::Matching;
 use crate::rules::authority::{close, compress, exempt, issue, overflow, ownership, revise, schedule, shift, stop};
-use crate::rules::market::{clearing, flex, lapse, probing, trade};
+use crate::rules::market::{clearing, flex, lapse, plan, probing, trade};
 use crate::rules::settle::{self, Failure};
 use crate::rules::{backlog, tick};
 use crate::{
@@ -89,6 +89,7 @@ impl Order {
                 Ok(())
             }
             Order::Clear(round) => clearing::execute(draft, round),
+            Order::ClearByPlan(covering, places) => plan::execute(draft, covering, places),
         }
     }
 

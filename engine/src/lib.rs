@@ -53,6 +53,7 @@ pub use model::timetable::{RateChange, Shifts, Timetable};
 pub use rules::market::probing::Probes;
 pub use rules::market::quote::{Basis, Gain, Reach, quote, quote_for_delay};
 pub use search::own::{Movable, cheapest_order};
+pub use search::play::{FlightInPlay, InPlay, TurnInPlay};
 pub use vocabulary::command::{
     Action, AirlineCommand, Command, Exemptions, Issue, LegRequest, OfferRequest, OperatorCommand, Plan,
     PreferenceChange, Revision, Withdrawal,

@@ -65,6 +65,8 @@ pub(crate) const MAX_NOTES: usize = 100;
 
 /// Actions in one airline update.
 pub const MAX_ACTIONS: usize = 10_000;
+/// Flights in a plan that the operator brings to a round.
+pub const MAX_PLAN: usize = 20_000;
 /// Legs in one offer.
 pub const MAX_LEGS: usize = 64;
 /// Standing offers of one airline in one program. Not a shared pool, so a refusal tells nothing of others' offers.
@@ -109,6 +111,10 @@ pub const FLEX_STEPS: u64 = 13_000_000;
 pub(crate) const NETWORK_STEPS_PER_SLOT: u64 = 16_000;
 /// Steps that all the airports of a round share, which is about five seconds.
 pub(crate) const ROUND_STEPS: u64 = 60_000_000;
+/// Steps that a timer's round takes at most, for each airport and each minute of its period.
+pub(crate) const TIMER_STEPS_PER_MINUTE: u64 = 100_000;
+/// A timer with a shorter period, in minutes, gets the steps of this one.
+pub(crate) const SHORTEST_TIMED_ROUND: u64 = 5;
 /// Steps for each slot when one airline orders its own flights, with nobody to be fair to.
 pub(crate) const OWN_STEPS_PER_SLOT: u64 = 6_000;
 

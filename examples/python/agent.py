@@ -5,8 +5,11 @@ and says where its flights are whenever they move.
 
     pip install grpcio grpcio-tools
     SLOTBOOK_SERVER=http://127.0.0.1:7400 SLOTBOOK_TOKEN=sb_... python examples/python/agent.py SFO
+
+An https:// server is checked against the certificate in the file SLOTBOOK_CA, or else against gRPC's usual roots.
 """
 
+import ipaddress
 import os
 import queue
 import sys
@@ -14,6 +17,7 @@ import time
 import uuid
 from pathlib import Path
 from typing import Any
+from urllib.parse import urlsplit
 
 import grpc
 
@@ -76,16 +80,36 @@ class Agent:
                     print(f"flex offer {response.reply.done.offer} stands", flush=True)
 
 
+def is_loopback(host: str) -> bool:
+    try:
+        return ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        return host == "localhost"
+
+
+def dial(server: str) -> Any:
+    url, options = urlsplit(server), [("grpc.max_receive_message_length", 64 << 20)]
+    if url.scheme == "https":
+        ca = os.environ.get("SLOTBOOK_CA")
+        return grpc.secure_channel(
+            url.netloc, grpc.ssl_channel_credentials(Path(ca).read_bytes() if ca else None), options
+        )
+    if url.scheme != "http" or not is_loopback(url.hostname or ""):
+        sys.exit(
+            "SLOTBOOK_SERVER must be https://, or http:// on loopback; else the token would cross the network in the clear"
+        )
+    return grpc.insecure_channel(url.netloc, options)
+
+
 def main(airport: str) -> None:
-    address = os.environ["SLOTBOOK_SERVER"].removeprefix("http://")
-    channel = grpc.insecure_channel(address, options=[("grpc.max_receive_message_length", 64 << 20)])
-    agent = Agent(airport)
+    channel, agent = dial(os.environ["SLOTBOOK_SERVER"]), Agent(airport)
     while True:
         try:
             agent.stream(services.ExchangeStub(channel), os.environ["SLOTBOOK_TOKEN"])
         except grpc.RpcError as error:
             if error.code() != grpc.StatusCode.UNAVAILABLE:
                 sys.exit(f"turned away: {error.details()}")
+            print(f"trying again: {error.details()}", file=sys.stderr)
         finally:
             agent.outbox.put(None)
         time.sleep(1)

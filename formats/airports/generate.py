@@ -25,18 +25,22 @@ class Airport(NamedTuple):
 FORMER = {
     "ISN": Airport("KISN", "America/Chicago", 48.178, -103.642, True),
     "PFN": Airport("KPFN", "America/Chicago", 30.212, -85.683, True),
+    "UCA": Airport("KUCA", "America/New_York", 43.145, -75.384, True),
     "SXF": Airport("", "Europe/Berlin", 52.380, 13.523, False),
     "THF": Airport("EDDI", "Europe/Berlin", 52.473, 13.404, False),
 }
-# Files use both of Palm Beach's ICAO codes.
-ALIASES = [("PBI", "KPBI")]
+# Airports that have changed codes: the one that we use, and its others.
+ALIASES = {"PBI": ["DJT", "KPBI"], "BSZ": ["FRU", "UAFM"], "NQZ": ["TSE"], "RMO": ["KIV"]}
 
 
 def load() -> dict[str, Airport]:
     airports = {}
     for code, a in airportsdata.load("IATA").items():
         contiguous_us = a["country"] == "US" and 24 < a["lat"] < 50 and -125 < a["lon"] < -66
-        airports[code] = Airport(a["icao"], a["tz"], a["lat"], a["lon"], contiguous_us)
+        # Most of Indiana kept no summer time until 2006.
+        is_indianas = (a["country"], a["subd"], a["tz"]) == ("US", "Indiana", "America/New_York")
+        zone = "America/Indiana/Indianapolis" if is_indianas else a["tz"]
+        airports[code] = Airport(a["icao"], zone, a["lat"], a["lon"], contiguous_us)
     taken = {airport.icao for airport in airports.values()}
     for code, airport in FORMER.items():
         airports.setdefault(code, airport._replace(icao="") if airport.icao in taken else airport)
@@ -47,10 +51,10 @@ def zones(airports: dict[str, Airport]) -> list[str]:
     codes: dict[str, set[str]] = defaultdict(set)
     for iata, airport in airports.items():
         codes[airport.zone].add(iata + (airport.icao if airport.icao.isalnum() else ""))
-    for iata, icao in ALIASES:
-        codes[airports[iata].zone].add(iata + icao)
+    for iata, others in ALIASES.items():
+        codes[airports[iata].zone].update(iata + other for other in others)
     return [
-        "# A time zone, then its airports: three letters of IATA code, followed by the ICAO code if any.",
+        "# A time zone, then its airports: three letters of IATA code, followed by its other code if any.",
         *(" ".join([zone, *sorted(its)]) for zone, its in sorted(codes.items())),
     ]
 

@@ -1,9 +1,39 @@
-//! Advisories for programs that know only events, and so no scope but a list of origins. [`Bulletin`] words them.
+//! For programs that are written against the first release: readers that take no names of columns, and advisories that know
+//! only events, and so no scope but a list of origins. [`Bulletin`] words them.
+
+use std::path::Path;
 
 use slotbook_engine::report::{self, Delays, Figures};
-use slotbook_engine::{Airport, BoardEvent, Event, GroundStop, Minute, Outlook, Phase, Program, Remarks, Scope};
+use slotbook_engine::{
+    Action, Airport, BoardEvent, Event, GroundStop, Minute, Outlook, Phase, Program, Remarks, Scope, State,
+};
 
 use crate::advisory::bulletin::{Bulletin, BulletinFigures, ProgramTerms, StopPeriod, Subject};
+use crate::{Costs, Error, Notation, Read, Reading, ScheduleOptions, ScheduleReading, ScheduleRow};
+
+/// As [`ScheduleReading::flights`].
+pub fn read_schedule(
+    path: &Path,
+    airport: Option<Airport>,
+    options: &ScheduleOptions,
+    progress: &dyn Fn(u64, Option<u64>),
+) -> Result<Read<Vec<ScheduleRow>>, Error> {
+    ScheduleReading { options: options.clone(), ..Default::default() }.flights(path, airport, progress)
+}
+
+/// As [`Reading::costs`].
+pub fn read_costs(path: &Path, notation: &Notation) -> Result<Read<Costs>, Error> {
+    reading(notation).costs(path)
+}
+
+/// As [`Reading::update`].
+pub fn read_update(path: &Path, notation: &Notation, state: &State) -> Result<Read<Vec<Action>>, Error> {
+    reading(notation).update(path, state)
+}
+
+fn reading(notation: &Notation) -> Reading {
+    Reading { notation: notation.clone(), ..Reading::default() }
+}
 
 /// What an advisory announces.
 #[derive(Clone, Debug, PartialEq)]

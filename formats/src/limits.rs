@@ -6,8 +6,8 @@ const MIB: u64 = 1 << 20;
 pub const MAX_SCHEDULE_BYTES: u64 = 1024 * MIB;
 /// Bytes in a file of costs or updates, packed or unpacked.
 pub const MAX_SMALL_FILE_BYTES: u64 = 64 * MIB;
-/// Bytes in an advisory. A real one has about 1,000.
-pub const MAX_ADVISORY_BYTES: u64 = MIB / 4;
+/// Bytes in an advisory or a sweep's file. A real one has about 1,000.
+pub const MAX_TEXT_BYTES: u64 = MIB / 4;
 /// Bytes held in memory at once: an unpacked workbook, or an archive that comes from a pipe or another archive.
 pub const MAX_HELD_BYTES: u64 = 128 * MIB;
 /// Times that a file may grow when it is unpacked. Real schedules grow 5 to 30 times.
@@ -35,6 +35,8 @@ pub const MAX_BAD_ROWS: usize = 100_000;
 pub const MAX_INFERRED_BLOCK: i32 = 21 * 60;
 /// Minutes of real departure delay. The worst on record are a few days.
 pub const MAX_LATE: i32 = 30 * 24 * 60;
+/// Rows in a file of programs and their revisions.
+pub const MAX_PROGRAM_ROWS: usize = 5_000;
 /// Seats or passengers on one flight. The largest aircraft has under 900.
 pub const MAX_SEATS: i32 = 1_000;
 /// The factor by which a priority multiplies a flight's costs.

@@ -45,10 +45,13 @@ pub fn airline_order(airline: Airline, body: &Body) -> Result<Option<Order>, Ref
 pub fn round(body: &Body) -> Result<Option<Covering>, Refusal> {
     Ok(match body {
         Body::Clear(airport) => Some(Covering::Only([airport.parse()?].into())),
-        Body::ClearAirports(clear) if clear.airports.is_empty() => Some(Covering::All),
-        Body::ClearAirports(clear) => Some(Covering::Only(names(&clear.airports)?.into_iter().collect())),
+        Body::ClearAirports(clear) => Some(covering(&clear.airports)?),
         _ => None,
     })
+}
+
+fn covering(airports: &[String]) -> Result<Covering, Refusal> {
+    Ok(if airports.is_empty() { Covering::All } else { Covering::Only(names(airports)?.into_iter().collect()) })
 }
 
 /// `None` if the body is not one of the operator's orders to the engine. A [`round`] is none until it is planned.
@@ -59,6 +62,11 @@ pub fn operator_order(body: &Body) -> Result<Option<Order>, Refusal> {
         Body::CancelFlight(flight) => Some(Order::Cancel(flight.parse()?)),
         Body::WithdrawAll(airline) => Some(Order::WithdrawAll(airline.parse()?)),
         Body::Clear(_) => None,
+        Body::ClearByPlan(plan) => {
+            let place = |place: &wire::PlannedSlot| Ok((place.flight.parse()?, place.slot.parse()?));
+            let places = plan.places.iter().map(place).collect::<Result<_, Refusal>>()?;
+            Some(Order::ClearByPlan(covering(&plan.airports)?, places))
+        }
         Body::Issue(issue) => {
             let rounds = issue.rounds.unwrap_or_default().into();
             Some(Order::Issue(issue.airport.parse()?, issue.try_into()?, rounds, coverage(&issue.coverage)?))

@@ -18,11 +18,13 @@ pub const HISTORY: &str = "history";
 pub const MARKET: &str = "market";
 /// Reported departures and landings, and the operator's cancellation.
 pub const MOVEMENTS: &str = "movements";
+/// A round whose moves the operator brings.
+pub const PLANS: &str = "plans";
 /// The operator's withdrawal of an airline's offers.
 pub const WITHDRAW_ALL: &str = "withdraw-all";
 
 /// Those of this version.
-pub const ALL: &[&str] = &[AIRCRAFT, AMEND, CLUSTER, DESK, HISTORY, MARKET, MOVEMENTS, WITHDRAW_ALL];
+pub const ALL: &[&str] = &[AIRCRAFT, AMEND, CLUSTER, DESK, HISTORY, MARKET, MOVEMENTS, PLANS, WITHDRAW_ALL];
 
 /// The feature without which a server would not do what a request says.
 pub fn needed_for(body: &Body) -> Option<&'static str> {
@@ -40,6 +42,7 @@ pub fn needed_for(body: &Body) -> Option<&'static str> {
         Body::Advisories(_) | Body::Board(_) => Some(HISTORY),
         Body::Movement(_) | Body::CancelFlight(_) => Some(MOVEMENTS),
         Body::Cluster(_) => Some(CLUSTER),
+        Body::ClearByPlan(_) => Some(PLANS),
         Body::WithdrawAll(_) => Some(WITHDRAW_ALL),
         _ => None,
     }

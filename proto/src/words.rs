@@ -22,6 +22,18 @@ impl wire::Done {
     /// One line on what a command did. `entry` is `None` for a dry run.
     #[doc(hidden)] // For the other Slotbook crates, and may change with them.
     pub fn summary(&self, entry: Option<u64>) -> String {
+        let parts = self.parts(entry.is_none());
+        match (entry, self.changed) {
+            (Some(entry), true) => format!("done, as entry {entry}{parts}"),
+            (Some(_), false) => format!("nothing changed{parts}"),
+            (None, true) => format!("dry run, so nothing changed{parts}"),
+            (None, false) => "dry run: nothing would change".to_owned(),
+        }
+    }
+
+    /// What follows the first words of that, each part after a semicolon.
+    #[doc(hidden)] // For the other Slotbook crates, and may change with them.
+    pub fn parts(&self, is_dry_run: bool) -> String {
         // One entry may move a flight several times.
         let mut shifts = BTreeMap::<&str, i64>::new();
         for change in self.changes.iter().filter(|change| change.kind() == Kind::Moved) {
@@ -40,20 +52,10 @@ impl wire::Done {
             way(1, "later"),
             (self.more_changes > 0).then(|| format!("{} more changes are not listed", self.more_changes)),
             (self.offer > 0).then(|| {
-                if entry.is_some() {
-                    format!("offer {} stands", self.offer)
-                } else {
-                    "the offer would stand".to_owned()
-                }
+                if is_dry_run { "the offer would stand".to_owned() } else { format!("offer {} stands", self.offer) }
             }),
         ];
-        let parts: String = parts.into_iter().flatten().map(|part| format!("; {part}")).collect();
-        match (entry, self.changed) {
-            (Some(entry), true) => format!("done, as entry {entry}{parts}"),
-            (Some(_), false) => format!("nothing changed{parts}"),
-            (None, true) => format!("dry run, so nothing changed{parts}"),
-            (None, false) => "dry run: nothing would change".to_owned(),
-        }
+        parts.into_iter().flatten().map(|part| format!("; {part}")).collect()
     }
 }
 

@@ -100,12 +100,7 @@ impl Keys {
         let (KeyChange::Add(wire::Grant { name, .. })
         | KeyChange::Rotate(wire::Grant { name, .. })
         | KeyChange::Revoke(name)) = change;
-        let plain = name.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-_.".contains(&byte));
-        require!(
-            plain && (1..=MAX_NAME).contains(&name.len()),
-            Invalid,
-            "a token's name is 1 to {MAX_NAME} letters, digits, - _ or ."
-        );
+        require!(is_plain_name(name), Invalid, "a token's name is 1 to {MAX_NAME} letters, digits, - _ or .");
         let known = self.0.values().find(|caller| caller.name.eq_ignore_ascii_case(name));
         let new = match (change, known) {
             (KeyChange::Add(_), Some(_)) => {
@@ -133,4 +128,10 @@ impl Keys {
         require!(!self.knows(&new.hash), Invalid, "that token is in use already; make a new one");
         Ok(new.grant())
     }
+}
+
+/// For a token, or a cluster.
+pub(crate) fn is_plain_name(text: &str) -> bool {
+    (1..=MAX_NAME).contains(&text.len())
+        && text.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-_.".contains(&byte))
 }

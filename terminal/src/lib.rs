@@ -13,14 +13,18 @@ pub fn parse<Cli: clap::Parser>(args: impl IntoIterator<Item = OsString>) -> Res
         if !why.use_stderr() || why.kind() == ErrorKind::DisplayHelpOnMissingArgumentOrSubcommand {
             let _ = why.print();
         } else {
-            let text = why.to_string();
-            let lines = text.lines().map(str::trim).filter(|line| !line.is_empty());
-            let reason: Vec<_> =
-                lines.take_while(|line| !line.starts_with("Usage:") && !line.starts_with("For more")).collect();
-            say(format!("{} (see --help)", reason.join(" ").replace(" tip:", ";")));
+            say(format!("error: {} (see --help)", reason(&why)));
         }
         ExitCode::from(if why.use_stderr() { 2 } else { 0 })
     })
+}
+
+/// A usage error as one line.
+pub fn reason(why: &clap::Error) -> String {
+    let text = why.to_string();
+    let lines = text.trim_start_matches("error:").lines().map(str::trim).filter(|line| !line.is_empty());
+    let lines: Vec<_> = lines.take_while(|line| !line.starts_with("Usage:") && !line.starts_with("For more")).collect();
+    lines.join(" ").replace(" tip:", ";")
 }
 
 /// Print completions for a shell

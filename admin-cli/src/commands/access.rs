@@ -112,7 +112,7 @@ impl Admin {
                 };
                 let table =
                     Table::new(["airline", "operates"], self.connect(Follow::Board).await?.state().airlines().map(row));
-                self.0.print_or(&table, "no airline has been added")
+                self.globals.print_or(&table, "no airline has been added")
             }
         }
     }
@@ -137,7 +137,7 @@ impl Admin {
                     [Cell::text(&grant.name), Cell::text(role), Cell::text(&grant.airline)]
                 };
                 let tokens = self.connect(Follow::Nothing).await?.tokens().await?;
-                self.0.print(&Table::new(["name", "role", "airline"], tokens.iter().map(row)))
+                self.globals.print(&Table::new(["name", "role", "airline"], tokens.iter().map(row)))
             }
         }
     }

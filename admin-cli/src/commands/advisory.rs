@@ -63,7 +63,7 @@ impl Admin {
         let proposal = Occasion::new(&before, decision.state.board(airport)?, state.now, &[]).proposal(number);
         advisory::print_proposed(
             &proposal.ok_or_else(|| Failure::refused("there is no program to propose"))?,
-            self.0.format,
+            self.globals.format,
         )?;
         decision.notes.iter().for_each(|note| say(format!("note: {}", printable(note))));
         Ok(())

@@ -51,11 +51,11 @@ impl Admin {
                 self.print_head(head, &format!("the cluster is closed; start {} with no --etcd", data.display()))
             }
             ClusterCommand::Status { flags } if flags.are_given() => {
-                self.0.print_or(&table(cluster::status(&flags).await.map_err(failure)?), "no server is running")
+                self.globals.print_or(&table(cluster::status(&flags).await.map_err(failure)?), "no server is running")
             }
             ClusterCommand::Status { .. } => {
                 let cluster = self.connect(Follow::Nothing).await?.cluster().await?;
-                self.0.print_or(&table(cluster), "this server runs alone, in no cluster")
+                self.globals.print_or(&table(cluster), "this server runs alone, in no cluster")
             }
         }
     }

@@ -10,7 +10,7 @@ use slotbook_client::cli::{Failure, airport, noticed, show};
 use slotbook_engine::limits::{DAY, MAX_RATE, MAX_SPAN};
 use slotbook_engine::report::{self, Demand, Pressure};
 use slotbook_engine::{Airport, BadName, Board, Minute, Outlook, State, When};
-use slotbook_formats::{Cell, Format, Notation, Table, read_capacities};
+use slotbook_formats::{Cell, Format, Reading, Table};
 use slotbook_terminal::say;
 
 use crate::admin::Admin;
@@ -43,7 +43,7 @@ pub(crate) struct DemandWanted {
     #[arg(long, env = "SLOTBOOK_CAPACITIES", value_name = "FILE")]
     capacities: Option<PathBuf>,
     #[command(flatten)]
-    notation: Notation,
+    reading: Reading,
 }
 
 fn capacity(text: &str) -> Result<(Airport, u32), BadName> {
@@ -56,7 +56,7 @@ type Capacities = BTreeMap<Airport, u32>;
 
 impl DemandWanted {
     fn capacities(&self, state: &State) -> Result<Capacities, Failure> {
-        let read = self.capacities.as_ref().map(|path| read_capacities(path, &self.notation)).transpose()?;
+        let read = self.capacities.as_ref().map(|path| self.reading.capacities(path)).transpose()?;
         let unknown: Vec<_> = self.capacity.iter().map(|&(at, _)| at).filter(|&at| state.board(at).is_err()).collect();
         if !unknown.is_empty() {
             say(format!("warning: no flights are known at {}", show::some_of(&unknown)));
@@ -100,12 +100,12 @@ impl Admin {
         };
         let mut airports: Vec<_> = state.boards().filter_map(|board| Some((board, pressure(board)?))).collect();
         airports.sort_by_key(|(_, pressure)| Reverse(pressure.severity()));
-        if self.0.format != Format::Table {
-            return self.0.print(&country(&airports).without(&["as_things_stand"]));
+        if self.globals.format != Format::Table {
+            return self.globals.print(&country(&airports).without(&["as_things_stand"]));
         }
         let over = airports.iter().filter(|(_, pressure)| pressure.excess > 0).count();
         let listed = airports.len().min(over.max(LISTED));
-        self.0.print_or(&country(&airports[..listed]), "no flights land then")?;
+        self.globals.print_or(&country(&airports[..listed]), "no flights land then")?;
         let all = show::count(airports.len(), "airport");
         let rest = if listed < airports.len() { "; --format csv lists them all" } else { "" };
         say(format!("the worst hour of each from {from} to {to}; {over} of {all} over capacity{rest}"));
@@ -129,10 +129,10 @@ impl Admin {
         };
         let columns = ["hour", "capacity", "scheduled", "before_control", "expected", "as_things_stand"];
         let table = Table::new(columns, hours.iter().map(row));
-        if self.0.format != Format::Table {
-            return self.0.print(&table.without(&[columns[3], columns[5]]));
+        if self.globals.format != Format::Table {
+            return self.globals.print(&table.without(&[columns[3], columns[5]]));
         }
-        self.0.print(&table)?;
+        self.globals.print(&table)?;
         if hours.iter().any(|hour| hour.capacity.is_some()) {
             say("█ arrivals within capacity   ▒ over capacity   · capacity to spare");
         }

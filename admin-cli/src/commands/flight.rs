@@ -93,6 +93,9 @@ impl Admin {
 
     pub(crate) async fn flights(&self, listed: &Listed) -> Result<(), Failure> {
         let connection = self.connect(Follow::Board).await?;
-        self.0.print_or(&flights::table(connection.state(), listed, None, self.0.format)?, "there are no such flights")
+        self.globals.print_or(
+            &flights::table(connection.state(), listed, None, self.globals.format)?,
+            "there are no such flights",
+        )
     }
 }

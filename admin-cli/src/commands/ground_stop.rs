@@ -178,6 +178,6 @@ impl Admin {
     pub(crate) async fn ground_stop(&self, stop: GroundStop) -> Result<(), Failure> {
         let mut connection = self.connect(Follow::Board).await?;
         let body = stop.request(connection.state())?;
-        self.0.act(&mut connection, body, stop.dry).await.map(drop)
+        self.globals.act(&mut connection, body, stop.dry).await.map(drop)
     }
 }

@@ -81,7 +81,7 @@ impl Admin {
     }
 
     pub(crate) fn print_head(&self, head: Head, verdict: &str) -> Result<(), Failure> {
-        self.0.print(&Table::new(
+        self.globals.print(&Table::new(
             ["entries", "head"],
             [[Cell::whole(head.sequence), Cell::text(hex::encode(head.link))]],
         ))?;
@@ -91,11 +91,11 @@ impl Admin {
 
     /// The past entries are replayed on the boards of their own time, since a board may have renumbered its flights.
     async fn tail(&self, entries: u64, follow: bool) -> Result<(), Failure> {
-        let present = Connection::connect(&self.0.options(Side::Operator)?.with_patience(None)).await?;
+        let present = Connection::connect(&self.globals.options(Side::Operator)?.with_patience(None)).await?;
         let (last, first) = (present.seen(), present.seen().saturating_sub(entries));
         let mut past = self.connect(Follow::After(first)).await?;
         let mut asking = self.connect(Follow::Nothing).await?;
-        let (mut ticker, mut state) = (Ticker::new(self.0.format), State::default());
+        let (mut ticker, mut state) = (Ticker::new(self.globals.format), State::default());
         while let Some((_, entry)) = past.entry_until(last).await? {
             for airport in entry.effects.iter().filter_map(Effect::airport).collect::<BTreeSet<_>>() {
                 if state.board(airport).is_err() {

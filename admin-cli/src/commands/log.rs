@@ -30,11 +30,11 @@ impl Admin {
         let airport = wanted.airport.map(|airport| airport.to_string()).unwrap_or_default();
         let query = wire::LogQuery { airport, latest: wanted.lines.unwrap_or(0), routine: wanted.all };
         let lines = self.connect(Follow::Nothing).await?.log(query).await?;
-        let table = match self.0.format {
+        let table = match self.globals.format {
             Format::Table => for_people(&lines),
             _ => for_programs(&lines),
         };
-        self.0.print_or(&table, "there are no such decisions")
+        self.globals.print_or(&table, "there are no such decisions")
     }
 }
 

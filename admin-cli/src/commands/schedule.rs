@@ -5,12 +5,11 @@ use std::path::{Path, PathBuf};
 
 use clap::{Args, Subcommand};
 use indicatif::{ProgressBar, ProgressStyle};
-use slotbook_client::cli::{DryRun, Failure, airport, noticed, show};
+use slotbook_client::cli::{DryRun, Failure, airport, minutes, noticed, show};
 use slotbook_engine::limits::{MAX_LOAD, MAX_ROTATION_LOAD};
 use slotbook_engine::{Airport, Minute, Order, Scheduled, State};
 use slotbook_formats::{
-    Cell, Error, Format, Read, RotationRow, ScheduleOptions, ScheduleRow, Table, read_rotations, read_schedule,
-    rotations_table, schedule_table,
+    Cell, Error, Format, Read, RotationRow, ScheduleReading, ScheduleRow, Table, rotations_table, schedule_table,
 };
 use slotbook_proto::wire::{self, request::Body};
 use slotbook_terminal::say;
@@ -41,26 +40,26 @@ pub(crate) struct ScheduleFile {
     #[arg(long)]
     pub rotations: bool,
     /// The minutes that an aircraft needs on the ground, unless it is scheduled to have fewer [default: 35]
-    #[arg(long, value_name = "MINUTES", requires = "rotations", value_parser = clap::value_parser!(u32).range(..=1440))]
+    #[arg(long, value_name = "MINUTES", requires = "rotations", value_parser = minutes())]
     pub turn: Option<u32>,
     #[command(flatten)]
-    pub options: ScheduleOptions,
+    pub reading: ScheduleReading,
 }
 
 pub(crate) fn read(
     path: &Path,
     airport: Option<Airport>,
-    options: &ScheduleOptions,
+    reading: &ScheduleReading,
 ) -> Result<Vec<ScheduleRow>, Failure> {
-    with_progress(|progress| read_schedule(path, airport, options, progress))
+    with_progress(|progress| reading.flights(path, airport, progress))
 }
 
 pub(crate) fn read_legs(
     path: &Path,
     airports: &[Airport],
-    options: &ScheduleOptions,
+    reading: &ScheduleReading,
 ) -> Result<Vec<RotationRow>, Failure> {
-    with_progress(|progress| read_rotations(path, airports, options, progress))
+    with_progress(|progress| reading.rotations(path, airports, progress))
 }
 
 /// Shows a progress bar if stderr is a terminal.
@@ -132,11 +131,11 @@ fn by_airport(rows: &[ScheduleRow]) -> Table {
 impl Admin {
     pub(crate) async fn schedule(&self, command: ScheduleCommand) -> Result<(), Failure> {
         let (ScheduleCommand::Check(file) | ScheduleCommand::Load { file, .. }) = &command;
-        let &ScheduleFile { ref file, airport, rotations, turn, ref options } = file;
-        let legs = if rotations { Some(read_legs(file, airport.as_slice(), options)?) } else { None };
+        let &ScheduleFile { ref file, airport, rotations, turn, ref reading } = file;
+        let legs = if rotations { Some(read_legs(file, airport.as_slice(), reading)?) } else { None };
         let rows = match &legs {
             Some(legs) => legs.iter().map(|(row, _)| *row).collect(),
-            None => read(file, airport, options)?,
+            None => read(file, airport, reading)?,
         };
         say(format!("read {}", show::count(rows.len(), "flight")));
         if let ScheduleCommand::Load { dry, .. } = command {
@@ -147,8 +146,8 @@ impl Admin {
             return self.order(dry, |_| body).await;
         }
         legs.iter().for_each(|legs| check_turns(legs, turn));
-        self.0.print(&match legs {
-            _ if self.0.format == Format::Table => by_airport(&rows),
+        self.globals.print(&match legs {
+            _ if self.globals.format == Format::Table => by_airport(&rows),
             Some(legs) => rotations_table(&legs),
             None => schedule_table(&rows),
         })

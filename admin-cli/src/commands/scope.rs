@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use clap::Args;
 use slotbook_client::cli::{Failure, noticed, show};
 use slotbook_engine::{Airport, Centre, Scope, State};
-use slotbook_formats::{Centres, Notation, read_centres};
+use slotbook_formats::{Centres, Reading};
 use slotbook_proto::wire;
 use slotbook_terminal::say;
 
@@ -41,12 +41,12 @@ pub(crate) struct CentresFile {
     #[arg(long, alias = "centers", env = "SLOTBOOK_CENTRES", value_name = "FILE")]
     centres: Option<PathBuf>,
     #[command(flatten)]
-    notation: Notation,
+    reading: Reading,
 }
 
 impl CentresFile {
     pub(crate) fn read(&self) -> Result<Atlas, Failure> {
-        let read = self.centres.as_ref().map(|path| read_centres(path, &self.notation)).transpose()?;
+        let read = self.centres.as_ref().map(|path| self.reading.centres(path)).transpose()?;
         Ok(Atlas { centres: read.map(noticed) })
     }
 }

@@ -1,46 +1,51 @@
 //! What is simulated: programs, their flights and those flights' costs, from files or made up.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::path::Path;
 
 use fastrand::Rng;
 use slotbook_client::cli::{Failure, noticed, show, warn_of_unknown, without_costs};
 use slotbook_engine::limits::{DAY, MAX_PROGRAM_HOURS};
-use slotbook_engine::{Airport, FlightName, Minute, Scheduled, State};
-use slotbook_formats::{Costs, ProgramRow, RotationRow, ScheduleRow, read_costs, read_programs};
+use slotbook_engine::{Airline, Airport, FlightName, Minute, Scheduled, State};
+use slotbook_formats::{Costs, ProgramRow, Reading, RotationRow, ScheduleRow};
 use slotbook_terminal::say;
 
-use super::args::Simulate;
-use super::{made_up, made_up_network};
+use super::args::{DayArgs, Simulate};
+use super::made_up::{self, extras, network};
+use super::seeds::Seeds;
 use crate::commands::schedule;
 
 pub(super) struct Day {
     /// There is at least one.
     pub programs: Vec<ProgramRow>,
     pub legs: Vec<RotationRow>,
+    /// Made-up flights that take slots, and count in no result.
+    pub other_traffic: Vec<Scheduled>,
     pub rotations: bool,
     /// Whether every leg counts, or only the rationed ones.
     pub is_network: bool,
     pub costs: Costs,
     pub costs_made_up: bool,
+    pub seeds: Seeds,
 }
 
 impl Day {
-    pub(super) fn of(args: &Simulate, rng: &mut Rng) -> Result<Day, Failure> {
-        let rotations = args.rotations || args.network;
+    pub(super) fn of(args: &Simulate) -> Result<Day, Failure> {
+        let (wanted, seeds, reading) = (&args.day, Seeds::of(args), args.reading.of_other_files());
+        let rotations = wanted.rotations || wanted.network;
         let mut day = Day {
-            programs: programs(args)?,
+            programs: programs(wanted, &reading)?,
             legs: Vec::new(),
+            other_traffic: Vec::new(),
             rotations,
-            is_network: rotations || args.programs.is_some(),
+            is_network: rotations || wanted.programs.is_some(),
             costs: Costs::default(),
-            costs_made_up: args.costs.is_none(),
+            costs_made_up: wanted.costs.is_none(),
+            seeds,
         };
-        // Each has a generator of its own, so that the same seed gives the same turns whatever is read from a file.
-        let (mut flights_rng, mut costs_rng) = (rng.fork(), rng.fork());
-        day.legs = match &args.schedule {
+        day.legs = match &wanted.schedule {
             Some(path) => day.read_legs(path, args)?,
-            None => day.make_up_legs(&mut flights_rng)?,
+            None => day.make_up_legs(&mut seeds.for_flights())?,
         };
         day.programs.iter().try_for_each(|program| require_arrivals(program, &day.legs))?;
         // A file may hold a month. Only the days around the programs matter, and the file's order must not.
@@ -49,10 +54,12 @@ impl Day {
         day.legs.sort_by_key(|(ScheduleRow { flight, .. }, _)| {
             (flight.arrival, flight.departure, flight.call_sign, flight.origin)
         });
-        day.costs = match &args.costs {
-            Some(path) => noticed(read_costs(path, &args.reading.notation)?),
-            None => day.make_up_costs(&mut costs_rng),
+        day.costs = match &wanted.costs {
+            Some(path) => noticed(reading.costs(path)?),
+            None => day.make_up_costs(&mut seeds.for_costs()),
         };
+        day.other_traffic =
+            extras::other_traffic(&day.programs, &day.legs, wanted.other_traffic, &mut seeds.for_other_traffic())?;
         Ok(day)
     }
 
@@ -65,12 +72,12 @@ impl Day {
     }
 
     pub(super) fn end(&self) -> Minute {
-        self.programs.iter().map(|program| program.end).max().unwrap_or_default()
+        self.programs.iter().map(ProgramRow::furthest_end).max().unwrap_or_default()
     }
 
     /// The rows of the flights that a program controls.
     pub(super) fn controlled(&self) -> impl Iterator<Item = &ScheduleRow> {
-        self.rows().filter(|row| self.programs.iter().any(|program| covers(program, &row.flight)))
+        self.rows().filter(|row| self.programs.iter().any(|program| program.covers(&row.flight)))
     }
 
     /// The rows of the flights that count in the results.
@@ -87,14 +94,13 @@ impl Day {
         if self.rotations {
             return schedule::read_legs(path, &airports, &args.reading);
         }
-        let only = if args.programs.is_none() { args.airport } else { None };
-        let rows = schedule::read(path, only, &args.reading)?.into_iter();
+        let rows = schedule::read(path, args.day.airport, &args.reading)?.into_iter();
         Ok(rows.filter(|row| airports.contains(&row.flight.destination)).map(|row| (row, None)).collect())
     }
 
     fn make_up_legs(&self, rng: &mut Rng) -> Result<Vec<RotationRow>, Failure> {
         if self.is_network {
-            return made_up_network::day(&self.programs, rng).map_err(Failure::usage);
+            return network::day(&self.programs, rng).map_err(Failure::usage);
         }
         let rows = made_up::day(&self.programs[0], rng).map_err(Failure::usage)?;
         Ok(rows.into_iter().map(|row| (row, None)).collect())
@@ -110,10 +116,11 @@ impl Day {
         counted.into_iter().filter_map(named).collect()
     }
 
-    /// Says where the costs and the flights do not fit each other.
-    pub(super) fn warn_of_gaps(&self, state: &State) {
+    /// Says where the costs and these airlines' flights do not fit each other.
+    pub(super) fn warn_of_gaps(&self, state: &State, airlines: &BTreeSet<Airline>) {
         warn_of_unknown(&self.costs, state);
-        let bare = without_costs(&self.costs, state, None).concat();
+        let bare = airlines.iter().flat_map(|&airline| without_costs(&self.costs, state, Some(airline)).concat());
+        let bare: Vec<_> = bare.collect();
         if !bare.is_empty() {
             say(format!(
                 "warning: these flights have no costs, so they count for none and are not traded: {}",
@@ -123,26 +130,12 @@ impl Day {
     }
 }
 
-pub(super) fn covers(program: &ProgramRow, flight: &Scheduled) -> bool {
-    flight.destination == program.airport && (program.start..=program.end).contains(&flight.arrival)
-}
-
-fn programs(args: &Simulate) -> Result<Vec<ProgramRow>, Failure> {
+fn programs(args: &DayArgs, reading: &Reading) -> Result<Vec<ProgramRow>, Failure> {
     if let Some(path) = &args.programs {
-        return Ok(noticed(read_programs(path, &args.reading.notation)?));
+        return Ok(noticed(reading.programs(path)?));
     }
     if args.network {
-        return Ok(made_up_network::programs()?);
-    }
-    let given = [
-        ("--airport", args.airport.is_some()),
-        ("--start", args.start.is_some()),
-        ("--end", args.end.is_some()),
-        ("--rate", args.rate.is_some()),
-    ];
-    let missing: Vec<_> = given.into_iter().filter(|(_, is_given)| !is_given).map(|(flag, _)| flag).collect();
-    if args.schedule.is_some() && !missing.is_empty() {
-        return Err(Failure::usage(format!("--schedule needs {}, or else --programs", missing.join(", "))));
+        return Ok(network::programs()?);
     }
     let airport = args.airport.map_or_else(|| made_up::AIRPORT.parse(), Ok).map_err(Failure::usage)?;
     let start = args.start.map_or_else(|| made_up::START.parse(), Ok).map_err(Failure::usage)?;
@@ -159,7 +152,7 @@ fn programs(args: &Simulate) -> Result<Vec<ProgramRow>, Failure> {
 fn require_arrivals(program: &ProgramRow, legs: &[RotationRow]) -> Result<(), Failure> {
     let ProgramRow { airport, start, end, .. } = program;
     let flights = || legs.iter().map(|(row, _)| row.flight).filter(|flight| flight.destination == *airport);
-    if flights().any(|flight| covers(program, &flight)) {
+    if flights().any(|flight| program.covers(&flight)) {
         return Ok(());
     }
     let arrivals = || flights().map(|flight| flight.arrival);

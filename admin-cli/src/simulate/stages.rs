@@ -1,14 +1,13 @@
 //! The stages in which the clock stands still.
 
 use slotbook_client::cli::Failure;
-use slotbook_client::trader::{automatic, bundle_withdrawal};
-use slotbook_client::{Error, new_request, outcome};
-use slotbook_engine::{Action, Airport, FlightName, FlightRef};
-use slotbook_formats::printable;
-use slotbook_proto::wire::{self, refusal::Code, request::Body};
-use slotbook_terminal::say;
+use slotbook_engine::{Action, Airport, FlightRef};
+use slotbook_proto::wire::{self, request::Body};
 
-use super::exchange::{Agent, Exchange};
+use super::agent::Agent;
+use super::exchange::Exchange;
+use super::mechanism::Mechanism;
+use crate::commands::clear;
 
 /// Offers that each agent posts in a round of bundles: many in the first rounds, when there is most to gain, and
 /// after a round with no trade, when what is left is hard to find.
@@ -22,42 +21,13 @@ const QUIET_ROUNDS: usize = 24;
 const EFFORT: usize = 50_000_000;
 const LEAST_ROUNDS: usize = 14;
 
-impl Agent {
-    /// The flights that the schedule marks cancelled and that still fly, by airport and in the order of their slots.
-    fn doomed(&self) -> Vec<(FlightRef, FlightName)> {
-        let state = self.client.state();
-        let marked =
-            self.rows.iter().filter(|row| row.flight.cancelled).filter_map(|row| state.locate(row.flight.key()));
-        let mut doomed: Vec<_> = marked.filter(|&flight| state.flight(flight).active()).collect();
-        doomed.sort_by_key(|&flight| (flight.airport, state.outlook_of(flight).board.seat(flight.id)));
-        doomed.into_iter().map(|flight| (flight, state.flight(flight).name())).collect()
-    }
-
-    /// Sends commands in order. Returns whether a flight changed. A command that the board has overtaken is no failure.
-    async fn attempt(&mut self, bodies: impl IntoIterator<Item = Body>) -> Result<bool, Failure> {
-        let mut any = false;
-        for reply in self.client.exchange(bodies.into_iter().map(new_request), |_, _| ()).await? {
-            match outcome(reply) {
-                Ok(done) => any |= !done.changes.is_empty(),
-                Err(why) if overtaken(&why) => {}
-                Err(why) => return Err(why.into()),
-            }
-        }
-        Ok(any)
-    }
-
-    async fn withdraw(&mut self, airport: Airport) -> Result<bool, Failure> {
-        self.attempt(bundle_withdrawal(self.client.state().board(airport)?, self.airline)).await
-    }
-
-    async fn substitute(&mut self, airports: &[Airport]) -> Result<bool, Failure> {
-        let substitution = self.planner().substitution(airports);
-        self.attempt(substitution.map(|(actions, _)| automatic(&actions))).await
-    }
-}
-
-fn overtaken(why: &Error) -> bool {
-    matches!(why.code(), Some(Code::Stale | Code::NoMatch | Code::NotNow | Code::NotYours | Code::CannotMake))
+/// An airline's flights that the schedule marks cancelled and that still fly, by airport and in the order of their slots.
+fn doomed(agent: &Agent) -> Vec<FlightRef> {
+    let state = agent.client.state();
+    let marked = agent.rows.iter().filter(|row| row.flight.cancelled).filter_map(|row| state.locate(row.flight.key()));
+    let mut doomed: Vec<_> = marked.filter(|&flight| state.flight(flight).active()).collect();
+    doomed.sort_by_key(|&flight| (flight.airport, state.outlook_of(flight).board.seat(flight.id)));
+    doomed
 }
 
 impl Exchange {
@@ -65,15 +35,11 @@ impl Exchange {
     pub(super) async fn scs(&mut self) -> Result<(), Failure> {
         let mut asked = Vec::new();
         let mut turn = async |agent: &mut Agent, _: &mut _| {
-            let doomed = agent.doomed();
-            let is_next =
-                |(flight, _): &&_| !asked.contains(flight) && agent.client.state().slot_time(*flight).is_some();
-            let Some(&(yielded, name)) = doomed.iter().find(is_next) else { return Ok(false) };
+            let doomed = doomed(agent);
+            let is_next = |flight: &&_| !asked.contains(*flight) && agent.client.state().slot_time(**flight).is_some();
+            let Some(&yielded) = doomed.iter().find(is_next) else { return Ok(false) };
             asked.push(yielded);
-            let quote = agent.client.quote(name).await?;
-            let will_fly = |id| doomed.iter().all(|(flight, _)| *flight != FlightRef::new(yielded.airport, id));
-            let offer = agent.planner().book(yielded.airport)?.best_scs(yielded.id, &quote, will_fly);
-            agent.attempt(offer.map(Body::from)).await.map(|_| true)
+            agent.cancel_by_scs(yielded, &doomed).await.map(|_| true)
         };
         while self.turns(&mut turn).await? {}
         Ok(())
@@ -81,7 +47,8 @@ impl Exchange {
 
     pub(super) async fn cancel(&mut self) -> Result<(), Failure> {
         let turn = async |agent: &mut Agent, _: &mut _| {
-            let actions: Vec<_> = agent.doomed().into_iter().map(|(_, name)| Action::Cancel(name)).collect();
+            let cancel = |flight| Action::Cancel(agent.client.state().flight(flight).name());
+            let actions: Vec<_> = doomed(agent).into_iter().map(cancel).collect();
             agent.attempt((!actions.is_empty()).then(|| actions[..].into())).await
         };
         self.turns(turn).await.map(drop)
@@ -117,7 +84,7 @@ impl Exchange {
             let count = if round < FIRST_ROUNDS || (quiet > 0 && effort < EFFORT) { MANY_OFFERS } else { FEW_OFFERS };
             let mut posted = 0;
             let turn = async |agent: &mut Agent, rng: &mut _| {
-                agent.withdraw(airport).await?;
+                agent.withdraw_bundles(airport).await?;
                 agent.substitute(&[airport]).await?;
                 let offers = agent.planner().book(airport)?.bundles(count, quiet % 3 > 0, agent.client.now(), rng);
                 posted += offers.len();
@@ -126,20 +93,23 @@ impl Exchange {
             quiet = if self.turns(turn).await? { 0 } else { quiet + 1 };
             (round, effort) = (round + 1, effort + posted * posted);
         }
-        self.turns(async |agent, _| agent.withdraw(airport).await).await.map(drop)
+        self.turns(async |agent, _| agent.withdraw_bundles(airport).await).await.map(drop)
     }
 
     pub(super) async fn round(&mut self, is_priced: bool, keep_gain: Option<u32>) -> Result<(), Failure> {
+        self.configure(None, wire::RoundSettings { priced: Some(is_priced), keep_gain }).await?;
+        self.gather_points().await?;
+        self.order(clear::by_solver(&self.airports)).await
+    }
+
+    pub(super) async fn clear_by(&mut self, mechanism: Mechanism<'_>) -> Result<(), Failure> {
+        self.operator.catch_up().await?;
+        let places = mechanism.plan(self.operator.state()).await?;
+        self.order(clear::by_plan(&[], &places)).await
+    }
+
+    pub(super) async fn gather_points(&mut self) -> Result<(), Failure> {
         let airports = self.airports.clone();
-        for airport in &airports {
-            let rounds = Some(wire::RoundSettings { priced: Some(is_priced), keep_gain });
-            self.operator
-                .command(Body::Configure(wire::Configure { airport: airport.to_string(), settings: None, rounds }))
-                .await?;
-        }
-        self.turns(async |agent, _| agent.attempt(agent.planner().flex(&airports).map(Body::Flex)).await).await?;
-        let done = self.operator.command(crate::admin::clear(&airports)).await?;
-        done.notes.iter().for_each(|note| say(format!("note: {}", printable(note))));
-        Ok(())
+        self.turns(async |agent, _| agent.send_points(&airports).await).await.map(drop)
     }
 }

@@ -5,13 +5,13 @@ use std::str::FromStr;
 
 use clap::{ArgGroup, Args, Parser, Subcommand};
 use slotbook_engine::{Airport, BadName, FlightName, SlotName, When};
-use slotbook_formats::Notation;
+use slotbook_formats::Reading;
 use slotbook_terminal::Completions;
 
-use super::trading::{Trading, minutes};
+use super::trading::Trading;
 use crate::cli::advisory::Advisories;
 use crate::cli::flights::{Listed, Reported};
-use crate::cli::{Common, DryRun, airport, switch};
+use crate::cli::{DryRun, Globals, airport, minutes, switch};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -47,7 +47,7 @@ pub(super) struct Cli {
     #[command(subcommand)]
     pub command: Command,
     #[command(flatten)]
-    pub common: Common,
+    pub globals: Globals,
     /// Where the record of what you send is kept, and what audits remember [default: slotbook in $XDG_STATE_HOME, or in
     /// ~/.local/state]
     #[arg(long, global = true, value_name = "DIR", env = "SLOTBOOK_STATE")]
@@ -130,7 +130,7 @@ pub(super) enum Command {
         #[command(flatten)]
         dry: DryRun,
         #[command(flatten)]
-        notation: Notation,
+        reading: Reading,
     },
     /// Print a costs file, made from what you know of your flights and from published figures
     #[command(after_help = FACTS)]
@@ -139,7 +139,7 @@ pub(super) enum Command {
         #[arg(long, value_name = "FILE")]
         facts: PathBuf,
         #[command(flatten)]
-        notation: Notation,
+        reading: Reading,
     },
     /// Put your flights in the cheapest order in your own slots
     Optimize(Once),

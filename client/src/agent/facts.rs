@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use slotbook_engine::{FlightRef, State};
-use slotbook_formats::{Format, Notation, read_facts};
+use slotbook_formats::{Format, Reading};
 use slotbook_terminal::{out, say};
 
 use super::tool::Tool;
@@ -11,8 +11,8 @@ use crate::Follow;
 use crate::cli::{Failure, noticed, show};
 
 /// It calls the server only for a scheduled arrival that it needs and the file lacks.
-pub(super) async fn print_costs(tool: &Tool, path: &Path, notation: &Notation) -> Result<(), Failure> {
-    let facts = noticed(read_facts(path, notation)?);
+pub(super) async fn print_costs(tool: &Tool, path: &Path, reading: &Reading) -> Result<(), Failure> {
+    let facts = noticed(reading.facts(path)?);
     let mut state = State::default();
     if facts.needs_a_schedule() {
         let advice = "clock times need the server's schedule, or a column \"arrival\"";
@@ -24,6 +24,6 @@ pub(super) async fn print_costs(tool: &Tool, path: &Path, notation: &Notation) -
         let names = show::some_of(&unplaced);
         say(format!("warning: these name no one flight in the schedule, so their clock times add no cost: {names}"));
     }
-    let format = if tool.common.format == Format::Json { Format::Json } else { Format::Csv };
+    let format = if tool.globals.format == Format::Json { Format::Json } else { Format::Csv };
     Ok(out(&costs.table().render(format))?)
 }

@@ -7,10 +7,7 @@ use super::args::{Instruction, KnockOn, Leg, One, Terms};
 use crate::Follow;
 use crate::cli::flights::{Happened, follow_for};
 use crate::cli::{DryRun, placed};
-
-pub(super) fn withdraw(offer: OfferId) -> Body {
-    Body::Withdraw(wire::Withdraw { which: Some(wire::withdraw::Which::Offer(offer.0)) })
-}
+use crate::trader::withdrawal;
 
 impl KnockOn {
     pub(super) fn update(self, actions: &[Action]) -> Body {
@@ -69,7 +66,7 @@ impl Instruction {
                 Body::Resume(wire::Resume { flights: flights.iter().map(ToString::to_string).collect() }),
                 DryRun::default(),
             ),
-            Instruction::Withdraw { id } => (withdraw(OfferId(id)), DryRun::default()),
+            Instruction::Withdraw { id } => (withdrawal(OfferId(id)), DryRun::default()),
         }
     }
 }

@@ -29,7 +29,7 @@ pub(super) async fn optimize(tool: &Tool, once: &Once) -> Result<(), Failure> {
             0.0 => "your flights are already in their cheapest order".to_owned(),
             least => format!("no new order saves {least:.2} or more"),
         };
-        return tool.common.print_or(&show::changes(&[], tool.common.format), &why);
+        return tool.globals.print_or(&show::changes(&[], tool.globals.format), &why);
     };
     let words = proposal::of_reorder(desk.client.state(), &actions, saving);
     desk.send(automatic(&actions), &words, |desk| plan(desk).map(|(actions, _)| automatic(&actions))).await?;
@@ -80,6 +80,6 @@ impl<'a> Desk<'a> {
                 return Err(Failure::refused("your flights changed while it waited, and nothing was sent; ask again"));
             }
         }
-        self.tool.common.act(&mut self.client, body, DryRun { dry_run: self.once.trading.dry_run }).await.map(drop)
+        self.tool.globals.act(&mut self.client, body, DryRun { dry_run: self.once.trading.dry_run }).await.map(drop)
     }
 }

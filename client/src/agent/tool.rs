@@ -5,11 +5,11 @@ use std::path::PathBuf;
 use slotbook_engine::Airline;
 use slotbook_terminal::say;
 
-use crate::cli::{Common, Failure};
+use crate::cli::{Failure, Globals};
 use crate::{Connection, Follow, Side};
 
 pub(super) struct Tool {
-    pub common: Common,
+    pub globals: Globals,
     pub state: Option<PathBuf>,
 }
 
@@ -21,7 +21,7 @@ impl Tool {
     }
 
     pub(super) async fn connect(&self, follow: Follow) -> Result<Connection, Failure> {
-        self.common.connect(Side::Airline, follow).await
+        self.globals.connect(Side::Airline, follow).await
     }
 
     /// For commands, which are recorded.
@@ -31,7 +31,7 @@ impl Tool {
 
     /// It waits for a lost server without limit.
     pub(super) async fn connect_for_good(&self) -> Result<Connection, Failure> {
-        Ok(Connection::connect(&self.common.options(Side::Airline)?.with_patience(None)).await?)
+        Ok(Connection::connect(&self.globals.options(Side::Airline)?.with_patience(None)).await?)
     }
 
     /// A cancellation must not wait for a folder, so a record that cannot be opened is only a warning.

@@ -3,13 +3,12 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use clap::builder::RangedI64ValueParser;
-use slotbook_engine::limits::{MAX_DURATION, MAX_POINTS};
+use slotbook_engine::limits::MAX_POINTS;
 use slotbook_engine::{Airline, CallSign, Connection, FlightName, FlightRef, Slot, State};
-use slotbook_formats::{Costs, Notation, printable, read_connections, read_costs};
+use slotbook_formats::{Costs, Reading, printable};
 use slotbook_terminal::say;
 
-use crate::cli::{self, Failure, noticed, show};
+use crate::cli::{self, Failure, minutes, noticed, show};
 use crate::trader::{Limits, Planner};
 
 #[derive(Args)]
@@ -36,11 +35,7 @@ pub(super) struct Trading {
     #[arg(long, conflicts_with = "dry_run", help_heading = "Guardrails")]
     pub approve: bool,
     #[command(flatten)]
-    pub notation: Notation,
-}
-
-pub(super) fn minutes() -> RangedI64ValueParser<u32> {
-    clap::value_parser!(u32).range(..=i64::from(MAX_DURATION))
+    pub reading: Reading,
 }
 
 fn gain(text: &str) -> Result<f64, String> {
@@ -59,8 +54,8 @@ pub(super) struct Stakes {
 
 impl Trading {
     pub(super) fn read(&self) -> Result<Stakes, Failure> {
-        let costs = noticed(read_costs(&self.costs, &self.notation)?);
-        let connections = self.connections.as_ref().map(|path| read_connections(path, &self.notation)).transpose()?;
+        let costs = noticed(self.reading.costs(&self.costs)?);
+        let connections = self.connections.as_ref().map(|path| self.reading.connections(path)).transpose()?;
         let (freeze, longest_delay) = (self.freeze.unwrap_or(0) as i32, self.max_delay.map(|minutes| minutes as i32));
         let limits = Limits { freeze, least_gain: self.min_gain, longest_delay };
         Ok(Stakes { costs, connections: connections.map(noticed).unwrap_or_default(), limits })

@@ -6,7 +6,7 @@ use slotbook_formats::{Bulletin, Cell, Format, Table};
 use slotbook_proto::wire;
 use slotbook_terminal::out;
 
-use super::{Common, Failure, airport};
+use super::{Failure, Globals, airport};
 use crate::{Follow, Side};
 
 #[derive(clap::Args)]
@@ -37,9 +37,9 @@ impl Printed {
 
 impl Advisories {
     /// Without `all`, those that still hold.
-    pub async fn print(&self, common: &Common, side: Side) -> Result<(), Failure> {
+    pub async fn print(&self, globals: &Globals, side: Side) -> Result<(), Failure> {
         let airport = self.airport;
-        let list = common.connect(side, Follow::Nothing).await?.advisories(airport, self.all).await?;
+        let list = globals.connect(side, Follow::Nothing).await?.advisories(airport, self.all).await?;
         if list.issued == 0 {
             return Err(Failure::refused(format!("{airport} has had no program or ground stop")));
         }
@@ -48,7 +48,7 @@ impl Advisories {
                 "nothing is in force at {airport}; --all prints the past advisories"
             )));
         }
-        print_all(list.advisories.into_iter().map(Printed::issued).collect(), common.format)
+        print_all(list.advisories.into_iter().map(Printed::issued).collect(), globals.format)
     }
 }
 

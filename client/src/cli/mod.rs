@@ -2,22 +2,23 @@
 //! It serves those two programs, and may change with them.
 
 pub mod advisory;
-mod common;
 mod failure;
 pub mod flights;
+mod globals;
 pub mod narrate;
 pub mod programs;
 pub mod show;
 pub mod ticker;
 
-use clap::builder::BoolishValueParser;
+use clap::builder::{BoolishValueParser, RangedI64ValueParser};
+use slotbook_engine::limits::MAX_DURATION;
 use slotbook_engine::{Airline, Airport, CallSign, FlightRef, Minute, Slot, State, When};
 use slotbook_formats::{Costs, Read, printable};
 use slotbook_terminal::say;
 
-pub(crate) use common::warn_if_unrecorded;
-pub use common::{Common, DryRun};
 pub use failure::{Failure, run};
+pub(crate) use globals::warn_if_unrecorded;
+pub use globals::{DryRun, Globals};
 
 /// An airport as an argument, by its IATA or ICAO code.
 pub fn airport(text: &str) -> Result<Airport, slotbook_engine::BadName> {
@@ -27,6 +28,11 @@ pub fn airport(text: &str) -> Result<Airport, slotbook_engine::BadName> {
 /// `on` or `off`, as an argument.
 pub fn switch() -> BoolishValueParser {
     BoolishValueParser::new()
+}
+
+/// Up to a day's, as an argument.
+pub fn minutes() -> RangedI64ValueParser<u32> {
+    clap::value_parser!(u32).range(..=i64::from(MAX_DURATION))
 }
 
 /// Says a file's notices, and gives its content.

@@ -6,7 +6,7 @@ use slotbook_formats::{Cell, Format, Table};
 use slotbook_proto::{features, wire};
 use slotbook_terminal::{out, say};
 
-use super::{Common, Failure, show};
+use super::{Failure, Globals, show};
 use crate::{Follow, Side};
 
 pub fn no_program(airport: Airport) -> Failure {
@@ -14,20 +14,20 @@ pub fn no_program(airport: Airport) -> Failure {
 }
 
 /// The airport as it is; or, if it has forgotten its last program, as it was until then.
-pub async fn with_last_program(common: &Common, side: Side, airport: Airport) -> Result<State, Failure> {
+pub async fn with_last_program(globals: &Globals, side: Side, airport: Airport) -> Result<State, Failure> {
     let when = wire::board_query::When::LastProgram(wire::Empty {});
-    let mut connection = common.connect(side, Follow::Nothing).await?;
+    let mut connection = globals.connect(side, Follow::Nothing).await?;
     if !connection.server_has(features::HISTORY) {
-        return Ok(common.connect(side, Follow::Board).await?.state().clone());
+        return Ok(globals.connect(side, Follow::Board).await?.state().clone());
     }
     Ok(connection.past_board(airport, when).await?)
 }
 
 /// One airport's program with all its terms, or else a list of them all.
-pub async fn show(common: &Common, side: Side, airport: Option<Airport>) -> Result<(), Failure> {
+pub async fn show(globals: &Globals, side: Side, airport: Option<Airport>) -> Result<(), Failure> {
     let state = match airport {
-        Some(airport) => with_last_program(common, side, airport).await?,
-        None => common.connect(side, Follow::Board).await?.state().clone(),
+        Some(airport) => with_last_program(globals, side, airport).await?,
+        None => globals.connect(side, Follow::Board).await?.state().clone(),
     };
     let controlled = |board: &&Board| board.has_program_or_stop();
     let boards: Vec<_> = match airport {
@@ -38,7 +38,7 @@ pub async fn show(common: &Common, side: Side, airport: Option<Airport>) -> Resu
         let report = Report::of(Outlook::new(board, state.now));
         // With only a stop, people would take these zeros for its figures.
         let figure =
-            |cell| if board.program().is_none() && common.format == Format::Table { Cell::Empty } else { cell };
+            |cell| if board.program().is_none() && globals.format == Format::Table { Cell::Empty } else { cell };
         let term = |cell: fn(&Program) -> Cell| board.program().map_or(Cell::Empty, cell);
         [
             Cell::text(board.airport()),
@@ -46,7 +46,7 @@ pub async fn show(common: &Common, side: Side, airport: Option<Airport>) -> Resu
             term(|program| Cell::text(program.start)),
             term(|program| Cell::text(program.end)),
             match board.timetable() {
-                Some(timetable) if common.format == Format::Table => Cell::text(timetable),
+                Some(timetable) if globals.format == Format::Table => Cell::text(timetable),
                 _ => term(|program| Cell::text(&program.rates)),
             },
             figure(Cell::whole(report.all.flights)),
@@ -84,13 +84,13 @@ pub async fn show(common: &Common, side: Side, airport: Option<Airport>) -> Resu
     ];
     /// The columns that fit a list in a terminal.
     const BRIEF: usize = 8;
-    let unwanted = unwanted_columns(&boards, common.format);
+    let unwanted = unwanted_columns(&boards, globals.format);
     let table = Table::new(columns, boards.into_iter().map(row)).without(&unwanted);
     let details: Vec<_> = columns[BRIEF..].iter().copied().filter(|name| !["scope", "stops"].contains(name)).collect();
-    match (common.format, airport) {
+    match (globals.format, airport) {
         (Format::Table, Some(_)) => Ok(out(&table.upright())?),
-        (Format::Table, None) => common.print_or(&table.without(&details), "there are no programs"),
-        _ => common.print(&table),
+        (Format::Table, None) => globals.print_or(&table.without(&details), "there are no programs"),
+        _ => globals.print(&table),
     }
 }
 
@@ -126,8 +126,8 @@ fn listed(airports: &[Airport]) -> String {
 }
 
 /// For each quarter hour: the price of a slot at its start, and what a minute costs within it.
-pub async fn prices(common: &Common, side: Side, airport: Airport) -> Result<(), Failure> {
-    let state = with_last_program(common, side, airport).await?;
+pub async fn prices(globals: &Globals, side: Side, airport: Airport) -> Result<(), Failure> {
+    let state = with_last_program(globals, side, airport).await?;
     let board = state.board(airport)?;
     board.program().ok_or_else(|| no_program(airport))?;
     let prices = board.prices().ok_or_else(|| match board.round_settings().clearing {
@@ -142,9 +142,9 @@ pub async fn prices(common: &Common, side: Side, airport: Airport) -> Result<(),
     let row = |step: usize| {
         let time = prices.from + step as i32 * Prices::STEP;
         let a_minute = (prices.at(time) - prices.at(time + Prices::STEP)) / f64::from(Prices::STEP);
-        [show::time(time.get(), common.format), Cell::real(prices.at(time), 1), Cell::real(a_minute, 2)]
+        [show::time(time.get(), globals.format), Cell::real(prices.at(time), 1), Cell::real(a_minute, 2)]
     };
-    common.print(&Table::new(["time", "price", "per_minute"], (0..prices.quarters.len()).map(row)))?;
+    globals.print(&Table::new(["time", "price", "per_minute"], (0..prices.quarters.len()).map(row)))?;
     say(format!(
         "set at {}; a flight that lands later earns the fall in price, for another to move up with",
         prices.set_at

@@ -119,7 +119,7 @@ fn moves(state: &State, entry: &Contents, only: Option<Airline>) -> Vec<wire::Ch
 }
 
 /// Tells a person who is waiting that the server is gone, or back.
-pub fn tell_of_connection(news: &Heard) {
+pub(crate) fn tell_of_connection(news: &Heard) {
     match news {
         Heard::Lost(why) => say(format!("lost the server ({}); reconnecting", printable(why))),
         Heard::Back => say("connected again; nothing was missed"),

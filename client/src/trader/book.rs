@@ -60,7 +60,8 @@ impl<'a> Book<'a> {
         let option = |line: &wire::Reach| {
             let (name, to) = (line.flight.parse().ok()?, slotbook_proto::minute(line.after).ok()?);
             let mover = self.holdings.iter().find(|holding| holding.flight.name() == name && wanted(holding.id))?;
-            Some((mover.cost(mover.time) - mover.cost(to), mover.leg(to))).filter(|(saving, _)| *saving > 0.0)
+            let saving = mover.cost(mover.time) - mover.cost_of_moving(to);
+            (saving > 0.0).then(|| (saving, mover.leg(to)))
         };
         let (_, up) = quote.iter().filter_map(option).max_by(|a, b| a.0.total_cmp(&b.0))?;
         let cancel = LegRequest {

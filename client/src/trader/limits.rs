@@ -1,5 +1,9 @@
 //! What an airline will not have done to its flights, however much it would save.
 
+/// The minutes of the trading agent's freeze, unless it is told otherwise.
+#[doc(hidden)] // For the other Slotbook crates, and may change with them.
+pub const USUAL_FREEZE: u32 = 30;
+
 /// By default there are none, beside the deadlines in its costs and the flights that it has moved by hand.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]

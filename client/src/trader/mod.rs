@@ -1,7 +1,7 @@
 //! What an airline should ask for, given its costs and the boards. Nothing here does I/O, and nothing that it returns
 //! holds money: only moves, windows, and points without a unit.
 
-mod auction;
+mod assignment;
 pub(crate) mod book;
 pub(crate) mod bundles;
 pub(crate) mod flex;
@@ -12,8 +12,9 @@ mod stock;
 mod substitute;
 
 pub use crate::compat::{Trader, withdraw_bundles};
+pub use assignment::assign_roughly;
 pub use book::Book;
 pub use bundles::bundle_withdrawal;
 pub use holding::cost_at;
-pub use limits::Limits;
-pub use planner::{Planner, automatic};
+pub use limits::{Limits, USUAL_FREEZE};
+pub use planner::{Planner, automatic, withdrawal};

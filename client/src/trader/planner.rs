@@ -3,8 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use slotbook_engine::{
-    Action, Airline, Airport, Board, Connection, FlightName, FlightRef, Minute, Movable, Outlook, Refusal, State,
-    cheapest_order,
+    Action, Airline, Airport, Board, Connection, FlightName, FlightRef, Minute, Movable, OfferId, Outlook, Refusal,
+    State, cheapest_order,
 };
 use slotbook_formats::Costs;
 use slotbook_proto::wire::{self, request::Body};
@@ -115,6 +115,11 @@ impl<'a> Planner<'a> {
 /// The request for a [`Planner::substitution`]. The moves of any other update count as made by hand.
 pub fn automatic(actions: &[Action]) -> Body {
     Body::Update(wire::Update { automatic: true, ..actions.into() })
+}
+
+/// The request that withdraws one offer.
+pub fn withdrawal(offer: OfferId) -> Body {
+    Body::Withdraw(wire::Withdraw { which: Some(wire::withdraw::Which::Offer(offer.0)) })
 }
 
 fn one_by_one(books: &[Book]) -> (Vec<Action>, f64) {

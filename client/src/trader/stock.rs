@@ -27,7 +27,8 @@ type Flights = BTreeSet<FlightName>;
 
 impl Book<'_> {
     /// The next few to post. None once enough stand, or no new one can be found.
-    pub(crate) fn more_bundles(&self, rng: &mut Rng) -> Vec<OfferRequest> {
+    #[doc(hidden)] // For the other Slotbook crates, and may change with them.
+    pub fn more_bundles(&self, rng: &mut Rng) -> Vec<OfferRequest> {
         let flights_of =
             |offer: &Arc<Offer>| offer.legs.iter().map(|leg| self.outlook.board.flight(leg.flight).name()).collect();
         let mut standing: Vec<Flights> = self.own_bundles().map(flights_of).collect();
@@ -49,7 +50,8 @@ impl Book<'_> {
     }
 
     /// Those that it would not post now: its costs, its limits or its flights have changed.
-    pub(crate) fn outdated_bundles(&self) -> Vec<OfferId> {
+    #[doc(hidden)] // For the other Slotbook crates, and may change with them.
+    pub fn outdated_bundles(&self) -> Vec<OfferId> {
         self.own_bundles().filter(|offer| !self.still_wants(offer)).map(|offer| offer.id).collect()
     }
 

@@ -2,14 +2,12 @@
 
 use slotbook_engine::Action;
 
-use super::auction;
+use super::assignment;
 use super::book::Book;
 use super::holding::Holding;
 
 /// What a move must save, as a share of the dearest cost in play, so that equal orders do not churn.
 const INERTIA: f64 = 1e-11;
-/// The flights from which an auction is quicker.
-const MANY: usize = 300;
 
 impl Book<'_> {
     /// The update, and what it saves. `None` if the present order is the cheapest. No two of the flights may be tied.
@@ -43,11 +41,10 @@ impl Book<'_> {
 fn assign(mut costs: Vec<f64>, size: usize) -> Option<Vec<usize>> {
     let finite = costs.iter().filter(|cost| cost.is_finite());
     let dearest = finite.fold(f64::MIN_POSITIVE, |most, cost| cost.abs().max(most));
-    let inertia = if size < MANY { INERTIA } else { auction::tolerance(size) };
+    let inertia = INERTIA.max(assignment::tolerance(size));
     for (mover, row) in costs.chunks_mut(size.max(1)).enumerate() {
         row.iter_mut().for_each(|cost| *cost = (*cost / dearest + inertia).min(2.0 * size as f64));
         row[mover] = 0.0;
     }
-    let by_auction = if size < MANY { None } else { auction::assign(&costs, size) };
-    by_auction.or_else(|| lsap::solve(size, size, &costs, false).ok().map(|(_, places)| places))
+    assignment::assign(costs, size)
 }

@@ -48,7 +48,7 @@ impl Stop {
     }
 
     /// Whether this is that stop, perhaps with another end or other remarks.
-    pub fn continues(&self, earlier: &Stop) -> bool {
+    pub(crate) fn continues(&self, earlier: &Stop) -> bool {
         (self.number, self.terms.since) == (earlier.number, earlier.terms.since) && self.scope == earlier.scope
     }
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::turns::Landings;
-use crate::{Move, Moves, OfferId, Outlook, Refusal, State, require};
+use crate::{Airline, Move, Moves, OfferId, Outlook, Refusal, State, require};
 
 /// Rounding that a total of points may show, as a share of the points that were summed.
 const ROUNDING: f64 = 1e-10;
@@ -38,15 +38,22 @@ pub(crate) fn check(state: &State, all: &Moves, landings: &Landings) -> Result<(
             totals.entry(id).or_default().add(before, state.charge(connection, |flight| landings.of(state, flight)));
         }
     }
-    for Total { rise, size, least_gain } in totals.into_values() {
-        require!(rise <= size * ROUNDING, BrokenPromise, "a round would have left an airline with more points");
+    for (id, Total { rise, size, least_gain }) in totals {
+        let whose = || airline_of(state, id).map_or("an airline".to_owned(), |airline| airline.to_string());
+        require!(rise <= size * ROUNDING, BrokenPromise, "a round would have left {} with more points", whose());
         require!(
             least_gain + rise <= size * ROUNDING,
             BrokenPromise,
-            "a round would have moved flights for less than the least gain"
+            "a round would have moved flights of {} for less than its least gain",
+            whose()
         );
     }
     Ok(())
+}
+
+fn airline_of(state: &State, offer: OfferId) -> Option<Airline> {
+    let board = state.board(*state.airports_of(offer).first()?).ok()?;
+    board.flex_offers().find(|flex| flex.id == offer).map(|flex| flex.airline)
 }
 
 fn add_move(outlook: Outlook, step: &Move, totals: &mut BTreeMap<OfferId, Total>) -> Result<(), Refusal> {

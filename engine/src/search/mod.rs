@@ -10,6 +10,7 @@ pub(crate) mod movers;
 mod narrow;
 pub(crate) mod own;
 pub(crate) mod pairs;
+pub(crate) mod play;
 pub(crate) mod rings;
 pub(crate) mod round;
 mod scale;

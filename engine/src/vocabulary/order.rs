@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use crate::{
     Action, Airline, Airport, Command, Connection, Coverage, Curve, FlightName, Guardrails, Issue, Minute, Plan,
-    Prices, Remarks, Revision, RoundSettingsChange, Scheduled, SettingsChange, Tail,
+    Prices, Remarks, Revision, RoundSettingsChange, Scheduled, SettingsChange, SlotName, Tail,
 };
 
 #[derive(Clone, Debug)]
@@ -56,6 +56,8 @@ pub enum Order {
     PassTime,
     /// Checks and executes what [`Round::plan`] found.
     Clear(Round),
+    /// Checks and executes a round that someone else has found: the slot that each of some flights is to have.
+    ClearByPlan(Covering, Vec<(FlightName, SlotName)>),
 }
 
 /// A flex offer, as it is asked for.

@@ -47,6 +47,19 @@ fn a_flight_whose_aircraft_is_late_sinks_and_does_not_get_its_slot_back() {
 }
 
 #[test]
+fn the_end_of_a_program_calls_back_no_flight_whose_aircraft_came_by_the_grace() {
+    play(
+        "rotations A1 12:00 tail N1, A2 13:35 from SFO to ORD tail N1
+         issue 12:00-12:59 rate 6
+         A: earliest A1 12:04
+         tick 12:45
+         expect leg A2: presumed gone 12:35-13:35
+         tick 13:10
+         expect leg A2: presumed gone 12:35-13:35",
+    );
+}
+
+#[test]
 fn less_delay_is_told_as_good_news() {
     one_aircraft().then(
         "A: follows A5 none

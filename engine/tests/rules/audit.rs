@@ -193,8 +193,10 @@ impl Step<'_> {
     }
 
     fn flexed(&self, id: FlightId) -> bool {
-        matches!(self.order, Order::Clear(_) | Order::Command(Command::Operator(OperatorCommand::Clear(..))))
-            && self.old.flex_offers().any(|flex| flex.curve(id).is_some())
+        matches!(
+            self.order,
+            Order::Clear(_) | Order::ClearByPlan(..) | Order::Command(Command::Operator(OperatorCommand::Clear(..)))
+        ) && self.old.flex_offers().any(|flex| flex.curve(id).is_some())
     }
 
     /// Whether its aircraft may have changed its times in this entry, and changed them back. [`crate::audit_turns`] has

@@ -28,6 +28,7 @@ mod forgeries;
 mod guardrails;
 mod memory;
 mod offers;
+mod plans;
 mod prices;
 mod rationing;
 mod reports;

@@ -1,6 +1,5 @@
 //! Reading an advisory: ours, or one in the FAA's words.
 
-use std::io::Read as _;
 use std::path::Path;
 
 use jiff::civil::Date;
@@ -14,25 +13,16 @@ use super::scope::{read_canadian, read_facilities, read_flights};
 use super::times::{read_period, read_time_of_day};
 use crate::error::{Cause, file_name, quoted};
 use crate::input::report::{BadRows, Report, counted};
-use crate::input::source::{Source, decode};
-use crate::limits::{IGNORED_SHOWN, MAX_ADVISORY_BYTES};
-use crate::{Error, Read, airport_code};
+use crate::limits::IGNORED_SHOWN;
+use crate::{Error, Read, airport_code, read_text};
 
 /// Its notices name the lines that were ignored. The centres of its scope come without their airports, which
 /// [`Centres::fill`](crate::Centres::fill) adds. A path of `-` is standard input.
 pub fn read_advisory(path: &Path) -> Result<Read<Bulletin>, Error> {
-    let file = file_name(path);
-    let read = || {
-        let mut report = Report::new(&file, BadRows::NeverSkip);
-        let source = Source { path, max_bytes: MAX_ADVISORY_BYTES, sheet: None, columns: &[], progress: &|_, _| {} };
-        let value = source.read(&mut report, |text, report| {
-            let mut bytes = Vec::new();
-            text.from(0).read_to_end(&mut bytes)?;
-            bulletin(&decode(&bytes), report)
-        })?;
-        Ok(Read { value, notices: report.close(true)? })
-    };
-    read().map_err(|cause: Cause| cause.in_file(&file))
+    let (text, file) = (read_text(path)?, file_name(path));
+    let mut report = Report::new(&file, BadRows::NeverSkip);
+    let read = bulletin(&text, &mut report).and_then(|value| Ok(Read { value, notices: report.close(true)? }));
+    read.map_err(|cause| cause.in_file(&file))
 }
 
 fn bulletin(text: &str, report: &mut Report) -> Result<Bulletin, Cause> {

@@ -12,16 +12,18 @@ struct Known {
     zone: &'static str,
 }
 
-/// By either of its codes.
+/// By any of its codes.
 static AIRPORTS: LazyLock<HashMap<Airport, Known>> = LazyLock::new(|| {
     let mut airports = HashMap::new();
     for line in include_str!("../../airports/table.txt").lines().filter(|line| !line.starts_with('#')) {
         let Some((zone, codes)) = line.split_once(' ') else { continue };
-        for (iata, icao) in codes.split(' ').filter_map(|both| both.split_at_checked(3)) {
+        for (iata, other) in codes.split(' ').filter_map(|both| both.split_at_checked(3)) {
             let Ok(iata) = iata.parse() else { continue };
-            let known = Known { iata, icao: icao.parse().ok().filter(|_| icao.len() == 4), zone };
-            airports.insert(iata, known);
-            airports.extend(known.icao.map(|icao| (icao, known)));
+            let known = Known { iata, icao: other.parse().ok().filter(|_| other.len() == 4), zone };
+            if known.icao.is_some() || !airports.contains_key(&iata) {
+                airports.insert(iata, known);
+            }
+            airports.extend(other.parse().ok().map(|other: Airport| (other, known)));
         }
     }
     airports
@@ -30,7 +32,7 @@ static AIRPORTS: LazyLock<HashMap<Airport, Known>> = LazyLock::new(|| {
 /// The code that schedules use: the IATA code if the airport has one (`KSFO` is `SFO`), or else the code as given.
 pub fn airport_code(text: &str) -> Result<Airport, BadName> {
     let code: Airport = text.trim().parse()?;
-    Ok(if code.as_str().len() == 3 { code } else { AIRPORTS.get(&code).map_or(code, |known| known.iata) })
+    Ok(AIRPORTS.get(&code).map_or(code, |known| known.iata))
 }
 
 pub(crate) fn zone_name(airport: Airport) -> Option<&'static str> {

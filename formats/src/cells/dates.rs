@@ -47,34 +47,46 @@ impl Day {
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Stamp {
     pub day: Option<Day>,
-    /// After midnight, up to a whole day: `2400` is the day's end.
+    /// After midnight. `2400` is the day's end, and `25:30` is in the next.
     pub minutes: i32,
     pub zone: Option<TimeZone>,
+    /// Whether it had seconds, and so stands for the nearest minute.
+    pub rounded: bool,
 }
 
 /// A date, with any time of day after it: spreadsheets add a midnight.
 pub(crate) fn day(text: &str) -> Result<Day, &'static str> {
     let found = leading_day(text).filter(|(_, rest)| rest.is_empty() || time_of_day(rest).is_some());
-    let whole = || serial(text).map(|(day, _)| day);
+    let whole = || serial(text)?.day;
     found.map(|(day, _)| day).or_else(whole).ok_or("is not a date like 2015-01-02")
 }
 
 pub(crate) fn stamp(text: &str) -> Result<Stamp, &'static str> {
     let found = match leading_day(text) {
-        Some((_, "")) => return Err("has no time of day"),
+        Some((_, "")) => {
+            // 10.05.00 is a time, but 10.05.15 is as likely a date.
+            return time_of_day(text).filter(|stamp| !stamp.rounded).ok_or("is a date, and has no time of day");
+        }
         Some((day, rest)) => time_of_day(rest).map(|stamp| Stamp { day: Some(day), ..stamp }),
-        None => time_of_day(text)
-            .or_else(|| serial(text).map(|(day, minutes)| Stamp { day: Some(day), minutes, zone: None })),
+        None => time_of_day(text).or_else(|| serial(text)),
     };
-    found.ok_or("is not a time in whole minutes, like 2015-01-02T16:00Z or 1600")
+    found.ok_or("is not a time like 2015-01-02T16:00Z or 1600")
+}
+
+/// Minutes, from a length of time like `6:30` or `-0:05`.
+pub(crate) fn duration(text: &str) -> Result<i32, &'static str> {
+    let (sign, unsigned) = text.strip_prefix('-').map_or((1, text), |rest| (-1, rest));
+    let length = time_of_day(unsigned).filter(|stamp| stamp.zone.is_none());
+    length.map(|stamp| sign * stamp.minutes).ok_or("is not a length of time like 390 or 6:30")
 }
 
 /// Days since the end of 1899, as spreadsheets count them. Five digits cover 1927 to 2173.
-fn serial(text: &str) -> Option<(Day, i32)> {
+fn serial(text: &str) -> Option<Stamp> {
     let days = numbers::real(text, None).ok().filter(|days| (25_569.0..100_000.0).contains(days))?;
     let minutes = (days * f64::from(DAY)).round() as i32;
     let date = date(1899, 12, 30).checked_add(jiff::Span::new().days(minutes / DAY)).ok()?;
-    Some((Day::sure(date), minutes % DAY))
+    let seconds_off = (days * f64::from(DAY) - f64::from(minutes)).abs() * 60.0;
+    Some(Stamp { day: Some(Day::sure(date)), minutes: minutes % DAY, zone: None, rounded: seconds_off >= 0.5 })
 }
 
 /// The next run of digits or of letters, and what follows it.
@@ -133,7 +145,7 @@ fn leading_day(text: &str) -> Option<(Day, &str)> {
 fn time_of_day(text: &str) -> Option<Stamp> {
     let end = text.find(|c: char| !c.is_ascii_digit() && !":.,".contains(c)).unwrap_or(text.len());
     let (digits, rest) = text.split_at(end);
-    let (hour, minute) = hour_and_minute(digits)?;
+    let Dial { hour, minute, second } = dial(digits)?;
     let rest = rest.trim_start().to_ascii_uppercase();
     let (hour, rest) = match rest.split_at_checked(2) {
         Some((half @ ("AM" | "PM"), rest)) if digits.contains(':') && (1..=12).contains(&hour) => {
@@ -141,21 +153,30 @@ fn time_of_day(text: &str) -> Option<Stamp> {
         }
         _ => (hour, rest.as_str()),
     };
-    let minutes = hour * 60 + minute;
+    let minutes = hour * 60 + minute + i32::from(second >= 30.0);
     let zone = if rest.is_empty() { None } else { Some(offset(rest)?) };
-    (minute < 60 && minutes <= DAY).then_some(Stamp { day: None, minutes, zone })
+    (minute < 60 && second < 60.0).then_some(Stamp { day: None, minutes, zone, rounded: second > 0.0 })
 }
 
-/// `hh:mm`, with any seconds at zero, or the number `hhmm`.
-fn hour_and_minute(digits: &str) -> Option<(i32, i32)> {
-    let Some((hour, rest)) = digits.split_once(':') else {
+struct Dial {
+    hour: i32,
+    minute: i32,
+    second: f64,
+}
+
+/// `hh:mm`, `hh:mm:ss` or `hh.mm.ss`, which may run into the next day; or the number `hhmm`.
+fn dial(digits: &str) -> Option<Dial> {
+    let mark = if !digits.contains(':') && digits.matches('.').count() == 2 { '.' } else { ':' };
+    let Some((hour, rest)) = digits.split_once(mark) else {
         // Six digits are hhmmss or DDhhmm, however small their value.
         let short = digits.bytes().take_while(u8::is_ascii_digit).count() <= 4;
-        return numbers::whole(digits, None).ok().filter(|_| short).map(|number| (number / 100, number % 100));
+        let number = numbers::whole(digits, None).ok().filter(|&number| short && number <= 2400)?;
+        return Some(Dial { hour: number / 100, minute: number % 100, second: 0.0 });
     };
-    let (minute, seconds) = rest.split_once(':').unwrap_or((rest, ""));
-    let whole = minute.len() == 2 && seconds.bytes().all(|byte| b"0.,".contains(&byte));
-    whole.then_some((hour.parse::<u8>().ok()?.into(), minute.parse::<u8>().ok()?.into()))
+    let (minute, second) = rest.split_once(mark).filter(|(_, second)| !second.is_empty()).unwrap_or((rest, "0"));
+    let hour = hour.parse::<u8>().ok().filter(|&hour| hour < 48)?;
+    let minute = minute.parse::<u8>().ok().filter(|_| minute.len() == 2)?;
+    Some(Dial { hour: hour.into(), minute: minute.into(), second: second.replace(',', ".").parse().ok()? })
 }
 
 fn offset(text: &str) -> Option<TimeZone> {
@@ -199,12 +220,18 @@ mod tests {
             ("9:05 pm", 1265),
             ("12:05 AM", 5),
             ("2400", DAY),
+            ("10.30.00", 630),
+            ("10.05.00", 605),
+            ("25:30", DAY + 90),
         ];
         for (text, minutes) in cases {
-            assert_eq!(stamp(text), Ok(Stamp { day: None, minutes, zone: None }), "{text}");
+            assert_eq!(stamp(text), Ok(Stamp { day: None, minutes, zone: None, rounded: false }), "{text}");
         }
-        for text in ["", "960", "2401", "-5", "9:5", "9:05:30", "13:00 PM", "9.05", "0905 EST", "2024-01-31", "001200"]
-        {
+        for (text, minutes) in [("10:33:41", 634), ("10:33:29.9", 633), ("10.33.30", 634)] {
+            assert_eq!(stamp(text), Ok(Stamp { day: None, minutes, zone: None, rounded: true }), "{text}");
+        }
+        let bad = "|960|2401|-5|9:5|9:05:60|48:00|13:00 PM|9.05|0905 EST|2024-01-31|02.01.15|001200";
+        for text in bad.split('|') {
             assert!(stamp(text).is_err(), "{text}");
         }
     }

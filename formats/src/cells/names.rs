@@ -9,9 +9,9 @@ pub(crate) fn airport(text: &str) -> Result<Airport, &'static str> {
     airport_code(text).map_err(|_| "is not an airport code like SFO or KSFO")
 }
 
-/// BTS tells apart airlines that have had the same code as `PA (1)` and `PA (2)`.
+/// BTS tells apart airlines that have had the same code as `PA (1)` and `PA(2)`.
 pub(crate) fn airline(text: &str) -> Result<Airline, &'static str> {
-    let code = text.split_once(" (").map_or(text, |(code, _)| code);
+    let code = text.split_once('(').map_or(text, |(code, _)| code.trim_end());
     code.parse().map_err(|_| "is not an airline code like UA")
 }
 

@@ -12,8 +12,7 @@ use crate::input::header::Column;
 use crate::input::report::Report;
 use crate::input::rows::{Row, Rows};
 use crate::input::small::SmallFile;
-use crate::input::source::Text;
-use crate::{Error, Notation, Read};
+use crate::{Error, Notation, Read, Reading};
 
 const FROM: Column = Column(0, "from fromflight inbound inboundflight arrivingflight");
 const TO: Column = Column(1, "to toflight outbound outboundflight departingflight");
@@ -22,14 +21,16 @@ const COST: Column = Column(3, "cost costs costusd costeur points");
 const AIRLINE: Column = Column(4, "airline carrier airlinecode carriercode");
 const COLUMNS: &[Column] = &[FROM, TO, MINUTES, COST, AIRLINE];
 
-/// Reads `from,to,minutes,cost`. The cost is in each connection's `points`. A path of `-` is standard input.
-pub fn read_connections(path: &Path, notation: &Notation) -> Result<Read<Vec<Connection<FlightName>>>, Error> {
-    let file = SmallFile { path, notation, columns: COLUMNS, bad_rows: notation.bad_rows(), holds: "connections" };
-    file.read(|text, report| connections(text, notation, report))
+impl Reading {
+    /// Reads `from,to,minutes,cost`. The cost is in each connection's `points`.
+    pub fn connections(&self, path: &Path) -> Result<Read<Vec<Connection<FlightName>>>, Error> {
+        SmallFile::new(path, self, COLUMNS).read("connections", |text, sought, report| {
+            connections(Rows::new(text, sought, "from, to, minutes, cost", report)?, &self.notation, report)
+        })
+    }
 }
 
-fn connections(text: Text, notation: &Notation, report: &mut Report) -> Result<Vec<Connection<FlightName>>, Cause> {
-    let rows = Rows::new(text, COLUMNS, "from, to, minutes, cost", report)?;
+fn connections(rows: Rows, notation: &Notation, report: &mut Report) -> Result<Vec<Connection<FlightName>>, Cause> {
     let needed = [(FROM, "from"), (TO, "to"), (MINUTES, "minutes"), (COST, "cost")];
     rows.header.require(&needed.map(|(column, name)| (rows.header.has(column), name)))?;
     let (all, mut figures) = Figures::read(rows, [MINUTES, COST], notation, report)?;

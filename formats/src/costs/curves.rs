@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 
 use slotbook_engine::limits::DAY;
-use slotbook_engine::{Flight, FlightName, Minute, When};
+use slotbook_engine::{CallSign, Flight, FlightName, Minute, When};
 
 use crate::{Cell, Table};
 
@@ -53,13 +53,26 @@ impl Subject {
         if let Subject::Named(name) = self { Some(name) } else { None }
     }
 
-    /// Every one that fits a flight, the most specific first.
-    fn of(flight: &Flight) -> [Subject; 4] {
-        let full = flight.name();
-        let (dateless, short) =
-            (FlightName { departure: None, ..full }, FlightName { origin: None, departure: None, ..full });
-        [Subject::Named(full), Subject::Named(dateless), Subject::Named(short), Subject::Default]
+    /// Every one that fits a flight: as it is spelled before any other way, and the most specific first.
+    fn of(flight: &Flight) -> impl Iterator<Item = Subject> + use<> {
+        let name = flight.name();
+        let others = std::iter::once(name.call_sign).flat_map(CallSign::spellings).flat_map(with_any_padding);
+        let names = std::iter::once(name.call_sign).chain(others).flat_map(move |call_sign| {
+            let full = FlightName { call_sign, ..name };
+            [full, FlightName { departure: None, ..full }, FlightName { origin: None, departure: None, ..full }]
+        });
+        names.map(Subject::Named).chain([Subject::Default])
     }
+}
+
+/// `UA90`, `UA090` and `UA0090`, for any of them.
+fn with_any_padding(call_sign: CallSign) -> impl Iterator<Item = CallSign> {
+    (1..=4).filter_map(move |digits| {
+        let text = call_sign.as_str();
+        let code = if text.bytes().take(3).all(|byte| byte.is_ascii_alphabetic()) { 3 } else { 2 };
+        let number: u32 = text.get(code..)?.parse().ok()?;
+        format!("{}{number:0digits$}", &text[..code]).parse().ok()
+    })
 }
 
 impl fmt::Display for Subject {
@@ -89,7 +102,7 @@ impl Costs {
 
     /// The curve under the most specific name that fits the flight, or else the default one.
     pub fn curve(&self, flight: &Flight) -> Option<&CostCurve> {
-        Subject::of(flight).iter().find_map(|subject| self.curves.get(subject))
+        Subject::of(flight).find_map(|subject| self.curves.get(&subject))
     }
 
     /// The time past which the flight must not be delayed: the soonest of all that fit it.
@@ -101,7 +114,7 @@ impl Costs {
             };
             Some(self.deadlines.get(&subject)?.near(around))
         };
-        Subject::of(flight).into_iter().filter_map(placed).min()
+        if self.deadlines.is_empty() { None } else { Subject::of(flight).filter_map(placed).min() }
     }
 
     /// Only what applies to these flights, under their full names.

@@ -8,18 +8,18 @@ use slotbook_engine::{FlightName, Minute, When};
 
 use super::curves::{CostCurve, Costs, Subject};
 use super::published::{self, DELAYS, PASSENGER_MINUTE};
-use super::read::{AIRLINE, FLIGHT, subject};
+use super::read::subject;
 use crate::cells::numbers;
 use crate::error::{Cause, Fault};
 use crate::input::clock::Clock;
 use crate::input::figures::Figures;
 use crate::input::header::Column;
+use crate::input::naming::{AIRLINE, FLIGHT};
 use crate::input::report::Report;
 use crate::input::rows::{Row, Rows};
 use crate::input::small::SmallFile;
-use crate::input::source::Text;
 use crate::limits::{MAX_PRIORITY, MAX_SEATS};
-use crate::{Error, Notation, Read};
+use crate::{Error, Notation, Read, Reading};
 
 const SEATS: Column = Column(2, "seats seatcount capacity");
 const PASSENGERS: Column = Column(3, "passengers pax booked paxcount");
@@ -60,26 +60,29 @@ enum Limit {
     Time(When),
 }
 
-/// Reads `flight,seats,passengers,priority,connecting,connection_minutes,connect_by,crew_deadline,arrival`, or any of
-/// them. A path of `-` is standard input.
-pub fn read_facts(path: &Path, notation: &Notation) -> Result<Read<Facts>, Error> {
-    let file = SmallFile { path, notation, columns: COLUMNS, bad_rows: notation.bad_rows(), holds: "flights" };
-    let Read { value, notices } = file.read(|text, report| by_subject(text, notation, report))?;
-    Ok(Read { value: Facts(value.into_iter().collect()), notices })
+impl Reading {
+    /// Reads `flight,seats,passengers,priority,connecting,connection_minutes,connect_by,crew_deadline,arrival`, or any
+    /// of them.
+    pub fn facts(&self, path: &Path) -> Result<Read<Facts>, Error> {
+        let Read { value, notices } = SmallFile::new(path, self, COLUMNS).read("flights", |text, sought, report| {
+            let rows = Rows::with_any_of(text, sought, "flight, seats, passengers or priority", report)?;
+            by_subject(rows, &self.notation, report)
+        })?;
+        Ok(Read { value: Facts(value.into_iter().collect()), notices })
+    }
 }
 
-fn by_subject(text: Text, notation: &Notation, report: &mut Report) -> Result<Vec<(Subject, Known)>, Cause> {
-    let rows = Rows::with_any_of(text, COLUMNS, "flight, seats, passengers or priority", report)?;
+fn by_subject(rows: Rows, notation: &Notation, report: &mut Report) -> Result<Vec<(Subject, Known)>, Cause> {
     let header = rows.header.clone();
     header.notice_unused(report);
     let (rows, figures) = Figures::read(rows, [SLACK, PRIORITY], notation, report)?;
-    let clock = Clock::of(&rows, &[CONNECT_BY, CREW, ARRIVAL], &header, notation)?;
-    let mut reading = Reading { notation, figures, clock };
+    let clock = Clock::of(&rows, &[CONNECT_BY, CREW, ARRIVAL], &header, notation, report)?;
+    let mut cells = Cells { notation, figures, clock };
     let mut all = BTreeMap::<Subject, Known>::new();
     for row in &rows {
         let subject = if header.has(FLIGHT) { subject(row) } else { Ok(Subject::Default) };
-        let merged = subject
-            .and_then(|subject| Ok((subject, reading.add(row, all.get(&subject).cloned().unwrap_or_default())?)));
+        let merged =
+            subject.and_then(|subject| Ok((subject, cells.add(row, all.get(&subject).cloned().unwrap_or_default())?)));
         match merged {
             Ok((subject, known)) => {
                 if known.is_overfull() {
@@ -93,13 +96,13 @@ fn by_subject(text: Text, notation: &Notation, report: &mut Report) -> Result<Ve
     Ok(all.into_iter().collect())
 }
 
-struct Reading<'a> {
+struct Cells<'a> {
     notation: &'a Notation,
     figures: Figures,
     clock: Clock<'a>,
 }
 
-impl Reading<'_> {
+impl Cells<'_> {
     /// A flight has a row for each group of connecting passengers. They must agree on the rest.
     fn add(&mut self, row: &Row, mut known: Known) -> Result<Known, Fault> {
         agree(&mut known.seats, self.people(row, SEATS)?, row, SEATS)?;

@@ -6,5 +6,4 @@ mod published;
 mod read;
 
 pub use curves::{CostCurve, Costs};
-pub use facts::{Facts, read_facts};
-pub use read::read_costs;
+pub use facts::Facts;

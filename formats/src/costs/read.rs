@@ -11,30 +11,32 @@ use crate::error::{Cause, Fault};
 use crate::input::clock::Clock;
 use crate::input::figures::Figures;
 use crate::input::header::Column;
+use crate::input::naming::{AIRLINE, FLIGHT};
 use crate::input::report::Report;
 use crate::input::rows::{Row, Rows, is_default};
 use crate::input::small::SmallFile;
-use crate::input::source::Text;
-use crate::{Error, Notation, Read};
+use crate::{Error, Notation, Read, Reading};
 
-pub(super) const FLIGHT: Column = Column(0, "flight callsign acid flightid flightname flightnumber flightno");
-pub(super) const AIRLINE: Column = Column(1, "airline carrier airlinecode carriercode");
 const DELAY: Column =
     Column(2, "delayminutes delaymins delaymin delayinminutes minutesofdelay delay minuteslate minutes");
 const COST: Column = Column(3, "cost costs costusd costeur delaycost costofdelay points");
 const DEADLINE: Column = Column(4, "deadline crewdeadline curfew landby latestlanding");
 const COLUMNS: &[Column] = &[FLIGHT, AIRLINE, DELAY, COST, DEADLINE];
 
-/// Reads `flight,delay_minutes,cost`, and any `deadline`. A path of `-` is standard input.
-pub fn read_costs(path: &Path, notation: &Notation) -> Result<Read<Costs>, Error> {
-    let file = SmallFile { path, notation, columns: COLUMNS, bad_rows: notation.bad_rows(), holds: "costs" };
-    let Read { value, notices } = file.read(|text, report| terms(by_subject(text, notation, report)?, report))?;
-    let mut costs = Costs::default();
-    for Terms { subject, curve, deadline } in value {
-        costs.curves.extend(curve.map(|curve| (subject, curve)));
-        costs.deadlines.extend(deadline.map(|deadline| (subject, deadline)));
+impl Reading {
+    /// Reads `flight,delay_minutes,cost`, and any `deadline`.
+    pub fn costs(&self, path: &Path) -> Result<Read<Costs>, Error> {
+        let Read { value, notices } = SmallFile::new(path, self, COLUMNS).read("costs", |text, sought, report| {
+            let rows = Rows::new(text, sought, "flight, delay_minutes, cost", report)?;
+            terms(by_subject(rows, &self.notation, report)?, report)
+        })?;
+        let mut costs = Costs::default();
+        for Terms { subject, curve, deadline } in value {
+            costs.curves.extend(curve.map(|curve| (subject, curve)));
+            costs.deadlines.extend(deadline.map(|deadline| (subject, deadline)));
+        }
+        Ok(Read { value: costs, notices })
     }
-    Ok(Read { value: costs, notices })
 }
 
 struct Point {
@@ -49,6 +51,7 @@ struct Said {
     points: Vec<Point>,
     /// With its line.
     deadline: Option<(When, u64)>,
+    has_a_bad_row: bool,
 }
 
 struct Terms {
@@ -57,8 +60,7 @@ struct Terms {
     deadline: Option<When>,
 }
 
-fn by_subject(text: Text, notation: &Notation, report: &mut Report) -> Result<BTreeMap<Subject, Said>, Cause> {
-    let rows = Rows::new(text, COLUMNS, "flight, delay_minutes, cost", report)?;
+fn by_subject(rows: Rows, notation: &Notation, report: &mut Report) -> Result<BTreeMap<Subject, Said>, Cause> {
     let header = rows.header.clone();
     header.require(&[
         (header.has(FLIGHT), "flight"),
@@ -66,10 +68,12 @@ fn by_subject(text: Text, notation: &Notation, report: &mut Report) -> Result<BT
         (header.has(COST), "cost"),
     ])?;
     let (rows, mut figures) = Figures::read(rows, [DELAY, COST], notation, report)?;
-    let clock = Clock::of(&rows, &[DEADLINE], &header, notation)?;
-    let mut all = BTreeMap::new();
+    let clock = Clock::of(&rows, &[DEADLINE], &header, notation, report)?;
+    let mut all = BTreeMap::<Subject, Said>::new();
     for row in rows {
+        let subject = subject(&row).ok();
         if let Err(fault) = add_row(&mut all, row, &mut figures, &clock) {
+            subject.into_iter().for_each(|subject| all.entry(subject).or_default().has_a_bad_row = true);
             report.bad_row(fault)?;
         }
     }
@@ -101,8 +105,8 @@ fn add_row(all: &mut BTreeMap<Subject, Said>, row: Row, figures: &mut Figures, c
 
 fn terms(all: BTreeMap<Subject, Said>, report: &mut Report) -> Result<Vec<Terms>, Cause> {
     let mut terms = Vec::new();
-    for (subject, Said { points, deadline }) in all {
-        let curve = if points.is_empty() { None } else { curve(subject, points, report)? };
+    for (subject, Said { points, deadline, has_a_bad_row }) in all {
+        let curve = if points.is_empty() { None } else { curve(subject, points, has_a_bad_row, report)? };
         if curve.is_some() || deadline.is_some() {
             terms.push(Terms { subject, curve, deadline: deadline.map(|(deadline, _)| deadline) });
         }
@@ -111,7 +115,12 @@ fn terms(all: BTreeMap<Subject, Said>, report: &mut Report) -> Result<Vec<Terms>
 }
 
 /// One default row is enough: no delay then costs nothing.
-fn curve(subject: Subject, mut points: Vec<Point>, report: &mut Report) -> Result<Option<CostCurve>, Cause> {
+fn curve(
+    subject: Subject,
+    mut points: Vec<Point>,
+    mut has_a_bad_row: bool,
+    report: &mut Report,
+) -> Result<Option<CostCurve>, Cause> {
     points.sort_by(|a, b| (a.delay + 0.0).total_cmp(&(b.delay + 0.0)));
     let mut corners = Vec::new();
     for same in points.chunk_by(|a, b| a.delay == b.delay) {
@@ -123,6 +132,7 @@ fn curve(subject: Subject, mut points: Vec<Point>, report: &mut Report) -> Resul
             } else {
                 let why = format!("is a second cost for {subject} at this delay, after line {}", first.row.line);
                 report.bad_row(again.row.fault(COST, &why))?;
+                has_a_bad_row = true;
             }
         }
     }
@@ -130,8 +140,10 @@ fn curve(subject: Subject, mut points: Vec<Point>, report: &mut Report) -> Resul
         corners.push((0.0, 0.0));
     }
     let curve = CostCurve::new(corners);
-    if curve.is_none() {
-        report.bad_row(points[0].row.fault(FLIGHT, "has only this good row; a curve needs two delays"))?;
+    if curve.is_none() && has_a_bad_row {
+        report.tally("left out, as its flight has no second good row", points[0].row.line);
+    } else if curve.is_none() {
+        report.bad_row(points[0].row.fault(FLIGHT, "has only this row; a curve needs two delays"))?;
     }
     Ok(curve)
 }

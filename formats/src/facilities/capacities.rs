@@ -12,22 +12,25 @@ use crate::input::header::Column;
 use crate::input::report::Report;
 use crate::input::rows::{Row, Rows};
 use crate::input::small::SmallFile;
-use crate::input::source::Text;
-use crate::{Error, Notation, Read};
+use crate::{Error, Notation, Read, Reading};
 
 const AIRPORT: Column = Column(0, "airport airportcode arptid destination element iata icao");
 const CAPACITY: Column = Column(1, "capacity rate arrivalrate arrivalcapacity aar");
 const COLUMNS: &[Column] = &[AIRPORT, CAPACITY];
 
-/// Reads `airport,capacity`. A path of `-` is standard input.
-pub fn read_capacities(path: &Path, notation: &Notation) -> Result<Read<Vec<(Airport, u32)>>, Error> {
-    let file = SmallFile { path, notation, columns: COLUMNS, bad_rows: notation.bad_rows(), holds: "capacities" };
-    file.read(|text, report| capacities(text, notation, report))
+impl Reading {
+    /// Reads `airport,capacity`.
+    pub fn capacities(&self, path: &Path) -> Result<Read<Vec<(Airport, u32)>>, Error> {
+        SmallFile::new(path, self, COLUMNS).read("capacities", |text, sought, report| {
+            capacities(Rows::new(text, sought, "airport, capacity", report)?, &self.notation, report)
+        })
+    }
 }
 
-fn capacities(text: Text, notation: &Notation, report: &mut Report) -> Result<Vec<(Airport, u32)>, Cause> {
-    let mut rows = Rows::new(text, COLUMNS, "airport, capacity", report)?;
+fn capacities(mut rows: Rows, notation: &Notation, report: &mut Report) -> Result<Vec<(Airport, u32)>, Cause> {
     rows.header.require(&[(rows.header.has(AIRPORT), "airport"), (rows.header.has(CAPACITY), "capacity")])?;
+    rows.header.require_hourly(CAPACITY)?;
+    rows.may_be_all_letters = true;
     let mut table = BTreeMap::new();
     while let Some(row) = rows.next(report)? {
         if let Err(fault) = add(&mut table, row, notation) {

@@ -8,12 +8,12 @@ use slotbook_engine::{Airport, Centre, Scope};
 
 use crate::cells::{names, numbers};
 use crate::error::{Cause, Fault};
-use crate::input::header::Column;
+use crate::input::header::{Column, Sought};
 use crate::input::report::Report;
 use crate::input::rows::{Row, Rows};
 use crate::input::small::SmallFile;
 use crate::input::source::Text;
-use crate::{Error, Notation, Read};
+use crate::{Error, Read, Reading};
 
 const AIRPORT: Column = Column(0, "arptid airport airportcode iata locid");
 const ICAO: Column = Column(1, "icaoid icao");
@@ -44,11 +44,12 @@ impl Centres {
     }
 }
 
-/// Reads `airport,centre`, or the FAA's `ARPT_ID,ICAO_ID,RESP_ARTCC_ID`. A path of `-` is standard input.
-pub fn read_centres(path: &Path, notation: &Notation) -> Result<Read<Centres>, Error> {
-    let file = SmallFile { path, notation, columns: COLUMNS, bad_rows: notation.bad_rows(), holds: "airports" };
-    let Read { value, notices } = file.read(centres)?;
-    Ok(Read { value: Centres(value.into_iter().collect()), notices })
+impl Reading {
+    /// Reads `airport,centre`, or the FAA's `ARPT_ID,ICAO_ID,RESP_ARTCC_ID`.
+    pub fn centres(&self, path: &Path) -> Result<Read<Centres>, Error> {
+        let Read { value, notices } = SmallFile::new(path, self, COLUMNS).read("airports", centres)?;
+        Ok(Read { value: Centres(value.into_iter().collect()), notices })
+    }
 }
 
 struct Listed {
@@ -57,8 +58,9 @@ struct Listed {
     by_icao: bool,
 }
 
-fn centres(text: Text, report: &mut Report) -> Result<Vec<(Airport, Centre)>, Cause> {
-    let mut rows = Rows::new(text, COLUMNS, "airport, centre", report)?;
+fn centres(text: Text, sought: Sought, report: &mut Report) -> Result<Vec<(Airport, Centre)>, Cause> {
+    let mut rows = Rows::new(text, sought, "airport, centre", report)?;
+    rows.may_be_all_letters = true;
     let has_airport = rows.header.has(AIRPORT) || rows.header.has(ICAO);
     rows.header.require(&[(has_airport, "airport"), (rows.header.has(CENTRE), "centre")])?;
     let mut table = BTreeMap::<Airport, Listed>::new();

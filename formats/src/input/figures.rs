@@ -23,22 +23,18 @@ pub(crate) struct Figures {
 impl Figures {
     /// All the rows, and how to read their two columns of figures.
     pub(crate) fn read(
-        mut rows: Rows,
+        rows: Rows,
         [minutes, money]: [Column; 2],
         notation: &Notation,
         report: &mut Report,
     ) -> Result<(Vec<Row>, Figures), Cause> {
         rows.header.require_minutes(minutes)?;
         let commas_separate = rows.header.separator == b',';
-        let (mut all, mut mark) = (Vec::new(), Evidence::new(notation.decimal_mark));
-        while let Some(row) = rows.next(report)? {
+        let (all, mut mark) = (rows.all(MAX_KEPT_ROWS, "rows", report)?, Evidence::new(notation.decimal_mark));
+        for row in &all {
             for text in [numbers::without_minutes(row.text(minutes)), &numbers::without_currency(row.text(money)).0] {
                 mark.learn(numbers::mark_shown(text), text, row.line)?;
             }
-            if all.len() == MAX_KEPT_ROWS {
-                return Err(Cause::File(format!("is over the limit of {MAX_KEPT_ROWS} rows")));
-            }
-            all.push(row.kept());
         }
         Ok((all, Figures { minutes, money, mark: mark.get(), commas_separate, currency: None }))
     }

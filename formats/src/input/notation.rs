@@ -24,7 +24,7 @@ pub struct Notation {
     /// The sheet of a workbook, or the file in a zip, to read
     #[arg(long, value_name = "NAME", help_heading = "Reading files")]
     pub sheet: Option<String>,
-    /// Take the good rows of a schedule or costs file, and count the bad ones
+    /// Take the good rows, and count the bad ones. An update or a plan is never taken in part
     #[arg(long, help_heading = "Reading files")]
     pub skip_bad_rows: bool,
 }

@@ -7,9 +7,9 @@ use std::rc::Rc;
 use csv::{ByteRecord, StringRecord};
 
 use crate::error::{Cause, Fault, quoted};
-use crate::input::header::{Column, Header, key};
+use crate::input::header::{Column, Header, Sought, key};
 use crate::input::report::Report;
-use crate::input::source::{Text, decode};
+use crate::input::source::{NO_VALUE, Text, decode};
 use crate::limits::{MAX_ROW_BYTES, MAX_ROWS};
 
 const BUFFER: usize = 64 * 1024;
@@ -68,6 +68,8 @@ pub(crate) struct Rows<'a> {
     pub header: Rc<Header>,
     /// Cells that a row must have. With none, those left off its end are empty.
     pub least_cells: usize,
+    /// Whether a row of data may have no digit, and so look like a row of units.
+    pub may_be_all_letters: bool,
     reader: csv::Reader<Take<Box<dyn Read + 'a>>>,
     record: ByteRecord,
     row: Row,
@@ -95,30 +97,32 @@ fn clean(cell: &[u8]) -> Cow<'_, str> {
 
 impl<'a> Rows<'a> {
     /// `needed` names the columns for a file that has no header.
-    pub(crate) fn new(
-        text: Text<'a>,
-        columns: &[Column],
-        needed: &str,
-        report: &mut Report,
-    ) -> Result<Rows<'a>, Cause> {
-        let header = Header::find(&text.head, columns).ok_or_else(|| no_header(&text.head, needed))?;
-        Rows::under(header, text, report)
+    pub(crate) fn new(text: Text<'a>, sought: Sought, needed: &str, report: &mut Report) -> Result<Rows<'a>, Cause> {
+        let header = Header::find(&text.head, sought);
+        Rows::under(header, text, sought, needed, report)
     }
 
     /// The same, for a file in which one column is enough.
     pub(crate) fn with_any_of(
         text: Text<'a>,
-        columns: &[Column],
+        sought: Sought,
         needed: &str,
         report: &mut Report,
     ) -> Result<Rows<'a>, Cause> {
-        let header = Header::best(&text.head, columns).ok_or_else(|| no_header(&text.head, needed))?;
-        Rows::under(header, text, report)
+        let rows = Rows::under(Header::best(&text.head, sought), text, sought, needed, report)?;
+        rows.header.require(&[(rows.header.known() > 0, needed)]).map(|()| rows)
     }
 
-    fn under(header: Header, text: Text<'a>, report: &mut Report) -> Result<Rows<'a>, Cause> {
-        let header = Rc::new(header);
+    fn under(
+        found: Option<Header>,
+        text: Text<'a>,
+        sought: Sought,
+        needed: &str,
+        report: &mut Report,
+    ) -> Result<Rows<'a>, Cause> {
+        let header = Rc::new(found.map_or_else(|| guess_header(&text.head, sought, needed), Ok)?);
         header.require_distinct()?;
+        header.check_given_names(sought, report)?;
         for (line, title) in (1..).zip(&header.titles) {
             if title.contains(char::is_alphanumeric) {
                 report.tally("ignored, as text above the header", line);
@@ -128,7 +132,15 @@ impl<'a> Rows<'a> {
         builder.delimiter(header.separator).has_headers(false).flexible(true).buffer_capacity(BUFFER);
         let reader = builder.from_reader(text.from(header.start).take(0));
         let row = Row { line: 0, cells: StringRecord::new(), header: header.clone() };
-        let mut rows = Rows { header, least_cells: 0, reader, record: ByteRecord::new(), row, count: 0 };
+        let mut rows = Rows {
+            header,
+            least_cells: 0,
+            may_be_all_letters: false,
+            reader,
+            record: ByteRecord::new(),
+            row,
+            count: 0,
+        };
         rows.advance()?;
         Ok(rows)
     }
@@ -143,7 +155,7 @@ impl<'a> Rows<'a> {
                 report.bad_row(Fault { line, what })?;
             } else if let Some(what) = self.remark(report.whole_or_nothing()) {
                 report.tally(what, line);
-            } else if let Some(what) = self.misshapen() {
+            } else if let Some(what) = self.misshapen().or_else(|| self.uncalculated()) {
                 report.bad_row(Fault { line, what })?;
             } else {
                 self.row.cells.clear();
@@ -154,6 +166,18 @@ impl<'a> Rows<'a> {
             }
         }
         Ok(None)
+    }
+
+    /// All the rows that are left, of which there may be `most`. `holds` says what they are, in the plural.
+    pub(crate) fn all(mut self, most: usize, holds: &str, report: &mut Report) -> Result<Vec<Row>, Cause> {
+        let mut all = Vec::new();
+        while let Some(row) = self.next(report)? {
+            if all.len() == most {
+                return Err(Cause::File(format!("is over the limit of {most} {holds}")));
+            }
+            all.push(row.kept());
+        }
+        Ok(all)
     }
 
     /// Reads a record, and tells how many line breaks its cells hold.
@@ -199,6 +223,7 @@ impl<'a> Rows<'a> {
         let footer = FOOTERS.iter().any(|footer| word.eq_ignore_ascii_case(footer));
         let prose = || word != first && word.chars().all(char::is_alphabetic) && self.filled().count() == 1;
         let digits = || self.record.as_slice().iter().any(u8::is_ascii_digit);
+        let like_units = || first.starts_with(['(', '[']) || (sparse() && !self.may_be_all_letters);
         let same_name = |(cell, name): (&[u8], &String)| key(&decode(cell)) == key(name);
         // `#REF!` beside other cells is a broken value.
         let comment = first.starts_with("# ") || (first.starts_with(['#', '`']) && self.filled().count() == 1);
@@ -206,7 +231,7 @@ impl<'a> Rows<'a> {
             Some("ignored, as a total, a comment or a footer")
         } else if first.eq_ignore_ascii_case("total") {
             Some("ignored, as a total")
-        } else if self.count == 2 && !strict && !digits() && (sparse() || first.starts_with(['(', '['])) {
+        } else if self.count == 2 && !strict && !digits() && like_units() {
             Some("ignored, as units under the header")
         } else if self.header.names.iter().take(2).any(|name| first.eq_ignore_ascii_case(name))
             && self.record.iter().zip(&self.header.names).all(same_name)
@@ -215,6 +240,14 @@ impl<'a> Rows<'a> {
         } else {
             None
         }
+    }
+
+    fn uncalculated(&self) -> Option<String> {
+        let at = self.header.places.iter().flatten().find(|&&at| self.record.get(at) == Some(NO_VALUE.as_bytes()))?;
+        let name = quoted(&self.header.names[*at]);
+        Some(format!(
+            "column {name} has a formula with no stored value; open the workbook in a spreadsheet, and save it"
+        ))
     }
 
     fn misshapen(&self) -> Option<String> {
@@ -230,13 +263,25 @@ impl<'a> Rows<'a> {
     }
 }
 
-fn no_header(head: &[u8], needed: &str) -> Cause {
-    Cause::File(match head.trim_ascii().first() {
+/// A header of names that are not known is worth having, for the message that lists them.
+fn guess_header(head: &[u8], sought: Sought, needed: &str) -> Result<Header, Cause> {
+    Err(Cause::File(match head.trim_ascii().first() {
         None => "is empty".into(),
         Some(b'<' | b'{' | b'[') => "is a web page, XML or JSON, not a table; save it as CSV or .xlsx".into(),
+        _ if is_ssim(head) => "is an IATA SSIM file, which is not read; export its flights as CSV or .xlsx".into(),
         _ if head.len() as u64 >= MAX_ROW_BYTES && !head.contains(&b'\n') => {
             format!("its first line is over the limit of {} KiB", MAX_ROW_BYTES >> 10)
         }
-        _ => format!("has no header row, so these columns are missing: {needed}"),
-    })
+        _ => match Header::guess(head, sought) {
+            Some(header) => return Ok(header),
+            None => format!("has no header row, so these columns are missing: {needed}"),
+        },
+    }))
+}
+
+/// By its title record, or for a cut with none, by a carrier's or a flight's record of 200 characters.
+fn is_ssim(head: &[u8]) -> bool {
+    let first = head.split(|&byte| byte == b'\n').next().unwrap_or_default();
+    let is_a_record = first.len() == 200 && [b"2U", b"2L", b"3 "].iter().any(|start| first.starts_with(*start));
+    first.starts_with(b"1AIRLINE STANDARD SCHEDULE") || is_a_record
 }

@@ -11,8 +11,9 @@ use super::layout::*;
 use super::options::ScheduleOptions;
 use super::timing::{Timed, Times, Untimed, Wall};
 use crate::cells::dates::{self, Day, Stamp};
-use crate::cells::{names, numbers, zones};
+use crate::cells::{names, numbers, status, zones};
 use crate::error::{Cause, Fault};
+use crate::input::clock::note_rounding;
 use crate::input::header::{Column, Header, key};
 use crate::input::notation::Evidence;
 use crate::input::report::Report;
@@ -113,7 +114,7 @@ impl<'a> Flights<'a> {
         if numbers::missing(row.text(column)) {
             return Ok((None, self.airport_zone(at)));
         }
-        let Stamp { day, minutes, zone } = row.get(column, dates::stamp)?;
+        let Stamp { day, minutes, zone, .. } = row.get(column, dates::stamp)?;
         let date = day.map(|day| self.settle(row, column, day)).transpose()?;
         if date.is_none() && !has_date(&self.header) && column == DEPARTURE {
             return Err(row.fault(column, "has no date, and the file has no column \"date\""));
@@ -129,7 +130,10 @@ impl<'a> Flights<'a> {
     }
 
     fn minutes(&self, row: &Row, column: Column) -> Result<Option<i32>, Fault> {
-        let whole = |text: &str| numbers::whole(numbers::without_minutes(text), self.options.notation.decimal_mark);
+        let whole = |text: &str| match text.contains(':') {
+            true => dates::duration(text),
+            false => numbers::whole(numbers::without_minutes(text), self.options.notation.decimal_mark),
+        };
         (!numbers::missing(row.text(column))).then(|| row.get(column, whole)).transpose()
     }
 
@@ -180,14 +184,17 @@ impl<'a> Flights<'a> {
             }
             false => row.get(FLIGHT, |text| names::call_sign(text, Some(carrier)))?,
         };
-        let never_flew = !self.header.has(CANCELLED) && self.never_flew(row);
+        let inferred = if cancelled { None } else { self.sign_of_cancellation(row) };
+        let is_status_unknown = !cancelled && inferred.is_none() && status::is_cancelled(row.text(STATUS)).is_none();
         let notes = [
             doubt,
             nameless.then_some("given a made-up name, for want of a flight number"),
-            never_flew.then_some("taken as cancelled, for want of an actual time"),
+            inferred,
+            is_status_unknown.then_some("taken to fly, with a status that is not known"),
         ];
         notes.into_iter().flatten().for_each(|what| report.tally(what, row.line));
-        let cancelled = cancelled || never_flew;
+        note_rounding(row, &[DEPARTURE, ARRIVAL, BLOCK, LATE], report);
+        let cancelled = cancelled || inferred.is_some();
         let flight = Scheduled { call_sign, carrier, origin, destination, departure, arrival, cancelled };
         Ok(Some(ScheduleRow { flight, late }))
     }
@@ -195,6 +202,10 @@ impl<'a> Flights<'a> {
     fn timed(&self, row: &Row, dated: Option<Date>, from: Airport, to: Airport) -> Result<Timed, Fault> {
         let (leaves, origin) = self.wall(row, DEPARTURE, &self.from, from)?;
         let (arrival, destination) = self.wall(row, ARRIVAL, &self.to, to)?;
+        let is_zero = |wall: &Option<Wall>| matches!(wall, Some(Wall { date: None, minutes: 0 }));
+        if is_zero(&leaves) && is_zero(&arrival) {
+            return Err(row.fault(DEPARTURE, "is no time, since the arrival is 0 as well"));
+        }
         let own_date = |wall: &Option<Wall>| wall.as_ref().and_then(|wall| wall.date);
         let lacking = |column| row.fault(if self.header.has(column) { column } else { BLOCK }, "is not a time");
         let date = own_date(&leaves).or(dated).or(own_date(&arrival)).ok_or_else(|| lacking(DEPARTURE))?;
@@ -231,7 +242,15 @@ impl<'a> Flights<'a> {
         }
     }
 
-    /// How files with no column for it show a cancellation.
+    /// Why a row counts as cancelled, although no column for that says so.
+    fn sign_of_cancellation(&self, row: &Row) -> Option<&'static str> {
+        if status::is_cancelled(row.text(STATUS)) == Some(true) {
+            return Some("taken as cancelled, by its status");
+        }
+        let is_unsaid = numbers::missing(row.text(CANCELLED));
+        (is_unsaid && self.never_flew(row)).then_some("taken as cancelled, for want of an actual time")
+    }
+
     fn never_flew(&self, row: &Row) -> bool {
         // Outside BTS's files, an empty actual departure may be one that is still to come.
         let stayed = numbers::missing(row.text(REAL_DEPARTURE))

@@ -37,11 +37,12 @@ pub(super) const REAL_BLOCK: Column = Column(14, "actualelapsedtime");
 pub(super) const TAIL: Column = Column(15, "tailnum tailnumber registration");
 /// Apart from the other names, since those go into the made-up names of flights and this one never has.
 pub(super) const OUR_TAIL: Column = Column(16, "tail tailno");
+pub(super) const STATUS: Column = Column(17, "status flightstatus");
 
 #[rustfmt::skip]
 pub(super) const COLUMNS: &[Column] = &[
     FLIGHT, AIRLINE, ORIGIN, DESTINATION, DEPARTURE, ARRIVAL, BLOCK, DATE, YEAR, MONTH, DAY_OF_MONTH, CANCELLED, LATE,
-    REAL_DEPARTURE, REAL_BLOCK, TAIL, OUR_TAIL,
+    REAL_DEPARTURE, REAL_BLOCK, TAIL, OUR_TAIL, STATUS,
 ];
 pub(super) const OUR_COLUMNS: &str = "flight, airline, origin, destination, departure, arrival";
 

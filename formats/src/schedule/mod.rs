@@ -11,41 +11,44 @@ use std::path::Path;
 use slotbook_engine::{Airport, CallSign, Minute, Scheduled, Tail};
 
 use crate::error::{Cause, Fault, file_name};
+use crate::input::header::Sought;
 use crate::input::report::{Report, counted};
 use crate::input::rows::{Row, Rows};
-use crate::input::source::{Source, Text};
+use crate::input::source::Source;
 use crate::limits::{MAX_KEPT_ROWS, MAX_SCHEDULE_BYTES};
 use crate::{Cell, Error, Read, Table};
 use flight::Flights;
 pub use flight::ScheduleRow;
-use layout::{COLUMNS, OUR_COLUMNS, OUR_TAIL};
-pub use options::{AirportZone, Days, ScheduleOptions};
+use layout::{COLUMNS, OUR_COLUMNS, OUR_TAIL, STATUS};
+pub use options::{AirportZone, Days, ScheduleOptions, ScheduleReading};
 
 /// A row of a schedule, and its tail number if that is known.
 pub type RotationRow = (ScheduleRow, Option<Tail>);
 
-/// Reads the flights that land at `airport`, or all of them, in the file's order. There is at least one.
-///
-/// A path of `-` is standard input. `progress` hears the bytes read so far, and the file's size if it has one.
-pub fn read_schedule(
-    path: &Path,
-    airport: Option<Airport>,
-    options: &ScheduleOptions,
-    progress: &dyn Fn(u64, Option<u64>),
-) -> Result<Read<Vec<ScheduleRow>>, Error> {
-    let Read { value, notices } = read(path, Wanted { airports: airport.as_slice(), tails: false }, options, progress)?;
-    Ok(Read { value: value.into_iter().map(|(row, _)| row).collect(), notices })
-}
+/// In both, `progress` hears the bytes read so far, and the file's size if it has one.
+impl ScheduleReading {
+    /// Reads the flights that land at `airport`, or all of them, in the file's order. There is at least one.
+    pub fn flights(
+        &self,
+        path: &Path,
+        airport: Option<Airport>,
+        progress: &dyn Fn(u64, Option<u64>),
+    ) -> Result<Read<Vec<ScheduleRow>>, Error> {
+        let Read { value, notices } =
+            read(path, Wanted { airports: airport.as_slice(), tails: false }, self, progress)?;
+        Ok(Read { value: value.into_iter().map(|(row, _)| row).collect(), notices })
+    }
 
-/// The same with tail numbers, for the flights that land at `airports` and then their aircraft's other legs. With no
-/// airports, for all flights.
-pub fn read_rotations(
-    path: &Path,
-    airports: &[Airport],
-    options: &ScheduleOptions,
-    progress: &dyn Fn(u64, Option<u64>),
-) -> Result<Read<Vec<RotationRow>>, Error> {
-    read(path, Wanted { airports, tails: true }, options, progress)
+    /// The same with tail numbers, for the flights that land at `airports` and then their aircraft's other legs. With no
+    /// airports, for all flights.
+    pub fn rotations(
+        &self,
+        path: &Path,
+        airports: &[Airport],
+        progress: &dyn Fn(u64, Option<u64>),
+    ) -> Result<Read<Vec<RotationRow>>, Error> {
+        read(path, Wanted { airports, tails: true }, self, progress)
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -58,15 +61,17 @@ struct Wanted<'a> {
 fn read(
     path: &Path,
     wanted: Wanted,
-    options: &ScheduleOptions,
+    ScheduleReading { options, names }: &ScheduleReading,
     progress: &dyn Fn(u64, Option<u64>),
 ) -> Result<Read<Vec<RotationRow>>, Error> {
-    let file = file_name(path);
+    let (file, sought) = (file_name(path), Sought { columns: COLUMNS, given: &names.given });
     let read = || {
         let mut report = Report::new(&file, options.notation.bad_rows());
         let sheet = options.notation.sheet.as_deref();
-        let source = Source { path, max_bytes: MAX_SCHEDULE_BYTES, sheet, columns: COLUMNS, progress };
-        let kept = source.read(&mut report, |text, report| select(text, wanted, options, report))?;
+        let source = Source { path, max_bytes: MAX_SCHEDULE_BYTES, sheet, sought, progress };
+        let kept = source.read(&mut report, |text, report| {
+            select(Rows::new(text, sought, OUR_COLUMNS, report)?, wanted, options, report)
+        })?;
         let left_out = kept.left_out(wanted.airports);
         left_out.iter().for_each(|what| report.notice(format!("left out {what}")));
         let notices = report.close(!kept.flights.is_empty())?;
@@ -104,10 +109,10 @@ pub fn rotations_table(rows: &[RotationRow]) -> Table {
     if rows.iter().any(|(row, _)| row.late != 0) { table } else { table.without(&["late"]) }
 }
 
-fn select(text: Text, wanted: Wanted, options: &ScheduleOptions, report: &mut Report) -> Result<Kept, Cause> {
-    let mut rows = Rows::new(text, COLUMNS, OUR_COLUMNS, report)?;
-    // A tail number is often the last cell, and empty, and then some programs leave it off.
-    let needed = rows.header.places.iter().enumerate().filter(|&(column, _)| column != OUR_TAIL.0);
+fn select(mut rows: Rows, wanted: Wanted, options: &ScheduleOptions, report: &mut Report) -> Result<Kept, Cause> {
+    // A tail number or a status is often the last cell, and empty, and then some programs leave it off.
+    let needed =
+        rows.header.places.iter().enumerate().filter(|&(column, _)| column != OUR_TAIL.0 && column != STATUS.0);
     rows.least_cells = needed.filter_map(|(_, place)| *place).max().map_or(0, |last| last + 1);
     let mut flights = Flights::new(rows.header.clone(), options)?;
     if wanted.tails && !flights.has_tails() {

@@ -8,7 +8,7 @@ use jiff::tz::TimeZone;
 use slotbook_engine::{Airport, BadName};
 
 use crate::cells::zones;
-use crate::{Notation, airport_code};
+use crate::{ColumnNames, Notation, Reading, airport_code};
 
 // A doc comment here would replace the help text of each command that flattens these flags.
 #[derive(clap::Args, Clone, Debug, Default)]
@@ -21,6 +21,23 @@ pub struct ScheduleOptions {
     /// An airport's time zone, like XXX=America/Chicago; may be repeated
     #[arg(long = "timezone", value_name = "AIRPORT=ZONE", help_heading = "Reading files")]
     pub timezones: Vec<AirportZone>,
+}
+
+// Those flags can gain no field without breaking the programs that build them.
+#[derive(clap::Args, Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct ScheduleReading {
+    #[command(flatten)]
+    pub options: ScheduleOptions,
+    #[command(flatten)]
+    pub names: ColumnNames,
+}
+
+impl ScheduleReading {
+    /// For the files that are read beside a schedule.
+    pub fn of_other_files(&self) -> Reading {
+        Reading { notation: self.options.notation.clone(), names: self.names.clone() }
+    }
 }
 
 /// `2015-01-02`, or `2015-01-01..2015-01-03` with both ends.

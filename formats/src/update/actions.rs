@@ -1,16 +1,33 @@
-//! What an update's table and its packet have in common: the names in an action, and how many there may be.
+//! What an update's table, its packet and a plan have in common: the names in an action, and how many there may be.
 
 use slotbook_engine::limits::MAX_ACTIONS;
 use slotbook_engine::{Code, FlightName, SlotName, State};
 
 use crate::cells::names;
-use crate::error::Cause;
+use crate::error::{Cause, Fault};
+use crate::input::header::Column;
+use crate::input::naming::AIRLINE;
+use crate::input::rows::Row;
+
+pub(super) const ORIGIN: Column = Column(2, "origin orig originairport");
 
 pub(crate) fn require_room(actions: usize) -> Result<(), Cause> {
     if actions > MAX_ACTIONS {
         return Err(Cause::File(format!("is over the limit of {MAX_ACTIONS} actions in one update")));
     }
     Ok(())
+}
+
+/// The name in a column, completed by the row's airline and by any column for its origin.
+pub(super) fn flight_name(row: &Row, column: Column, origin: Option<Column>) -> Result<FlightName, Fault> {
+    let mut name = row.get(column, |text| names::flight(text, names::airline(row.text(AIRLINE)).ok()))?;
+    if let Some(column) = origin
+        && let Some(origin) = row.optional(column, names::airport)?
+        && *name.origin.get_or_insert(origin) != origin
+    {
+        return Err(row.fault(column, "is not the origin in the flight's name"));
+    }
+    Ok(name)
 }
 
 /// The name as the schedule has it: `UAL0557` may be there as `UAL557` or `UA557`. Unchanged if it is not there.

@@ -2,29 +2,26 @@
 
 mod actions;
 mod packet;
+mod plan;
 
 use std::path::Path;
 
 use jiff::tz::TimeZone;
-use slotbook_engine::limits::DAY;
+use slotbook_engine::limits::{DAY, MAX_ACTIONS};
 use slotbook_engine::{Action, FlightName, Minute, State, When};
 
 use crate::cells::dates::{self, Stamp};
-use crate::cells::{names, numbers, zones};
+use crate::cells::{numbers, zones};
 use crate::error::{Cause, Fault};
-use crate::input::clock::learn_date_order;
+use crate::input::clock::Clock;
 use crate::input::header::{Column, Header, key};
-use crate::input::notation::Evidence;
-use crate::input::report::{BadRows, Report};
+use crate::input::naming::{AIRLINE, FLIGHT};
+use crate::input::report::Report;
 use crate::input::rows::{Row, Rows};
 use crate::input::small::SmallFile;
-use crate::input::source::Text;
-use crate::{DateOrder, Error, Notation, Read, TimesIn};
-use actions::{known_name, require_room, slot_name};
+use crate::{Error, Notation, Read, Reading};
+use actions::{ORIGIN, flight_name, known_name, require_room, slot_name};
 
-const FLIGHT: Column = Column(0, "flight callsign acid flightid flightname flightnumber flightno");
-const AIRLINE: Column = Column(1, "airline carrier airlinecode carriercode");
-const ORIGIN: Column = Column(2, "origin orig originairport");
 const ACTION: Column = Column(3, "action update change command request status");
 const EARLIEST: Column = Column(4, "earliest earliestarrival earliesttime erta eta");
 const SLOT: Column = Column(5, "newslot toslot moveto slot slotid slotname");
@@ -34,30 +31,27 @@ const VALUE: Column = Column(7, "value target argument time to");
 const CANCELLED: Column = Column(8, "cancelled canceled cancel");
 const COLUMNS: &[Column] = &[FLIGHT, AIRLINE, ORIGIN, ACTION, EARLIEST, SLOT, WITH, VALUE, CANCELLED];
 
-/// Reads an update whole or not at all: `--skip-bad-rows` has no effect. A path of `-` is standard input.
-///
-/// `state` gives the clock for times with no date, and the flights for call signs like `UAL557`.
-pub fn read_update(path: &Path, notation: &Notation, state: &State) -> Result<Read<Vec<Action>>, Error> {
-    let file = SmallFile { path, notation, columns: COLUMNS, bad_rows: BadRows::NeverSkip, holds: "updates" };
-    file.read(|text, report| match packet::is_packet(&text.head) {
-        true => packet::read(text, state, report),
-        false => table(text, notation, state, report),
-    })
+impl Reading {
+    /// Reads an update whole or not at all.
+    ///
+    /// `state` gives the clock for times with no date, and the flights for call signs like `UAL557`.
+    pub fn update(&self, path: &Path, state: &State) -> Result<Read<Vec<Action>>, Error> {
+        let file = SmallFile::new(path, self, COLUMNS).whole_or_nothing();
+        file.read("updates", |text, sought, report| match packet::is_packet(&text.head) {
+            true => packet::read(text, state, report),
+            false => table(Rows::new(text, sought, "flight, action", report)?, &self.notation, state, report),
+        })
+    }
 }
 
-fn table(text: Text, notation: &Notation, state: &State, report: &mut Report) -> Result<Vec<Action>, Cause> {
-    let mut rows = Rows::new(text, COLUMNS, "flight, action", report)?;
+fn table(rows: Rows, notation: &Notation, state: &State, report: &mut Report) -> Result<Vec<Action>, Cause> {
     let header = rows.header.clone();
     let says_what = [ACTION, EARLIEST, SLOT, WITH, CANCELLED].iter().any(|&column| header.has(column));
     header.require(&[(header.has(FLIGHT), "flight"), (says_what, "action, earliest or slot")])?;
     header.notice_unused(report);
-    let (mut all, mut order) = (Vec::new(), Evidence::new(notation.date_order));
-    while let Some(row) = rows.next(report)? {
-        learn_date_order(&mut order, row, &[EARLIEST, VALUE])?;
-        all.push(row.kept());
-        require_room(all.len())?;
-    }
-    let update = Update { header: &header, notation, state, order: order.get() };
+    let all = rows.all(MAX_ACTIONS, "actions in one update", report)?;
+    let update =
+        Update { header: &header, state, clock: Clock::of(&all, &[EARLIEST, VALUE], &header, notation, report)? };
     let mut actions = Vec::new();
     for row in &all {
         match update.actions(row) {
@@ -96,9 +90,8 @@ fn verb(text: &str) -> Result<Verb, &'static str> {
 
 struct Update<'a> {
     header: &'a Header,
-    notation: &'a Notation,
     state: &'a State,
-    order: Option<DateOrder>,
+    clock: Clock<'a>,
 }
 
 impl Update<'_> {
@@ -132,14 +125,7 @@ impl Update<'_> {
     }
 
     fn flight(&self, row: &Row, column: Column, origin: Option<Column>) -> Result<FlightName, Fault> {
-        let mut name = row.get(column, |text| names::flight(text, names::airline(row.text(AIRLINE)).ok()))?;
-        if let Some(column) = origin
-            && let Some(origin) = row.optional(column, names::airport)?
-            && *name.origin.get_or_insert(origin) != origin
-        {
-            return Err(row.fault(column, "is not the origin in the flight's name"));
-        }
-        Ok(known_name(name, self.state))
+        Ok(known_name(flight_name(row, column, origin)?, self.state))
     }
 
     /// A time with no date is placed as one that is typed: by the exchange's clock, or else by the flight.
@@ -148,11 +134,10 @@ impl Update<'_> {
         if let Some(time) = day_hour_minute(text, now) {
             return Ok(time);
         }
-        let Stamp { day, minutes, zone } = dates::stamp(text)?;
-        let zone = zone.map_or_else(|| self.zone(column, flight), Ok)?;
-        let order = self.order.or(self.header.order_stated(column));
+        let Stamp { day, minutes, zone, .. } = dates::stamp(text)?;
+        let zone = self.clock.zone(zone, column, self.state.find(flight).ok().map(|(airport, _)| airport))?;
         let meanings = match day {
-            Some(day) => zones::instants(&zone, day.date(order)?, minutes),
+            Some(day) => zones::instants(&zone, self.clock.date(day, column)?, minutes),
             None => self.on_which_day(&zone, minutes, flight),
         };
         zones::only_meaning(meanings)
@@ -166,15 +151,6 @@ impl Update<'_> {
         };
         let [by_the_clock, _] = nearest(self.state.now)?;
         nearest(self.state.landing_time(flight, When::Daily(by_the_clock.get().rem_euclid(DAY))))
-    }
-
-    fn zone(&self, column: Column, flight: FlightName) -> Result<TimeZone, &'static str> {
-        match self.header.zone_stated(column).or(self.notation.times_in.clone()) {
-            Some(TimesIn::Zone(zone)) => Ok(zone),
-            Some(TimesIn::Local) => (self.state.find(flight).ok().and_then(|(airport, _)| zones::of_airport(airport)))
-                .ok_or("is local, but the flight or its airport's zone is not known; give it in UTC, like 1730Z"),
-            None => Err("has no time zone; write it like 1730Z, or pass --times-in utc, local or a zone's name"),
-        }
     }
 }
 

@@ -1,4 +1,4 @@
-use slotbook_formats::{CostCurve, Costs, read_costs};
+use slotbook_formats::{CostCurve, Costs};
 
 use super::packed::{cells, workbook};
 use super::*;
@@ -6,7 +6,7 @@ use super::*;
 pub(crate) const COSTS: &str = "flight,delay_minutes,cost\nUA12,0,-2.5\nUA12,15,1234.5\nUA12,60,12000\n";
 
 pub(crate) fn costs(bytes: impl AsRef<[u8]>, with: &str) -> Result<Read<Costs>, String> {
-    as_file(bytes, |path| read_costs(path, &flags(with).options.notation))
+    as_file(bytes, |path| reading(with).costs(path))
 }
 
 fn rewritten(bytes: impl AsRef<[u8]>, with: &str) -> String {

@@ -1,7 +1,7 @@
 //! The tables of centres and capacities.
 
 use slotbook_engine::Scope;
-use slotbook_formats::{Centres, read_capacities, read_centres};
+use slotbook_formats::Centres;
 
 use super::*;
 
@@ -10,11 +10,11 @@ pub(crate) const CENTRES: &str =
 pub(crate) const CAPACITIES: &str = "airport,capacity\nKSFO,54\nLGA,36\n";
 
 pub(crate) fn centres(bytes: impl AsRef<[u8]>) -> Result<Read<Centres>, String> {
-    as_file(bytes, |path| read_centres(path, &Default::default()))
+    as_file(bytes, |path| reading("").centres(path))
 }
 
 pub(crate) fn capacities(bytes: impl AsRef<[u8]>) -> Result<Read<Vec<(Airport, u32)>>, String> {
-    as_file(bytes, |path| read_capacities(path, &Default::default()))
+    as_file(bytes, |path| reading("").capacities(path))
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! Default rows and deadlines in costs, and costs made from facts.
 
 use slotbook_engine::{Flight, Minute};
-use slotbook_formats::{Costs, read_facts};
+use slotbook_formats::Costs;
 
 use super::costs::costs;
 use super::*;
@@ -14,7 +14,7 @@ UA12,,,,18,,1830Z,,
 
 /// With no schedule at hand.
 pub(crate) fn from_facts(bytes: impl AsRef<[u8]>, with: &str) -> Result<Read<Costs>, String> {
-    let Read { value, notices } = as_file(bytes, |path| read_facts(path, &flags(with).options.notation))?;
+    let Read { value, notices } = as_file(bytes, |path| reading(with).facts(path))?;
     Ok(Read { value: value.costs(|_| None).0, notices })
 }
 
@@ -87,7 +87,8 @@ fn facts_that_make_no_sense_name_their_cause() {
         ("flight,priority\nUA12,urgent\n", "is not low, normal, high"),
         ("flight,seats\nUA12,100\nUA12,120\n", "differs from an earlier row"),
         ("flight,connecting,connection_minutes,connect_by\nUA12,5,20,1800Z\n", "give one or the other"),
-        ("a,b\n1,2\n", "has no header row"),
+        ("a,b\n1,2\n", "not known are \"a\", \"b\""),
+        ("1,2\n", "has no header row"),
     ] {
         assert_says(&from_facts(text, "").unwrap_err(), cause);
     }

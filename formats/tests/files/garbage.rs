@@ -8,6 +8,7 @@ use super::facilities::{CAPACITIES, CENTRES, capacities, centres};
 use super::facts::{FACTS, from_facts};
 use super::networks::{CONNECTIONS, PROGRAMS, connections, programs};
 use super::packed::{cells, gzip, workbook, zipped};
+use super::plans::{PLAN, plan};
 use super::updates::{PACKET, UPDATE, update};
 use super::*;
 
@@ -42,7 +43,7 @@ fn read_every_way(bytes: &[u8], with: &str) {
     for text in said.map(|said| said.map_or_else(|error| error.replace('\n', ""), |notices| notices.concat())) {
         assert!(!text.contains(char::is_control), "{text:?}");
     }
-    for text in [programs(bytes, with), connections(bytes)] {
+    for text in [programs(bytes, with), connections(bytes), plan(bytes, with)] {
         assert!(!text.replace('\n', "").contains(char::is_control), "{text:?}");
     }
 }
@@ -64,7 +65,7 @@ fn mutated_samples() {
     let mut random = Rng::with_seed(2);
     for round in 0..150 {
         let with = ["", "--skip-bad-rows --times-in local --date-order day-first"][round % 2];
-        for sample in [OURS, BTS, COSTS, UPDATE, PACKET, PROGRAMS, CONNECTIONS, FACTS, CENTRES, CAPACITIES] {
+        for sample in [OURS, BTS, COSTS, UPDATE, PACKET, PLAN, PROGRAMS, CONNECTIONS, FACTS, CENTRES, CAPACITIES] {
             read_every_way(&mutated(sample.as_bytes(), &mut random), with);
         }
     }

@@ -7,7 +7,9 @@ mod facts;
 mod garbage;
 mod layouts;
 mod networks;
+mod oddities;
 mod packed;
+mod plans;
 mod real;
 mod saved;
 mod updates;
@@ -17,7 +19,9 @@ use std::path::Path;
 
 use clap::Parser;
 use slotbook_engine::Airport;
-use slotbook_formats::{Error, Format, Read, ScheduleOptions, ScheduleRow, read_schedule, schedule_table};
+use slotbook_formats::{
+    Error, Format, Read, Reading, ScheduleOptions, ScheduleReading, ScheduleRow, read_schedule, schedule_table,
+};
 
 const OURS: &str = "\
 flight,airline,origin,destination,departure,arrival,cancelled
@@ -37,11 +41,15 @@ struct Flags {
     #[arg(long)]
     airport: Option<Airport>,
     #[command(flatten)]
-    options: ScheduleOptions,
+    reading: ScheduleReading,
 }
 
 fn flags(text: &str) -> Flags {
     Flags::try_parse_from(["test"].into_iter().chain(text.split_whitespace())).unwrap()
+}
+
+fn reading(with: &str) -> Reading {
+    flags(with).reading.of_other_files()
 }
 
 /// Reads bytes as a file, which messages call `f`.
@@ -54,8 +62,8 @@ fn as_file<T>(bytes: impl AsRef<[u8]>, read: impl Fn(&Path) -> Result<Read<T>, E
 }
 
 fn schedule(bytes: impl AsRef<[u8]>, with: &str) -> Result<Read<Vec<ScheduleRow>>, String> {
-    let Flags { airport, options } = flags(with);
-    as_file(bytes, |path| read_schedule(path, airport, &options, &|_, _| {}))
+    let Flags { airport, reading } = flags(with);
+    as_file(bytes, |path| reading.flights(path, airport, &|_, _| {}))
 }
 
 /// A schedule in our own format, or the reason why not.

@@ -1,6 +1,6 @@
 //! Tail numbers, programs and connections.
 
-use slotbook_formats::{read_connections, read_programs, read_rotations, rotations_table};
+use slotbook_formats::rotations_table;
 
 use super::*;
 
@@ -17,19 +17,19 @@ pub(crate) const PROGRAMS: &str = "airport,start,end,rate\nSFO,2031-01-13T17:00Z
 pub(crate) const CONNECTIONS: &str = "from,to,minutes,cost\nUA12,UA557/SFO,45,1234.5\n";
 
 fn rotations(text: &str, with: &str) -> (Vec<String>, String) {
-    let Flags { airport, options } = flags(with);
-    let read = as_file(text, |path| read_rotations(path, airport.as_slice(), &options, &|_, _| {})).unwrap();
+    let Flags { airport, reading } = flags(with);
+    let read = as_file(text, |path| reading.rotations(path, airport.as_slice(), &|_, _| {})).unwrap();
     let leg = |(row, tail): &(ScheduleRow, Option<_>)| format!("{} {tail:?}", row.flight.call_sign);
     (read.value.iter().map(leg).collect(), read.notices.join("\n"))
 }
 
 pub(crate) fn programs(bytes: impl AsRef<[u8]>, with: &str) -> String {
-    let read = as_file(bytes, |path| read_programs(path, &flags(with).options.notation));
+    let read = as_file(bytes, |path| reading(with).programs(path));
     read.map_or_else(|why| why, |read| format!("{:?}", read.value))
 }
 
 pub(crate) fn connections(bytes: impl AsRef<[u8]>) -> String {
-    let read = as_file(bytes, |path| read_connections(path, &Default::default()));
+    let read = as_file(bytes, |path| reading("").connections(path));
     read.map_or_else(|why| why, |read| format!("{:?}", read.value))
 }
 
@@ -54,8 +54,7 @@ fn what_stands_in_for_a_tail_number_is_none() {
 
 #[test]
 fn a_schedule_with_tails_reads_back_as_it_is_written() {
-    let read =
-        |text: &str| as_file(text, |path| read_rotations(path, &[], &flags("--skip-bad-rows").options, &|_, _| {}));
+    let read = |text: &str| as_file(text, |path| flags("--skip-bad-rows").reading.rotations(path, &[], &|_, _| {}));
     let legs = read(TAILS).unwrap().value;
     assert_eq!(read(&rotations_table(&legs).render(Format::Csv)).unwrap().value, legs);
 }
@@ -84,6 +83,29 @@ fn a_bad_program_is_named_with_its_cause() {
         (",rate", ",speed", "a column is missing: rate"),
     ] {
         assert_says(&programs(PROGRAMS.replace(good, bad), ""), words);
+    }
+}
+
+#[test]
+fn revisions_are_put_in_order_and_must_fit_their_program() {
+    let file = "airport,start,end,rate,revised_at
+SFO,2031-01-13T22:00Z,2031-01-14T04:59Z,12,2031-01-13T20:00Z
+SFO,2031-01-13T17:00Z,2031-01-14T02:59Z,20/24,
+SFO,2031-01-13T19:00Z,2031-01-14T02:59Z,30,2031-01-13T18:00Z
+";
+    let read = as_file(file, |path| reading("").programs(path)).unwrap().value;
+    let made: Vec<_> = read[0].revisions.iter().map(|revision| revision.at.clock()).collect();
+    assert_eq!((read.len(), made), (1, vec!["18:00Z".to_owned(), "20:00Z".to_owned()]));
+    assert_eq!(read[0].furthest_end().to_string(), "2031-01-14T04:59Z");
+    for (good, bad, words) in [
+        ("13T20:00Z", "14T03:00Z", "is after the program's end, 2031-01-14T02:59Z"),
+        ("13T20:00Z", "13T18:00Z", "is the time of another revision"),
+        ("13T19:00Z", "13T16:00Z", "is before the program's start"),
+        ("SFO,2031-01-13T17", "LAX,2031-01-13T17", "revises no program"),
+        ("2031-01-13T18:00Z", "2031-01-03T18:00Z", "is over a day before the program's start"),
+        ("20/24", "many", "f line 3: \"many\" in column \"rate\""),
+    ] {
+        assert_says(&programs(file.replace(good, bad), ""), words);
     }
 }
 

@@ -37,9 +37,14 @@ pub(crate) fn cells(table: &str) -> String {
 }
 
 pub(crate) fn workbook(sheets: &[(&str, impl AsRef<[u8]>)]) -> Vec<u8> {
-    let each = |entry: fn(&str) -> String| sheets.iter().map(|(name, _)| entry(name)).collect::<String>();
-    let list = each(|name| format!("<sheet name=\"{name}\" r:id=\"{name}\"/>"));
-    let links = each(|name| format!("<Relationship Id=\"{name}\" Target=\"worksheets/{name}.xml\"/>"));
+    workbook_hiding(&[], sheets)
+}
+
+pub(crate) fn workbook_hiding(hidden: &[&str], sheets: &[(&str, impl AsRef<[u8]>)]) -> Vec<u8> {
+    let state = |name: &str| if hidden.contains(&name) { "hidden" } else { "visible" };
+    let each = |entry: &dyn Fn(&str) -> String| sheets.iter().map(|(name, _)| entry(name)).collect::<String>();
+    let list = each(&|name| format!("<sheet name=\"{name}\" state=\"{}\" r:id=\"{name}\"/>", state(name)));
+    let links = each(&|name| format!("<Relationship Id=\"{name}\" Target=\"worksheets/{name}.xml\"/>"));
     let styles = "<styleSheet><cellXfs><xf numFmtId=\"0\"/><xf numFmtId=\"22\"/></cellXfs></styleSheet>";
     let mut parts: Vec<(String, Vec<u8>)> = vec![
         ("xl/workbook.xml".into(), format!("<workbook><sheets>{list}</sheets></workbook>").into()),

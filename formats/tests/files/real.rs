@@ -44,6 +44,16 @@ fn every_complete_file_reads_with_no_flags_and_loads() {
 
 #[test]
 #[ignore = "needs real schedules: set SLOTBOOK_DATA"]
+fn a_flawed_file_loses_only_its_rows_with_no_scheduled_times() {
+    let file = fs::read_to_string(real("data/flawed/h2o_allyears2k.csv")).unwrap();
+    let is_timeless = |line: &&str| line.split(',').skip(5).step_by(2).take(2).eq(["0", "0"]);
+    let timeless = file.lines().filter(is_timeless).count();
+    let read = schedule(&file, "--skip-bad-rows").unwrap();
+    assert_says(read.notices.last().unwrap(), &format!("skipped {timeless} bad row"));
+}
+
+#[test]
+#[ignore = "needs real schedules: set SLOTBOOK_DATA"]
 fn days_agree_with_the_cases_made_from_them() {
     for (case, day) in [("sfo", "SFO_2015-01-02"), ("ord", "ORD_2015-01-03"), ("atl", "ATL_2015-01-02")] {
         let day = flights(&real(&format!("data/days/{day}.csv")), None).unwrap();

@@ -1,7 +1,6 @@
 use std::sync::LazyLock;
 
 use slotbook_engine::{Action, Command, OperatorCommand, State, decide};
-use slotbook_formats::read_update;
 
 use super::packed::{cells, workbook};
 use super::*;
@@ -31,7 +30,7 @@ pub(crate) fn state() -> &'static State {
 }
 
 pub(crate) fn update(bytes: impl AsRef<[u8]>, with: &str) -> Result<Read<Vec<Action>>, String> {
-    as_file(bytes, |path| read_update(path, &flags(with).options.notation, state()))
+    as_file(bytes, |path| reading(with).update(path, state()))
 }
 
 fn earliest(time: &str, with: &str) -> String {

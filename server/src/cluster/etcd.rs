@@ -8,7 +8,7 @@ use tokio::time::{Instant, sleep};
 use tonic::transport::Channel;
 use tonic::{Code, Request, Response, Status};
 
-use super::members::{Members, Outcomes};
+use super::endpoints::{Endpoints, Outcomes};
 use super::txn::pb::kv_client::KvClient;
 use super::txn::pb::lease_client::LeaseClient;
 use super::txn::pb::maintenance_client::MaintenanceClient;
@@ -28,14 +28,14 @@ impl From<Unanswered> for Error {
 }
 
 pub(super) struct Etcd {
-    members: Members,
+    members: Endpoints,
     /// That etcd's own id, or 0 until it is found.
     home: AtomicU64,
     silence: Warning,
 }
 
 impl Etcd {
-    pub(super) fn new(members: Members) -> Etcd {
+    pub(super) fn new(members: Endpoints) -> Etcd {
         Etcd { members, home: AtomicU64::new(0), silence: Warning::default() }
     }
 

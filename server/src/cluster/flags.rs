@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use crate::keys::is_plain_name;
 use crate::limits::MAX_NAME;
 
 #[derive(Clone, Debug, clap::Args)]
@@ -25,8 +26,7 @@ pub struct ClusterFlags {
 }
 
 fn name(text: &str) -> Result<String, String> {
-    let is_plain = text.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-_.".contains(&byte));
-    let name = (is_plain && (1..=MAX_NAME).contains(&text.len())).then(|| text.to_owned());
+    let name = is_plain_name(text).then(|| text.to_owned());
     name.ok_or_else(|| format!("a cluster's name is 1 to {MAX_NAME} letters, digits, - _ or ."))
 }
 

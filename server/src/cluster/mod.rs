@@ -6,6 +6,7 @@
 
 mod address;
 mod admin;
+mod endpoints;
 mod etcd;
 mod flags;
 mod layout;
@@ -14,7 +15,6 @@ mod lease;
 mod log;
 mod mark;
 pub(crate) mod member;
-mod members;
 mod node;
 pub(crate) mod peer;
 mod protocol;

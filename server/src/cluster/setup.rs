@@ -5,10 +5,10 @@ use std::net::SocketAddr;
 use tonic::transport::{Certificate, ClientTlsConfig};
 
 use super::address::Address;
+use super::endpoints::Endpoints;
 use super::etcd::Etcd;
 use super::flags::{ClusterFlags, Seat};
 use super::layout::Layout;
-use super::members::Members;
 use super::protocol::Protocol;
 use crate::Error;
 use crate::tls::{self, Credentials};
@@ -22,7 +22,7 @@ impl ClusterFlags {
             tls = tls.identity(Credentials::read(certificate, key)?.identity());
         }
         let members = self.etcd.iter().map(|url| self.member(url)).collect::<Result<_, _>>()?;
-        Ok(Protocol { etcd: Etcd::new(Members::new(members, &tls)?), keys: Layout::new(name) })
+        Ok(Protocol { etcd: Etcd::new(Endpoints::new(members, &tls)?), keys: Layout::new(name) })
     }
 
     /// TLS that trusts `--etcd-ca`, if there is one.

@@ -71,9 +71,11 @@ impl Outcome {
         let blank = Outcome { sequence: reply.sequence, ..Outcome::default() };
         Some(match reply.result {
             Some(Answer::Done(mut done)) => {
-                let summary = done.summary((!is_dry_run).then_some(reply.sequence));
                 // Above a button that confirms, the terminal's words would read as if it did nothing.
-                let summary = summary.replace("dry run, so nothing changed", "not done yet");
+                let summary = match is_dry_run && done.changed {
+                    true => format!("not done yet{}", done.parts(true)),
+                    false => done.summary((!is_dry_run).then_some(reply.sequence)),
+                };
                 done.changes.sort_by_key(|change| change.owner != sender);
                 let change = |change: &wire::Change| Change {
                     flight: change.flight.clone(),

@@ -97,8 +97,9 @@ fn kind(caller: &Caller, id: &str, request: wire::Request, size: usize) -> Resul
     let provenance = Some(match caller.airline() {
         Some(airline) => Provenance::Airline(airline, Box::new(for_the_ledger(id, request, size))),
         None => {
-            let (token, round) = (caller.name.clone(), work.round.is_some());
-            Provenance::Operator(wire::Signature { token, reason: request.reason, round })
+            let plan = matches!(request.body, Some(Body::ClearByPlan(_)));
+            let (token, round) = (caller.name.clone(), plan || work.round.is_some());
+            Provenance::Operator(wire::Signature { token, reason: request.reason, round, plan })
         }
     });
     Ok(Kind::Command(Box::new(Command { key, fingerprint, provenance, work })))

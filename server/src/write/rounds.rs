@@ -21,11 +21,13 @@ pub(super) struct Solving {
 pub(crate) struct Problem {
     pub state: State,
     pub airports: BTreeSet<Airport>,
+    pub is_a_timers: bool,
 }
 
 impl Problem {
     pub(crate) fn solve(&self) -> Result<Round, Refusal> {
-        contained(|| Round::plan(&self.state, &self.airports))
+        let plan = if self.is_a_timers { Round::plan_on_timer } else { Round::plan };
+        contained(|| plan(&self.state, &self.airports))
     }
 }
 

@@ -335,8 +335,10 @@ impl<S: Surroundings> Writer<S> {
     }
 
     fn start_round(&mut self, airports: BTreeSet<Airport>, job: Option<Box<Job>>) -> Result<(), Error> {
-        self.round = Some(Solving { airports: airports.clone(), job });
-        self.surroundings.solve(Problem { state: self.decider.state.clone(), airports })
+        let problem =
+            Problem { state: self.decider.state.clone(), airports: airports.clone(), is_a_timers: job.is_none() };
+        self.round = Some(Solving { airports, job });
+        self.surroundings.solve(problem)
     }
 
     fn finish_round(&mut self, plan: Result<Round, Refusal>) {

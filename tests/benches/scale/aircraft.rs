@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use fastrand::Rng;
 use slotbook_client::{Connection, Follow};
 use slotbook_engine::{Action, Airline, Airport, Effect, FlightRef, Order, State};
-use slotbook_formats::{Cell, Table, read_programs, read_schedule};
+use slotbook_formats::{Cell, Reading, Table, read_schedule};
 use slotbook_proto::operator_order;
 use slotbook_proto::wire::{self, request::Body};
 use slotbook_tests::*;
@@ -30,7 +30,7 @@ pub(crate) async fn aircraft(data: &Path) {
 
 /// A case's airports, from rationing to one round. Beside it, trades go on at an airport that no aircraft leaves.
 async fn round(data: &Path, case: &Path, rule: &str) {
-    let programs = read_programs(&case.join("programs.csv"), &Default::default()).unwrap().value;
+    let programs = Reading::default().programs(&case.join("programs.csv")).unwrap().value;
     let rows = read_schedule(&case.join("schedule.csv"), None, &Default::default(), &|_, _| ()).unwrap().value;
     let flights: Vec<_> = rows.iter().map(|row| row.flight).collect();
     let mut command = std::process::Command::new(slotbook_tests::programs().join("slotbook-server"));

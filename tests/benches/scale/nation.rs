@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use slotbook_client::{Client, Follow};
 use slotbook_engine::{Airport, Scheduled, Tail};
-use slotbook_formats::read_rotations;
+use slotbook_formats::ScheduleReading;
 use slotbook_proto::pb::request::Body;
 use slotbook_tests::*;
 
@@ -19,7 +19,7 @@ pub(crate) fn national_legs() -> (Vec<(Scheduled, Option<Tail>)>, &'static str) 
         return ((0..100).flat_map(airport).map(|flight| (flight, None)).collect(), "a made-up day");
     }
     let file = real_data().join("data/national/US_2024-09-02.csv");
-    let rows = read_rotations(&file, &[], &Default::default(), &|_, _| ()).unwrap().value;
+    let rows = ScheduleReading::default().rotations(&file, &[], &|_, _| ()).unwrap().value;
     let shift = at("12:00") - rows.iter().map(|(row, _)| row.flight.departure).min().unwrap();
     let mut legs: Vec<_> = rows.iter().map(|(row, tail)| (later(&[row.flight], shift)[0], *tail)).collect();
     legs.sort_by_key(|(flight, _)| flight.arrival);

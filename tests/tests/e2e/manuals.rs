@@ -78,6 +78,11 @@ fn the_page_on_aircraft() {
 }
 
 #[test]
+fn the_page_on_mechanisms() {
+    follow("docs/mechanisms.md");
+}
+
+#[test]
 fn the_exposure_example() {
     follow("examples/exposure.md");
 }

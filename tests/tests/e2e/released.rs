@@ -6,6 +6,7 @@ use std::mem::discriminant;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
+use serde_json::Value;
 use slotbook_client::{Connection, Follow};
 use slotbook_engine::limits::MAX_MISSES;
 use slotbook_engine::{Effect, Extension};
@@ -293,6 +294,18 @@ fn a_day_with_no_turns_gives_the_released_results() {
         let line = format!("simulate --seed {seed} --end 2031-03-09T17:29Z --format json");
         let [old, new] = [program("slotbook-admin"), programs().join("slotbook-admin")]
             .map(|admin| run(Command::new(admin).args(line.split(' '))).ok());
-        assert_eq!(old, new, "seed {seed}");
+        let [old, new] = [old, new].map(|text| serde_json::from_str(&text).unwrap());
+        assert_eq!(only_as_in(&old, &new), old, "seed {seed}");
+    }
+}
+
+/// Without the keys that the release does not have.
+fn only_as_in(old: &Value, new: &Value) -> Value {
+    match (old, new) {
+        (Value::Object(old), _) => old.iter().map(|(key, old)| (key.clone(), only_as_in(old, &new[key]))).collect(),
+        (Value::Array(old), Value::Array(new)) if old.len() == new.len() => {
+            old.iter().zip(new).map(|(old, new)| only_as_in(old, new)).collect()
+        }
+        _ => new.clone(),
     }
 }

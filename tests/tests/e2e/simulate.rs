@@ -6,18 +6,18 @@ use std::process::Command;
 use serde_json::Value;
 use slotbook_tests::*;
 
-fn command(line: &str) -> Command {
+pub(crate) fn command(line: &str) -> Command {
     let mut command = Command::new(programs().join("slotbook-admin"));
     command.arg("simulate").args(line.split_whitespace());
     command
 }
 
-fn report(line: &str) -> Value {
+pub(crate) fn report(line: &str) -> Value {
     serde_json::from_str(&run(&mut command(&format!("{line} --format json"))).ok()).unwrap()
 }
 
 /// Two hours of the made-up day.
-const SHORT: &str = "--end 2031-03-09T17:59Z";
+pub(crate) const SHORT: &str = "--end 2031-03-09T17:59Z";
 
 #[test]
 fn the_default_stages_leave_no_airline_worse_off_and_a_run_can_be_repeated() {
@@ -90,6 +90,79 @@ fn a_cancellation_is_no_saving() {
     );
 }
 
+/// Three flights want 12:00, and a slot comes every 10 minutes. A minute costs A1 1, B1 5 and B2 2.
+#[test]
+fn the_bounds_and_the_gini_of_a_day_that_can_be_worked_by_hand() {
+    let folder = tempfile::tempdir().unwrap();
+    let costs = "flight,delay_minutes,cost\nA1,0,0\nA1,1,1\nB1,0,0\nB1,1,5\nB2,0,0\nB2,1,2\n";
+    std::fs::write(folder.path().join("costs.csv"), costs).unwrap();
+    std::fs::write(folder.path().join("day.csv"), schedule_file(&flights("A1 12:00, B1 12:00, B2 12:00"))).unwrap();
+    let program = "--airport SFO --start 2031-03-09T12:00Z --end 2031-03-09T12:09Z --rate 6";
+    let run = report(&format!(
+        "--schedule {0}/day.csv --costs {0}/costs.csv {program} --stages substitute,flex",
+        folder.path().display()
+    ));
+    let figure = |value: &Value| value.as_f64().unwrap();
+    // B1, B2 and A1 would cost 0 + 20 + 20. As rationed it is 0 + 50 + 40, and A1 loses by any change.
+    assert_eq!((figure(&run["lower_bound"]), figure(&run["stages"][2]["cost"])), (40.0, 90.0));
+    assert!((40.0..=90.0).contains(&figure(&run["lower_bound_with_no_loser"])));
+    assert_eq!(figure(&run["stages"][2]["percent_above_bound"]), 125.0);
+    // Mean delays of 0, 15 and 15: four of nine pairs are 15 apart, and the mean is 10.
+    assert_eq!(figure(&run["stages"][0]["gini"]), 0.333);
+}
+
+#[test]
+fn no_stage_ends_below_the_bound() {
+    for line in [
+        "--network --grace 0 --stages cancel,compress,flex",
+        "--end 2031-03-09T18:59Z --other-traffic 9 --stages cancel,substitute,flex",
+    ] {
+        let run = report(line);
+        let above = run["stages"][3]["percent_above_bound"].as_f64().unwrap();
+        assert!((0.0..15.0).contains(&above), "{line}: {above}");
+    }
+}
+
+#[test]
+fn costs_and_the_order_of_turns_have_their_own_seeds() {
+    let run = |seeds: &str| {
+        report(&format!(
+            "--end 2031-03-09T16:59Z --rate 12 --stages replay --agents substitute,bundles --adaptive {seeds}"
+        ))["stages"]
+            .clone()
+    };
+    let usual = run("--seed 2");
+    assert_eq!(run("--seed 2 --cost-seed 2 --order-seed 2"), usual);
+    let (costs, order) = (run("--seed 2 --cost-seed 3"), run("--seed 2 --order-seed 3"));
+    assert!(costs[0]["delay"] == usual[0]["delay"] && costs[0]["cost"] != usual[0]["cost"]);
+    assert!(order[0] == usual[0] && order[1]["cost"] != usual[1]["cost"]);
+}
+
+#[test]
+fn other_traffic_takes_slots_and_counts_in_no_row() {
+    let line = format!("{SHORT} --stages compress");
+    let (without, with) = (report(&line), report(&format!("{line} --other-traffic 10")));
+    assert_eq!((&without["made_up_other_traffic"], &with["made_up_other_traffic"]), (&0.into(), &20.into()));
+    let flights =
+        |run: &Value| Vec::from_iter(run["airlines"].as_array().unwrap().iter().map(|row| row["flights"].clone()));
+    assert_eq!(flights(&with), flights(&without));
+    assert!(with["stages"][0]["delay"].as_u64() > without["stages"][0]["delay"].as_u64());
+    let told =
+        run(&mut command(&format!("{line} --other-traffic 10"))).says("20 flights of other traffic, which are made up");
+    assert!(!told.err.contains("warning") && told.ok().contains("other traffic are made up"));
+}
+
+#[test]
+fn a_major_owns_and_trades_its_regionals_flights() {
+    let line = format!("{SHORT} --stages substitute");
+    let (apart, joined) = (report(&line), report(&format!("{line} --operates UA=OO")));
+    let flights = |run: &Value, airline| run["stages"][0]["airlines"][airline]["flights"].as_u64().unwrap_or(0);
+    assert_eq!([flights(&joined, "UA"), flights(&joined, "OO")], [flights(&apart, "UA") + flights(&apart, "OO"), 0]);
+    assert!(joined["stages"][1]["cost"].as_f64() < apart["stages"][1]["cost"].as_f64());
+    run(&mut command(&format!("{line} --operates UA=EV"))).says("the day has no such flight");
+    run(&mut command(&format!("{line} --operates UA=OO --operates DL=OO:5000-5100"))).fails(2, "already operates");
+}
+
 #[test]
 fn compression_in_a_replay_cuts_delay_and_waste() {
     let end = |more: &str| {
@@ -160,8 +233,12 @@ fn share(case: &str, stages: &str) -> f64 {
     let rate = facts["rates"].as_array().unwrap().iter().map(Value::to_string).collect::<Vec<_>>().join("/");
     let files =
         format!("--schedule {0}/schedule.csv --costs {0}/costs.csv --out {1}", case.display(), out.path().display());
-    report(&format!("{files} --airport {airport} --start {start} --end {end} --rate {rate} --stages {stages}"));
-    percentage(&python(&[&real_data().join("referee.py"), &case, out.path()]))
+    let run =
+        report(&format!("{files} --airport {airport} --start {start} --end {end} --rate {rate} --stages {stages}"));
+    let share = percentage(&python(&[&real_data().join("referee.py"), &case, out.path()]));
+    let own = run["stages"][2]["percent_won"].as_f64().unwrap();
+    assert!((own - share).abs() < 0.25, "the product says {own}, and the referee {share}");
+    share
 }
 
 /// The figure that a referee ends with.
@@ -211,6 +288,9 @@ fn above_the_floor(case: &str, stage: &str) -> f64 {
     let (case, out) = (real_data().join("network").join(case), tempfile::tempdir().unwrap());
     let files = ["schedule", "programs", "costs"].map(|file| format!("--{file} {}/{file}.csv", case.display()));
     let stages = format!("--rotations --grace 0 --stages compress,substitute,{stage}");
-    report(&format!("{} {stages} --out {}", files.join(" "), out.path().display()));
-    percentage(&python(&[&real_data().join("network_referee.py"), &case, out.path()]))
+    let run = report(&format!("{} {stages} --out {}", files.join(" "), out.path().display()));
+    let percent = percentage(&python(&[&real_data().join("network_referee.py"), &case, out.path()]));
+    let own = run["stages"][3]["percent_above_bound"].as_f64().unwrap();
+    assert!((percent - 0.15..percent + 4.0).contains(&own), "the product says {own}, and the referee {percent}");
+    percent
 }

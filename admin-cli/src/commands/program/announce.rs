@@ -188,6 +188,6 @@ impl Admin {
         if shared.advisory {
             return self.propose(connection, airport, &body).await;
         }
-        self.0.act(connection, body, shared.dry).await.map(drop)
+        self.globals.act(connection, body, shared.dry).await.map(drop)
     }
 }

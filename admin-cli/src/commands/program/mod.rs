@@ -14,6 +14,7 @@ use slotbook_proto::wire::{self, request::Body};
 
 use self::announce::{Issue, Revise};
 use self::model::Model;
+pub(crate) use self::settings::Rule;
 use self::settings::Settings;
 use super::review::one::ReportWanted;
 use crate::admin::{Admin, AtAirport};
@@ -94,9 +95,9 @@ impl Admin {
             ProgramCommand::Purge { at: AtAirport { airport, dry }, comment } => {
                 self.order(dry, |_| purge(airport.to_string(), comment)).await
             }
-            ProgramCommand::Show { airport } => programs::show(&self.0, Side::Operator, airport).await,
+            ProgramCommand::Show { airport } => programs::show(&self.globals, Side::Operator, airport).await,
             ProgramCommand::Report(wanted) => self.report(wanted).await,
-            ProgramCommand::Advisory(advisories) => advisories.print(&self.0, Side::Operator).await,
+            ProgramCommand::Advisory(advisories) => advisories.print(&self.globals, Side::Operator).await,
         }
     }
 }

@@ -174,10 +174,10 @@ impl Admin {
             );
         }
         let table = Table::new(COLUMNS, rows);
-        if self.0.format != Format::Table {
-            return self.0.print(&table);
+        if self.globals.format != Format::Table {
+            return self.globals.print(&table);
         }
-        self.0.print(&table.without(&["mean_delay", "peak"]))?;
+        self.globals.print(&table.without(&["mean_delay", "peak"]))?;
         say(LEGEND);
         Ok(())
     }

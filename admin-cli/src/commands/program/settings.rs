@@ -18,8 +18,8 @@ pub(crate) struct Settings {
     #[arg(long, value_name = "MINUTES")]
     clear_every: Option<u32>,
     /// How a round weighs the airlines. Use priced wherever they are real rivals [at first: pooled]
-    #[arg(long, value_name = "RULE", value_parser = ["priced", "pooled"])]
-    clearing: Option<String>,
+    #[arg(long, value_name = "RULE")]
+    clearing: Option<Rule>,
     /// Drop the moves of a round that matter least, and keep this percentage of its gain; 95 is a good one [at first: 100]
     #[arg(long, value_name = "PERCENT", value_parser = keep_gain())]
     keep_gain: Option<u32>,
@@ -58,7 +58,13 @@ impl Settings {
 
     /// `None` unless one is given, so that an older server can take the request.
     pub(super) fn rounds(&self) -> Option<wire::RoundSettings> {
-        let priced = self.clearing.as_ref().map(|rule| rule == "priced");
+        let priced = self.clearing.map(|rule| rule == Rule::Priced);
         Some(wire::RoundSettings { priced, keep_gain: self.keep_gain }).filter(|rounds| *rounds != Default::default())
     }
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+pub(crate) enum Rule {
+    Priced,
+    Pooled,
 }

@@ -67,21 +67,21 @@ impl Admin {
                 reviews.push(review);
             }
         }
-        if reviews.is_empty() && self.0.format == Format::Table {
+        if reviews.is_empty() && self.globals.format == Format::Table {
             say("there has been no such program or ground stop");
             return Ok(());
         }
         reviews.iter().for_each(Review::warn_of_unreported_landings);
         let flights = each_once(&reviews);
-        match (wanted.table, self.0.format) {
-            (Some(Part::Totals), _) => self.0.print(&totals(&reviews, &flights)),
-            (Some(Part::Airlines), _) => self.0.print(&tables::airlines(&flights)),
-            (Some(Part::Measures), _) | (None, Format::Csv) => self.0.print(&list(&reviews)),
+        match (wanted.table, self.globals.format) {
+            (Some(Part::Totals), _) => self.globals.print(&totals(&reviews, &flights)),
+            (Some(Part::Airlines), _) => self.globals.print(&tables::airlines(&flights)),
+            (Some(Part::Measures), _) | (None, Format::Csv) => self.globals.print(&list(&reviews)),
             (None, format) => {
                 let details: &[&str] = if format == Format::Table { &DETAILS } else { &[] };
                 let others =
                     vec![("measures", list(&reviews).without(details)), ("airlines", tables::airlines(&flights))];
-                tables::print_together(&self.0, totals(&reviews, &flights), others)
+                tables::print_together(&self.globals, totals(&reviews, &flights), others)
             }
         }
     }

@@ -66,19 +66,19 @@ impl Admin {
         review.warn_of_unreported_landings();
         let (totals, mechanisms, airlines) = (totals(&review), mechanisms(&review), tables::airlines(&review.flights));
         match wanted.table {
-            Some(Part::Totals) => self.0.print(&totals),
-            Some(Part::Mechanisms) => self.0.print_or(&mechanisms, "nobody trades in a ground stop"),
-            Some(Part::Airlines) => self.0.print_or(&airlines, "it has no flights"),
-            Some(Part::Hours) => self.0.print_or(&hours(&review), "no landing under a program has been reported"),
-            Some(Part::Flights) => self.0.print_or(&flights(&review, self.0.format), "it has no flights"),
+            Some(Part::Totals) => self.globals.print(&totals),
+            Some(Part::Mechanisms) => self.globals.print_or(&mechanisms, "nobody trades in a ground stop"),
+            Some(Part::Airlines) => self.globals.print_or(&airlines, "it has no flights"),
+            Some(Part::Hours) => self.globals.print_or(&hours(&review), "no landing under a program has been reported"),
+            Some(Part::Flights) => self.globals.print_or(&flights(&review, self.globals.format), "it has no flights"),
             // Scripts read these three tables, with these columns.
-            None if self.0.format == Format::Csv => {
+            None if self.globals.format == Format::Csv => {
                 let three = [totals.without(&TOTALS[RELEASED_TOTALS..]), mechanisms, airlines.without(&COMPLIANCE)];
                 Ok(out(&three.map(|table| table.render(Format::Csv)).join("\n"))?)
             }
             None => {
                 let others = vec![("mechanisms", mechanisms), ("airlines", airlines), ("hours", hours(&review))];
-                tables::print_together(&self.0, totals, others)
+                tables::print_together(&self.globals, totals, others)
             }
         }
     }
@@ -91,7 +91,7 @@ impl Admin {
             return Review::fetch(&mut connection, wanted.choose(&measures)?).await;
         }
         // An older server lists none, but has the airport's last program.
-        let state = with_last_program(&self.0, Side::Operator, airport).await?;
+        let state = with_last_program(&self.globals, Side::Operator, airport).await?;
         let board = state.board(airport)?;
         let start = board.program().ok_or_else(|| no_program(airport))?.start.get();
         Review::of_program(&wire::Measure { start, ..Default::default() }, board.clone(), &state)

@@ -1,7 +1,7 @@
 //! What the reports of one measure and of a day have in common.
 
 use serde_json::Value;
-use slotbook_client::cli::{Common, Failure};
+use slotbook_client::cli::{Failure, Globals};
 use slotbook_engine::report::{Compliance, Counted, Delays, Delivery, Figures};
 use slotbook_formats::{Cell, Format, Table};
 use slotbook_terminal::out;
@@ -52,8 +52,8 @@ pub(super) fn airlines(flights: &[Counted]) -> Table {
 }
 
 /// A table of one row, and some others by name: as one JSON object, or one under the other for people.
-pub(super) fn print_together(common: &Common, totals: Table, others: Vec<(&str, Table)>) -> Result<(), Failure> {
-    if common.format == Format::Json {
+pub(super) fn print_together(globals: &Globals, totals: Table, others: Vec<(&str, Table)>) -> Result<(), Failure> {
+    if globals.format == Format::Json {
         let others = others.into_iter().map(|(name, table)| (name, table.json()));
         let object: Value = [("totals", totals.json()[0].clone())].into_iter().chain(others).collect();
         return Ok(out(&format!("{object:#}\n"))?);

@@ -14,7 +14,7 @@ use crate::cli::Failure;
 use crate::{Connection, Follow, Side};
 
 pub(super) async fn audit(tool: &Tool, accept: bool, forget: bool) -> Result<(), Failure> {
-    let options = tool.common.options(Side::Airline)?.following(Follow::After(0));
+    let options = tool.globals.options(Side::Airline)?.following(Follow::After(0));
     let folder = tool.folder().ok_or_else(|| Failure::usage("no home directory to remember in; pass --state"))?;
     let mut client = Connection::connect(&options).await?;
     let party = client.airline().map_or("observer".to_owned(), |airline| airline.to_string());
@@ -45,7 +45,7 @@ pub(super) async fn audit(tool: &Tool, accept: bool, forget: bool) -> Result<(),
 
     let earlier = memories.iter().filter_map(|memory| memory.head).map(|head| head.sequence).max();
     let row = [Cell::whole(last), Cell::text(hex::encode(auditor.head.link)), earlier.map_or(Cell::Empty, Cell::whole)];
-    tool.common.print(&Table::new(["entries", "head", "last_audit"], [row]))?;
+    tool.globals.print(&Table::new(["entries", "head", "last_audit"], [row]))?;
     let past =
         if earlier.is_some() { "the past is as the last audit saw it" } else { "the next audit will check this head" };
     findings.into_iter().flatten().for_each(say);

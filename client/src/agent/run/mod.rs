@@ -21,18 +21,15 @@ use self::books::Books;
 use self::files::Files;
 use self::plans::{Kind, Plans, Proposal};
 use self::savings::money;
-use super::instructions::withdraw;
 use super::proposal::Answers;
 use super::tool::{Tool, own_airline};
 use super::trading::Trading;
 use crate::cli::{Failure, warn_if_unrecorded};
-use crate::trader::bundle_withdrawal;
+use crate::trader::{USUAL_FREEZE, bundle_withdrawal, withdrawal};
 use crate::{Connection, Heard, PATIENCE, new_request, outcome};
 
 /// How often the agent looks at its costs file and at what has changed.
 const BEAT: Duration = Duration::from_millis(250);
-/// Minutes, unless it is told otherwise.
-const USUAL_FREEZE: u32 = 30;
 
 pub(super) async fn run(tool: &Tool, mut trading: Trading, windows_only: bool) -> Result<(), Failure> {
     let stop = stop_signal();
@@ -45,13 +42,13 @@ pub(super) async fn run(tool: &Tool, mut trading: Trading, windows_only: bool) -
         say("warning: this server is too old to keep guardrails, or to tell which flights you move by hand");
     }
     stakes.warn_of_gaps(client.state(), airline);
-    let books = Books::new(airline, stakes, tool.common.format);
+    let books = Books::new(airline, stakes, tool.globals.format);
     let plans = Plans::new(airline, windows_only, trading.approve);
     let answers = trading.approve.then(Answers::listen);
     let rng = Rng::with_seed(client.seen());
     let mut agent = Agent { client, books, trading, files, plans, answers, declined: Vec::new(), rng };
     if agent.trading.dry_run {
-        return agent.rehearse(tool.common.format);
+        return agent.rehearse(tool.globals.format);
     }
     say(format!("trading for {airline} from entry {}; it is {}", agent.client.seen(), agent.client.now()));
     let ended = tokio::select! {
@@ -119,7 +116,7 @@ impl Agent {
         }
         if std::mem::take(&mut self.books.must_plan) {
             let outdated = self.plans.outdated_offers(&self.client, &self.books.stakes);
-            self.send(outdated.into_iter().map(withdraw).collect()).await?;
+            self.send(outdated.into_iter().map(withdrawal).collect()).await?;
             self.propose(Kind::Reorder).await?;
             self.propose(Kind::Flex).await?;
         }
@@ -241,7 +238,7 @@ impl Agent {
         }
         let state = self.client.state();
         offers.retain(|&id| flex::stands(state, id));
-        let mut bodies: Vec<_> = offers.into_iter().map(withdraw).collect();
+        let mut bodies: Vec<_> = offers.into_iter().map(withdrawal).collect();
         bodies.extend(state.boards().filter_map(|board| bundle_withdrawal(board, self.books.airline)));
         self.send(bodies).await.map(drop)
     }

@@ -141,7 +141,7 @@ impl Board {
 
     /// Whether the latest program lets the flight keep its time: by the operator's word, by its scope, or because it had
     /// left, or was about to, when it got its slot. A departure that is reported later does not count.
-    pub fn is_exempt(&self, id: FlightId) -> bool {
+    pub(crate) fn is_exempt(&self, id: FlightId) -> bool {
         let reported = self.journey(id).filter(|journey| journey.stage != Stage::Inferred);
         reported.map_or(self.flight(id).exempt, |journey| journey.was_exempt) || self.annex.spared.contains(&id)
     }

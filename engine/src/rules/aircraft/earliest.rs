@@ -95,11 +95,16 @@ pub(crate) fn after_new_grace(draft: &mut Draft, before: &Board) -> Result<(), R
     Ok(())
 }
 
-/// A flight that left for its slot by the grace stays gone when the grace shrinks, or ends with the program.
+/// A flight that left for its slot by the grace stays gone when the grace shrinks, or ends with the program. If its aircraft
+/// has left again, it keeps its landing too, since a later one would call that next flight back.
 pub(crate) fn keep_departed(draft: &mut Draft, before: &Board) -> Result<(), Refusal> {
     let (airport, then) = (before.airport(), Outlook::new(before, draft.now()));
     for id in before.slots().iter().filter_map(|slot| slot.flight()) {
-        if then.departed(id) && !draft.outlook(airport)?.departed(id) {
+        let (state, outlook) = (&draft.state, draft.outlook(airport)?);
+        let next = state.follower(FlightRef::new(airport, id));
+        let has_left_again = next.is_some_and(|next| state.outlook_of(next).departed(next.id));
+        let would_land_later = outlook.expected_landing(id) > then.expected_landing(id);
+        if then.departed(id) && (!outlook.departed(id) || (has_left_again && would_land_later)) {
             journey::record(draft, airport, id, journey::so_far(then, id), None)?;
         }
     }

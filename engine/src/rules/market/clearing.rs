@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use super::{lapse, trade};
 use crate::draft::Draft;
-use crate::limits::{RING_STEPS, ROUND_STEPS};
+use crate::limits::{RING_STEPS, ROUND_STEPS, SHORTEST_TIMED_ROUND, TIMER_STEPS_PER_MINUTE};
 use crate::rules::exchange::{exchange, landings};
 use crate::search::field::Field;
 use crate::search::market::{Market, Whole};
@@ -37,6 +37,19 @@ impl Covering {
 impl Round {
     /// Solves a round within a fixed budget of steps. The same state always gives the same plan.
     pub fn plan(state: &State, airports: &BTreeSet<Airport>) -> Result<Round, Refusal> {
+        Round::plan_within(state, airports, ROUND_STEPS)
+    }
+
+    /// The same when a timer calls for it. The next round goes on from this one, so the sooner that comes, the less this
+    /// one searches.
+    pub fn plan_on_timer(state: &State, airports: &BTreeSet<Airport>) -> Result<Round, Refusal> {
+        let periods =
+            airports.iter().filter_map(|&airport| Some(state.board(airport).ok()?.live()?.settings.clear_every));
+        let minutes: u64 = periods.map(|period| u64::from(period.unsigned_abs()).max(SHORTEST_TIMED_ROUND)).sum();
+        Round::plan_within(state, airports, ROUND_STEPS.min(minutes * TIMER_STEPS_PER_MINUTE))
+    }
+
+    fn plan_within(state: &State, airports: &BTreeSet<Airport>, steps: u64) -> Result<Round, Refusal> {
         airports.iter().try_for_each(|&airport| state.board(airport)?.require_trading())?;
         require_one_rule(state, airports)?;
         let mut draft = Draft::new(state, state.now);
@@ -52,7 +65,7 @@ impl Round {
         let wanted: u64 = fields.iter().map(|field| field.budget).sum();
         let (mut round, mut trifles) = (Round { plans, ..Round::default() }, 0);
         for (mut field, group) in fields.into_iter().zip(&groups) {
-            field.budget = field.budget * ROUND_STEPS / wanted.max(ROUND_STEPS);
+            field.budget = field.budget * steps / wanted.max(steps);
             let found = round::search(field, settings_of(state, group), state.now);
             trifles += found.trifles;
             round.add(found);
@@ -174,9 +187,12 @@ fn label(outlook: Outlook, moves: &[(usize, usize)]) -> Result<Vec<Move>, Refusa
     let mut labelled = Vec::with_capacity(moves.len());
     for &(from, to) in moves {
         require!(from.max(to) < slots.len(), BrokenPromise, "a round moved a slot that does not exist");
-        let is_offered = outlook.on_offer(&slots[from]).is_some();
-        let is_filled = outlook.board.carried(&slots[from]).is_some_and(|flight| flight.active());
-        require!(is_offered || is_filled, BrokenPromise, "a round touched a slot that was not on offer");
+        let id = slots[from].flight().ok_or_else(|| refusal!(BrokenPromise, "a round moved an unassigned slot"))?;
+        let (flight, is_offered) = (outlook.board.flight(id), outlook.on_offer(&slots[from]).is_some());
+        let (call_sign, moves_up) = (flight.call_sign, slots[to].time < slots[from].time);
+        require!(!outlook.departed(id), BrokenPromise, "{call_sign} has departed");
+        require!(is_offered || flight.active(), BrokenPromise, "the open slot of {call_sign} is in no offer");
+        require!(is_offered || moves_up, BrokenPromise, "{call_sign} is in no offer, so it may only move up");
         labelled.push(Move { from, to, control: if is_offered { Control::Flex } else { Control::Bridge } });
     }
     Ok(labelled)

@@ -132,7 +132,7 @@ impl<'a> Solver<'a> {
     /// Spends a budget while progress goes from `from` to 1.
     fn run(&mut self, budget: u64, from: f64) {
         // With links, a board solved whole is only a start, and must leave most of the budget.
-        let is_affordable = |count| self.field.links.is_empty() || steps_for(count) <= budget / 8;
+        let is_affordable = |count| steps_for(count) <= if self.field.links.is_empty() { budget } else { budget / 8 };
         let is_small = |board: &Range<usize>| from == 0.0 && board.len() <= FIRST_SAMPLE && is_affordable(board.len());
         let mut whole: Vec<_> = self.field.boards.iter().filter(|board| is_small(board)).cloned().collect();
         let mut spent = 0;

@@ -11,7 +11,7 @@ use zip::result::ZipError;
 use super::meter::{Capped, Counted, too_large};
 use super::origin::Source;
 use super::text::{Text, first_bytes};
-use super::workbook;
+use super::{formulas, workbook};
 use crate::error::{Cause, choose_one};
 use crate::input::report::Report;
 use crate::limits::{MAX_HELD_BYTES, MAX_LAYERS, MAX_MEMBERS};
@@ -104,7 +104,7 @@ impl<T> Unpacking<'_, T> {
         }
         if zip.index_for_name("xl/workbook.xml").is_some() {
             self.weigh(&mut zip)?;
-            let csv = workbook::to_csv(zip.into_inner(), self.source, self.report)?;
+            let csv = workbook::to_csv(formulas::marked(zip)?, self.source, self.report)?;
             return (self.then)(Text::new(&mut csv.as_slice())?, self.report);
         }
         if ["content.xml", "xl/workbook.bin"].iter().any(|part| zip.index_for_name(part).is_some()) {

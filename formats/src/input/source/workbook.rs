@@ -3,7 +3,7 @@
 use std::io::{Read, Seek};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use calamine::{DataRef, ExcelDateTime, Reader, SheetType, Xlsx, XlsxError};
+use calamine::{DataRef, ExcelDateTime, Reader, SheetType, SheetVisible, Xlsx, XlsxError};
 
 use super::meter::too_large;
 use super::origin::Source;
@@ -32,19 +32,24 @@ pub(super) fn to_csv(bytes: impl Read + Seek, source: &Source, report: &mut Repo
     catch_unwind(AssertUnwindSafe(|| best_sheet(Xlsx::new(bytes)?, source, report))).unwrap_or_else(|_| Err(damaged()))
 }
 
-/// The sheet that was asked for, or else the one whose header has the most of the wanted columns.
+/// The sheet that was asked for, or else the visible one whose header has the most of the wanted columns.
 fn best_sheet(mut book: Xlsx<impl Read + Seek>, source: &Source, report: &mut Report) -> Result<Vec<u8>, Cause> {
     let sheets = book.sheets_metadata().iter().filter(|sheet| sheet.typ == SheetType::WorkSheet);
-    let names: Vec<_> = sheets.map(|sheet| sheet.name.clone()).collect();
+    let (visible, hidden): (Vec<_>, Vec<_>) = sheets.cloned().partition(|sheet| sheet.visible == SheetVisible::Visible);
+    let names: Vec<_> = visible.iter().chain(&hidden).map(|sheet| sheet.name.clone()).collect();
     if names.len() > MAX_SHEETS {
         return Err(Cause::File(format!("is over the limit of {MAX_SHEETS} sheets")));
     }
     let mut room = source.max_bytes.min(MAX_HELD_BYTES) as usize;
     let mut found = Vec::new();
-    for name in names.iter().filter(|name| source.sheet.is_none_or(|asked| asked.eq_ignore_ascii_case(name))) {
+    let candidates = match source.sheet {
+        Some(asked) => names.iter().filter(|name| asked.eq_ignore_ascii_case(name)).collect(),
+        None => Vec::from_iter(&names[..visible.len()]),
+    };
+    for name in candidates {
         let csv = sheet(&mut book, name, room)?.ok_or_else(|| too_large(source.max_bytes.min(MAX_HELD_BYTES)))?;
         room = room.saturating_sub(csv.len());
-        let score = Header::find(&csv, source.columns).map_or(0, |header| header.known());
+        let score = Header::find(&csv, source.sought).map_or(0, |header| header.known());
         found.extend((!csv.is_empty()).then_some((score, name.clone(), csv)));
     }
     let (filled, best) = (found.len(), found.iter().map(|(score, ..)| *score).max());
@@ -54,9 +59,12 @@ fn best_sheet(mut book: Xlsx<impl Read + Seek>, source: &Source, report: &mut Re
             if filled > 1 {
                 report.notice(format!("read only the sheet {}; --sheet picks another", quoted(&name)));
             }
+            for sheet in hidden.iter().filter(|_| source.sheet.is_none()) {
+                report.notice(format!("passed over the hidden sheet {}; --sheet picks it", quoted(&sheet.name)));
+            }
             Ok(csv)
         }
-        None if source.sheet.is_none() => Ok(Vec::new()),
+        None if source.sheet.is_none() && hidden.is_empty() => Ok(Vec::new()),
         _ => Err(choose_one("sheets", &names)),
     }
 }
@@ -112,7 +120,8 @@ fn time_text(time: &ExcelDateTime) -> String {
     let clock = |seconds: u32| format!("{:02}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60);
     if !(0.0..1e6).contains(&days) {
         days.to_string()
-    } else if days <= 1.0 || time.is_duration() {
+    } else if days < 2.0 || time.is_duration() {
+        // A time of day that has run past midnight is no date in 1900.
         clock(seconds(days))
     } else {
         let (year, month, day, ..) = time.to_ymd_hms_milli();

@@ -137,7 +137,9 @@ fn of_round(entry: &Contents) -> Option<About> {
     };
     let is_priced = |effect: &&Effect| matches!(effect, Effect::Extension(Extension::Prices(..)));
     let cleared = entry.effects.iter().filter(|effect| is_a_trade(effect) || is_priced(effect));
-    is_a_round.then(|| About::new("clearing round".to_owned(), cleared.filter_map(Effect::airport)))
+    let is_by_plan = entry.signature.as_ref().is_some_and(|signature| signature.plan);
+    let what = if is_by_plan { "clearing round, by the operator's plan" } else { "clearing round" };
+    is_a_round.then(|| About::new(what.to_owned(), cleared.filter_map(Effect::airport)))
 }
 
 fn of_access(entry: &Contents) -> Option<About> {

@@ -14,7 +14,7 @@ use crate::{Connection, Follow, Options, Side, new_request, outcome};
 /// The flags of every command.
 #[derive(clap::Args)]
 #[command(next_help_heading = "Options of every command")]
-pub struct Common {
+pub struct Globals {
     /// The server's address, like http://127.0.0.1:7400. For a cluster, all of them with commas between
     #[arg(long, global = true, env = "SLOTBOOK_SERVER", value_name = "URL")]
     server: Option<String>,
@@ -43,7 +43,7 @@ pub struct DryRun {
     pub dry_run: bool,
 }
 
-impl Common {
+impl Globals {
     pub fn options(&self, side: Side) -> Result<Options, Failure> {
         let read = |path: &PathBuf| {
             std::fs::read(path).map_err(|why| Failure::usage(format!("cannot read {}: {why}", path.display())))

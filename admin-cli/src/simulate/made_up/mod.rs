@@ -1,7 +1,10 @@
 //! A day and its costs from a seed. The airline and airport codes are real; nothing else here is.
 
+pub(super) mod extras;
+pub(super) mod network;
+
 use fastrand::Rng;
-use slotbook_engine::{Airline, Airport, BadName, Minute, Scheduled};
+use slotbook_engine::{BadName, Scheduled};
 use slotbook_formats::{CostCurve, ProgramRow, ScheduleRow};
 
 pub(super) const AIRPORT: &str = "SFO";
@@ -29,19 +32,19 @@ const CANCELLED: f64 = 0.06;
 const LATE: f64 = 0.2;
 
 /// One of some airlines, each of which has so many of a hundred flights.
-pub(super) fn draw_airline(airlines: &[(&'static str, u32)], rng: &mut Rng) -> &'static str {
+fn draw_airline(airlines: &[(&'static str, u32)], rng: &mut Rng) -> &'static str {
     let mut lot = rng.u32(..100);
     let picks = |(_, share): &&(&str, u32)| lot.checked_sub(*share).map(|rest| lot = rest).is_none();
     airlines.iter().find(picks).unwrap_or(&airlines[0]).0
 }
 
 /// The minutes by which a flight runs late, if it flies.
-pub(super) fn draw_lateness(flight: &Scheduled, rng: &mut Rng) -> i32 {
+fn draw_lateness(flight: &Scheduled, rng: &mut Rng) -> i32 {
     if !flight.cancelled && rng.f64() < LATE { 5 + (150.0 * rng.f64().powi(3)) as i32 } else { 0 }
 }
 
 pub(super) fn day(program: &ProgramRow, rng: &mut Rng) -> Result<Vec<ScheduleRow>, BadName> {
-    let &ProgramRow { airport, start, end, .. } = program;
+    let (airport, start, end) = (program.airport, program.start, program.furthest_end());
     let (mut rows, mut elapsed) = (Vec::new(), 0.0);
     while start + elapsed as i32 <= end {
         let airline = draw_airline(&AIRLINES, rng);
@@ -77,19 +80,4 @@ pub(super) fn costs(flight: &Scheduled, rng: &mut Rng) -> Option<CostCurve> {
     delays.sort_unstable();
     delays.dedup();
     CostCurve::new(delays.into_iter().map(|delay| (delay.into(), cost(delay).round())).collect())
-}
-
-/// A private flight that files about an hour before it would leave.
-pub(super) fn popup(number: usize, airport: Airport, now: Minute, rng: &mut Rng) -> Result<Scheduled, BadName> {
-    let ((origin, block), departure) = (ORIGINS[rng.usize(..NEAR)], now + rng.i32(40..90));
-    let (call_sign, origin) = (format!("N{}PU", 100 + number).parse()?, origin.parse()?);
-    Ok(Scheduled {
-        call_sign,
-        carrier: Airline::GENERAL,
-        origin,
-        destination: airport,
-        departure,
-        arrival: departure + block,
-        cancelled: false,
-    })
 }

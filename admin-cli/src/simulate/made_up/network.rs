@@ -6,7 +6,7 @@ use fastrand::Rng;
 use slotbook_engine::{Airline, Airport, BadName, Minute, Refusal, Scheduled, Tail};
 use slotbook_formats::{ProgramRow, RotationRow, ScheduleRow};
 
-use super::made_up::{START, draw_airline, draw_lateness};
+use super::{START, draw_airline, draw_lateness};
 
 /// A front over the north-east: each airport, the minutes after the first at which its program starts, and its rates.
 const PROGRAMS: [(&str, i32, &str); 4] = [
@@ -34,7 +34,7 @@ const CANCELLED: f64 = 0.04;
 /// The most legs that an aircraft flies after its last in a program.
 const LAST_LEGS: usize = 2;
 
-pub(super) fn programs() -> Result<Vec<ProgramRow>, Refusal> {
+pub(crate) fn programs() -> Result<Vec<ProgramRow>, Refusal> {
     let first: Minute = START.parse()?;
     let program = |(airport, later, rates): (&str, i32, &str)| {
         Ok(ProgramRow::new(airport.parse()?, first + later, first + later + MINUTES - 1, rates.parse()?))
@@ -42,7 +42,7 @@ pub(super) fn programs() -> Result<Vec<ProgramRow>, Refusal> {
     PROGRAMS.into_iter().map(program).collect()
 }
 
-pub(super) fn day(programs: &[ProgramRow], rng: &mut Rng) -> Result<Vec<RotationRow>, BadName> {
+pub(crate) fn day(programs: &[ProgramRow], rng: &mut Rng) -> Result<Vec<RotationRow>, BadName> {
     let mut outstations = Vec::new();
     for (code, block) in OUTSTATIONS {
         let airport = code.parse()?;
@@ -68,7 +68,7 @@ pub(super) fn day(programs: &[ProgramRow], rng: &mut Rng) -> Result<Vec<Rotation
 fn arrivals(program: &ProgramRow, rng: &mut Rng) -> Vec<(Minute, Airport)> {
     let rate = program.rates.hours().iter().find(|&&rate| rate > 0).map_or(1.0, |&rate| f64::from(rate));
     let (mut arrivals, mut elapsed) = (Vec::new(), 0.0);
-    while program.start + elapsed as i32 <= program.end {
+    while program.start + elapsed as i32 <= program.furthest_end() {
         arrivals.push((program.start + elapsed as i32, program.airport));
         elapsed += 2.0 * rng.f64() * 60.0 / (DEMAND * rate);
     }

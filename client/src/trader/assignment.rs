@@ -1,8 +1,10 @@
-//! A large assignment problem, by Bertsekas's auction. On slots it is ten times as fast as augmenting paths, which stall
-//! where many flights have nearly the same costs.
+//! The assignment problem. A large one goes to Bertsekas's auction, which on slots is ten times as fast as augmenting paths:
+//! those stall where many flights have nearly the same costs.
 
 use std::collections::VecDeque;
 
+/// The rows from which an auction is quicker.
+const MANY: usize = 300;
 /// The least raise of a bid in the first auction and in the last, and how much finer each is than the one before. Costs
 /// are at most 1 in size.
 const FIRST_RAISE: f64 = 0.02;
@@ -13,17 +15,24 @@ const MOST_BIDS: usize = 500;
 
 /// By how much an answer may cost more than the least.
 pub(super) fn tolerance(size: usize) -> f64 {
-    LAST_RAISE * size as f64
+    if size < MANY { 0.0 } else { LAST_RAISE * size as f64 }
 }
 
-/// The column of each row of a square matrix. `None` if the bidding does not end.
-pub(super) fn assign(costs: &[f64], size: usize) -> Option<Vec<usize>> {
+/// The column of each row of a square matrix. The costs that matter are at most 1 in size.
+pub(super) fn assign(costs: Vec<f64>, size: usize) -> Option<Vec<usize>> {
+    let quickly = if size < MANY { None } else { assign_roughly(&costs, size, LAST_RAISE) };
+    quickly.or_else(|| lsap::solve(size, size, &costs, false).ok().map(|(_, places)| places))
+}
+
+/// The same, at up to `slack` a row more than the least cost. `None` if the bidding does not end.
+#[doc(hidden)] // For the other Slotbook crates, and may change with them.
+pub fn assign_roughly(costs: &[f64], size: usize, slack: f64) -> Option<Vec<usize>> {
     let (mut prices, mut raise) = (vec![0.0; size], FIRST_RAISE);
-    while raise > LAST_RAISE {
+    while raise > slack {
         auction(costs, &mut prices, raise)?;
         raise /= REFINEMENT;
     }
-    auction(costs, &mut prices, LAST_RAISE)
+    auction(costs, &mut prices, slack)
 }
 
 /// The rows bid for their cheapest columns, and push each other out until each has one.
@@ -68,7 +77,7 @@ mod tests {
                 _ => f64::from(rng.u32(..levels)) / f64::from(levels),
             };
             let costs: Vec<_> = (0..size * size).map(cell).collect();
-            let mut columns = assign(&costs, size).unwrap();
+            let mut columns = assign_roughly(&costs, size, LAST_RAISE).unwrap();
             let total: f64 = columns.iter().enumerate().map(|(row, column)| costs[row * size + column]).sum();
             assert!((total - lsap::get_assigned_cost(size, size, &costs, false).unwrap()).abs() < 1e-9);
             columns.sort_unstable();

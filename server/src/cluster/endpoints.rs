@@ -17,7 +17,7 @@ use crate::Error;
 use crate::error::status_cause;
 use crate::limits::MEMBER_TIME;
 
-pub(super) struct Members {
+pub(super) struct Endpoints {
     channels: Vec<(Address, Channel)>,
     /// The one that answered last, and is asked first.
     favourite: AtomicUsize,
@@ -32,11 +32,11 @@ pub(super) enum Outcome<Answer> {
     PassedOver(Answer),
 }
 
-impl Members {
-    pub(super) fn new(members: Vec<Address>, tls: &ClientTlsConfig) -> Result<Members, Error> {
+impl Endpoints {
+    pub(super) fn new(members: Vec<Address>, tls: &ClientTlsConfig) -> Result<Endpoints, Error> {
         let with_channel = |member: Address| member.channel(tls).map(|channel| (member, channel));
         let channels = members.into_iter().map(with_channel).collect::<Result<_, _>>()?;
-        Ok(Members { channels, favourite: AtomicUsize::new(0) })
+        Ok(Endpoints { channels, favourite: AtomicUsize::new(0) })
     }
 
     /// Asks each at most once, and takes the first answer that will do.
