@@ -73,7 +73,7 @@ impl Run {
             let reason = reason.unwrap_or("it was killed");
             return Err(last_words.map_or(reason.to_owned(), |words| format!("{reason} ({words})")));
         }
-        self.keep(&out, &self.folder(workshop)).map_err(trouble)?;
+        self.keep(&out, &log, &self.folder(workshop)).map_err(trouble)?;
         let is_on_a_file =
             |line: &str| self.inputs.iter().any(|input| line.starts_with(&format!("note: {}", input.name)));
         Ok(log.lines().filter(|line| line.starts_with("warning: ") || is_on_a_file(line)).map(String::from).collect())
@@ -92,7 +92,9 @@ impl Run {
         Ok(child.wait().await?.success())
     }
 
-    fn keep(&self, out: &Path, folder: &Path) -> std::io::Result<()> {
+    fn keep(&self, out: &Path, log: &str, folder: &Path) -> std::io::Result<()> {
+        // The log says where the files were written, and they are about to move.
+        std::fs::write(out.join(LOG), log.replace(&*out.to_string_lossy(), &folder.to_string_lossy()))?;
         std::fs::write(out.join(RECIPE), self.recipe())?;
         for file in std::fs::read_dir(out)? {
             std::fs::File::open(file?.path())?.sync_all()?;

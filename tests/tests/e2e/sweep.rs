@@ -57,6 +57,8 @@ fn the_tables_agree_with_each_other_and_with_a_run_made_by_hand() {
     let spread = (one - two).abs() / 2.0_f64.sqrt();
     assert_eq!(summary[1][5..7], [format!("{:.1}", (one + two) / 2.0), format!("{spread:.1}")]);
 
+    let log = std::fs::read_to_string(folder.path().join("out/runs/fog/pooled/2/log.txt")).unwrap();
+    assert!(log.ends_with("out/runs/fog/pooled/2\n"), "{log}");
     let recipe = std::fs::read_to_string(folder.path().join("out/runs/fog/pooled/2/recipe.txt")).unwrap();
     let line = format!("{}/{} --format csv", programs().display(), recipe.lines().next().unwrap());
     let by_hand = run(Command::new("sh").args(["-c", &line])).ok();
