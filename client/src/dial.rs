@@ -233,9 +233,9 @@ pub(crate) fn transient(status: Status) -> Result<String, Error> {
     }
 }
 
-/// The innermost error, since the outer ones only say "transport error".
+/// The root cause, with any advice that there is for it.
 fn cause(error: &(dyn std::error::Error + 'static)) -> String {
-    let cause = std::iter::successors(Some(error), |error| error.source()).last().unwrap_or(error).to_string();
+    let cause = slotbook_terminal::root_cause(error);
     // The TLS library adds a link to its own manual.
     let cause = cause.split(": https://docs.rs").next().unwrap_or_default().to_owned();
     match ADVICE.iter().find(|(fault, _)| cause.contains(fault)) {

@@ -50,6 +50,8 @@ pub use model::state::State;
 pub use model::stop::{GroundStop, PastStop, Stop};
 pub use model::time::{Minute, Timekeeping, When};
 pub use model::timetable::{RateChange, Shifts, Timetable};
+#[doc(hidden)] // For the other Slotbook crates, and may change with them.
+pub use notes::some_of;
 pub use rules::market::probing::Probes;
 pub use rules::market::quote::{Basis, Gain, Reach, quote, quote_for_delay};
 pub use search::own::{Movable, cheapest_order};

@@ -1,10 +1,18 @@
 //! What the sender of an order is told beside its effects, so that no value is raised or ignored in silence.
 
+use std::fmt::Display;
+
 use crate::CallSign;
 use crate::limits::MAX_NOTES;
 
-/// Flights that one note names.
+/// Items that a list names before it counts the rest.
 const NAMED: usize = 10;
+
+/// The first few of a list, and how many more there are.
+pub fn some_of(items: &[impl Display]) -> String {
+    let listed = Vec::from_iter(items.iter().take(NAMED).map(ToString::to_string)).join(", ");
+    if items.len() > NAMED { format!("{listed} and {} more", items.len() - NAMED) } else { listed }
+}
 
 #[derive(Default)]
 pub(crate) struct Notes {
@@ -23,12 +31,9 @@ impl Notes {
 
     /// One note for some flights, if there are any.
     pub(crate) fn add_for(&mut self, flights: &[CallSign], what: &str) {
-        if flights.is_empty() {
-            return;
+        if !flights.is_empty() {
+            self.add(format!("{what}: {}", some_of(flights)));
         }
-        let names: Vec<_> = flights.iter().take(NAMED).map(CallSign::as_str).collect();
-        let more = if flights.len() > NAMED { format!(" and {} more", flights.len() - NAMED) } else { String::new() };
-        self.add(format!("{what}: {}{more}", names.join(", ")));
     }
 
     pub(crate) fn finish(mut self) -> Vec<String> {

@@ -5,6 +5,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 
 use slotbook_engine::{Refusal, refusal};
+use slotbook_terminal::root_cause;
 
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
@@ -82,11 +83,6 @@ impl Halt {
 /// The result of a task, which may have panicked.
 pub(crate) fn joined<T, E: From<Error>>(task: Result<Result<T, E>, tokio::task::JoinError>) -> Result<T, E> {
     task.unwrap_or_else(|_| Err(Error::bug("server").into()))
-}
-
-/// The innermost error, since the outer ones only say "transport error".
-pub(crate) fn root_cause(error: &(dyn std::error::Error + 'static)) -> String {
-    std::iter::successors(Some(error), |error| error.source()).last().unwrap_or(error).to_string()
 }
 
 pub(crate) fn status_cause(status: &tonic::Status) -> String {

@@ -27,6 +27,11 @@ pub fn reason(why: &clap::Error) -> String {
     lines.join(" ").replace(" tip:", ";")
 }
 
+/// The innermost error, since the outer ones may say no more than "transport error".
+pub fn root_cause(error: &(dyn std::error::Error + 'static)) -> String {
+    std::iter::successors(Some(error), |error| error.source()).last().unwrap_or(error).to_string()
+}
+
 /// Print completions for a shell
 #[derive(clap::Args)]
 pub struct Completions {

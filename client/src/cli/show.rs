@@ -1,7 +1,6 @@
 //! Answers as tables.
 
-use std::fmt::Display;
-
+pub use slotbook_engine::some_of;
 use slotbook_engine::{Ask, Board, Control, HandMoves, Offer, State};
 use slotbook_formats::{Cell, Format, Table};
 pub use slotbook_proto::count;
@@ -15,13 +14,6 @@ pub fn time(minutes: i32, format: Format) -> Cell {
         Ok(time) => Cell::text(time),
         Err(_) => Cell::Empty,
     }
-}
-
-/// The first few of a list, and how many more there are.
-pub fn some_of(items: &[impl Display]) -> String {
-    const SHOWN: usize = 10;
-    let shown = items.iter().take(SHOWN).map(ToString::to_string).collect::<Vec<_>>().join(", ");
-    if items.len() > SHOWN { format!("{shown} and {} more", items.len() - SHOWN) } else { shown }
 }
 
 /// The call signs of flights that were moved by hand, or handed back.

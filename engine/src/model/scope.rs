@@ -3,10 +3,11 @@
 use std::fmt;
 
 use crate::limits::{MAX_CENTRE_AIRPORTS, MAX_DISTANCE, MAX_LABEL, MAX_LIST};
+use crate::notes::some_of;
 use crate::{Airport, Centre, Position, Refusal, refusal, require};
 
-/// Names that a description lists before it counts the rest.
-const NAMED: usize = 8;
+/// A description counts centres, or origins beside an area, where there are more than this to name.
+const NAMED_CENTRES: usize = 8;
 const NAMED_BESIDE_AN_AREA: usize = 3;
 
 /// An area, some origins beside it, or both. The default has neither, and takes in every origin.
@@ -117,12 +118,6 @@ pub(crate) fn have_same_items<T: PartialEq>(one: &[T], other: &[T]) -> bool {
     one.iter().all(|item| other.contains(item)) && other.iter().all(|item| one.contains(item))
 }
 
-/// The first few, and how many more there are.
-pub(crate) fn some_of(names: &[impl fmt::Display]) -> String {
-    let listed = Vec::from_iter(names.iter().take(NAMED).map(ToString::to_string)).join(", ");
-    if names.len() > NAMED { format!("{listed} and {} more", names.len() - NAMED) } else { listed }
-}
-
 /// As in "flights from ...".
 impl fmt::Display for Scope {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -130,7 +125,7 @@ impl fmt::Display for Scope {
         match self.centres.len() {
             0 if self.contiguous_us => area.push("the contiguous US".to_owned()),
             0 => {}
-            1..=NAMED => area.push(some_of(&self.centres)),
+            1..=NAMED_CENTRES => area.push(some_of(&self.centres)),
             many => area.push(format!("{many} centres")),
         }
         area.extend(self.distance.map(|miles| format!("within {miles} NM")));

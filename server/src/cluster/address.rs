@@ -3,10 +3,10 @@
 use std::fmt;
 use std::net::IpAddr;
 
+use slotbook_terminal::root_cause;
 use tonic::transport::{Channel, ClientTlsConfig, Endpoint, Uri};
 
 use crate::Error;
-use crate::error::root_cause;
 use crate::limits::{ETCD_KEEPALIVE, ETCD_TIME};
 
 #[derive(Clone)]

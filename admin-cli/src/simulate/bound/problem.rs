@@ -131,9 +131,9 @@ fn is_seated(state: &State, leg: FlightRef) -> bool {
 /// The times of the slots that the movers could have.
 fn free_times(board: &Board, movers: &BTreeSet<FlightRef>) -> Vec<Minute> {
     let is_taken = |id| board.flight(id).active() && !movers.contains(&FlightRef::new(board.airport(), id));
-    let laid = || board.slots().iter().filter(|slot| slot.kind != Kind::Extra);
-    let next = laid().map(|slot| slot.due + 1).max().unwrap_or_default();
-    let mut times: Vec<_> = laid().filter(|slot| !slot.flight().is_some_and(is_taken)).map(|slot| slot.time).collect();
+    let laid = board.slots().iter().filter(|slot| slot.kind != Kind::Extra);
+    let next = board.laid_until().unwrap_or_default();
+    let mut times: Vec<_> = laid.filter(|slot| !slot.flight().is_some_and(is_taken)).map(|slot| slot.time).collect();
     let later = board.timetable().into_iter().flat_map(|timetable| timetable.slots(next)).map(|slot: Slot| slot.time);
     times.extend(later.take_while(|&time| time < next + BEYOND).chain([next + BEYOND]));
     times

@@ -11,7 +11,7 @@ use super::annex::Annex;
 use super::book::Book;
 use crate::limits::DAY;
 use crate::{
-    Aircraft, Airline, Airport, Centre, Conditions, Flex, Flight, FlightId, GroundStop, Journey, Minute, Offer,
+    Aircraft, Airline, Airport, Centre, Conditions, Flex, Flight, FlightId, GroundStop, Journey, Kind, Minute, Offer,
     OfferId, Phase, Prices, Program, Refusal, RoundSettings, Savings, Scope, Slot, SlotName, SlotState, Stage, Status,
     Stop, Times, Timetable, refusal, require,
 };
@@ -118,6 +118,13 @@ impl Board {
     pub fn require_trading(&self) -> Result<(), Refusal> {
         require!(self.require_live()?.settings.trading, NotNow, "the operator has trading off at {}", self.airport);
         Ok(())
+    }
+
+    /// Slots past the end exist only as far as flights needed them, so new ones start no later than this.
+    #[doc(hidden)] // For the other Slotbook crates, and may change with them.
+    pub fn laid_until(&self) -> Option<Minute> {
+        let by_rates = self.slots().iter().filter(|slot| slot.kind != Kind::Extra);
+        by_rates.map(|slot| slot.due + 1).max()
     }
 
     /// Of the latest program.

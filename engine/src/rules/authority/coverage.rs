@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use crate::draft::Draft;
-use crate::model::scope::some_of;
+use crate::notes::some_of;
 use crate::{Airport, Coverage, Extension, Fact, Flight, FlightId, Outlook, Position, Program, Refusal, Scope};
 
 /// The scope that is asked for, or else `otherwise`. It also records the airport's centre, if that is news.

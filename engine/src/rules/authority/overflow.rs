@@ -3,7 +3,7 @@
 use crate::Refusal;
 use crate::draft::Draft;
 use crate::limits::NOTABLE_EXCESS;
-use crate::model::scope::some_of;
+use crate::notes::some_of;
 use crate::report::{self, Demand};
 
 /// After all the knock-on of a command that has laid out a program's slots.

@@ -51,7 +51,8 @@ pub(crate) fn revise(
 
     let released = close::release(draft, airport, |flight| flight.arrival > end)?;
     lapse::all_standing(draft, airport, Closure::ProgramRevised)?;
-    let ahead = |time: Option<Minute>| time.filter(|&time| time < laid_until(&before, old)).map(|time| time.max(now));
+    let laid_until = before.laid_until().unwrap_or(old.start);
+    let ahead = |time: Option<Minute>| time.filter(|&time| time < laid_until).map(|time| time.max(now));
     let (from, new_rates) = (ahead(from), ahead(afresh));
     if let Some(afresh) = new_rates {
         if is_shifted(&before, afresh) {
@@ -72,12 +73,6 @@ fn is_shifted(board: &Board, from: Minute) -> bool {
     board
         .timetable()
         .is_some_and(|timetable| dues.iter().zip(timetable.slots(from)).any(|(&due, slot)| due != slot.time))
-}
-
-/// Slots past the end exist only as far as flights needed them, so new ones start no later than this.
-fn laid_until(board: &Board, program: &Program) -> Minute {
-    let by_rates = board.slots().iter().filter(|slot| slot.kind != Kind::Extra);
-    by_rates.map(|slot| slot.due + 1).max().unwrap_or(program.start)
 }
 
 fn new_rates(board: &Board, revision: &Revision, now: Minute) -> Result<Option<NewRates>, Refusal> {

@@ -6,7 +6,8 @@ use super::coverage::{self, Rescoped};
 use super::ration::{Terms, ration};
 use crate::draft::Draft;
 use crate::limits::{DAY, MAX_STOP, MAX_STOPS};
-use crate::model::scope::{have_same_items, some_of};
+use crate::model::scope::have_same_items;
+use crate::notes::some_of;
 use crate::rules::aircraft::waiting;
 use crate::rules::market::lapse;
 use crate::{
