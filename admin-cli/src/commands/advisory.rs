@@ -4,10 +4,10 @@ use std::path::PathBuf;
 
 use clap::Args;
 use slotbook_client::Connection;
-use slotbook_client::cli::{Failure, advisory, noticed};
+use slotbook_client::cli::{Failure, advisory, noticed, say_notes};
 use slotbook_engine::limits::DAY;
 use slotbook_engine::{Airport, Board, Decision, Minute, State};
-use slotbook_formats::{Bulletin, Occasion, printable, read_advisory};
+use slotbook_formats::{Bulletin, Occasion, read_advisory};
 use slotbook_proto::wire::request::Body;
 use slotbook_terminal::say;
 
@@ -65,7 +65,7 @@ impl Admin {
             &proposal.ok_or_else(|| Failure::refused("there is no program to propose"))?,
             self.globals.format,
         )?;
-        decision.notes.iter().for_each(|note| say(format!("note: {}", printable(note))));
+        say_notes(&decision.notes);
         Ok(())
     }
 }

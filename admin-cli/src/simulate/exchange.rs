@@ -4,12 +4,12 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::time::Duration;
 
 use fastrand::Rng;
-use slotbook_client::cli::{Failure, show};
+use slotbook_client::cli::{Failure, say_notes, show};
 use slotbook_client::trader::Limits;
 use slotbook_client::{Connection, Heard, Options, Side};
 use slotbook_engine::limits::DAY;
 use slotbook_engine::{Airline, Airport, Minute, Operates, Scheduled, State};
-use slotbook_formats::{ProgramRow, ScheduleRow, printable};
+use slotbook_formats::{ProgramRow, ScheduleRow};
 use slotbook_proto::wire::{self, request::Body};
 use slotbook_server::{Clock, Config, OPERATOR_TOKEN_FILE, Server};
 use slotbook_terminal::say;
@@ -106,7 +106,7 @@ impl Exchange {
     /// Gives an operator's command, and says its notes.
     pub(super) async fn order(&mut self, body: Body) -> Result<(), Failure> {
         let done = self.operator.command(body).await?;
-        done.notes.iter().for_each(|note| say(format!("note: {}", printable(note))));
+        say_notes(&done.notes);
         Ok(())
     }
 
@@ -203,7 +203,7 @@ async fn load_day(day: &Day, turn: Option<u32>, operator: &mut Connection) -> Re
     operator.command(load(flights.into_iter())?).await?;
     if day.rotations {
         let done = operator.command(load_rotations(&tied, turn)?).await?;
-        done.notes.iter().for_each(|note| say(format!("note: {}", printable(note))));
+        say_notes(&done.notes);
         let (legs, turns) = (show::count(day.legs.len(), "leg"), show::count(done.turns as usize, "turn"));
         say(format!("the day has {legs}, tied by {turns}"));
     }

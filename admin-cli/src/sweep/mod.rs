@@ -84,7 +84,7 @@ impl Sweep {
             runs.iter().map(|run| Ended { run, error: errors.get(&run.name()).map(String::as_str) }).collect();
         let finished: Vec<_> = ended.iter().filter(|ended| ended.error.is_none()).map(|ended| ended.run).collect();
         let summary = summary::table(&file, &finished, &workshop).map_err(unwritable)?;
-        tables::write(&self.out, &workshop, &ended, &summary).map_err(unwritable)?;
+        tables::write(&self.out, &workshop, &ended, &finished, &summary).map_err(unwritable)?;
         let _ = std::fs::remove_dir_all(&workshop.unfinished);
         out(&summary.render(format))?;
         let first = &file.mechanisms[0].name;

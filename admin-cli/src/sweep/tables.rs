@@ -19,7 +19,13 @@ pub(super) struct Ended<'a> {
     pub error: Option<&'a str>,
 }
 
-pub(super) fn write(folder: &Path, workshop: &Workshop, all: &[Ended], summary: &Table) -> std::io::Result<()> {
+pub(super) fn write(
+    folder: &Path,
+    workshop: &Workshop,
+    all: &[Ended],
+    finished: &[&Run],
+    summary: &Table,
+) -> std::io::Result<()> {
     let whole = |name: &str, write: &dyn Fn(&mut dyn Write) -> std::io::Result<()>| {
         let draft = workshop.unfinished.join(name);
         let mut file = BufWriter::new(File::create(&draft)?);
@@ -29,9 +35,8 @@ pub(super) fn write(folder: &Path, workshop: &Workshop, all: &[Ended], summary: 
     for (name, table) in NAMES.into_iter().zip([&runs(all), &inputs(all), summary]) {
         whole(name, &|file| file.write_all(table.render(Format::Csv).as_bytes()))?;
     }
-    let finished: Vec<_> = all.iter().filter(|ended| ended.error.is_none()).map(|ended| ended.run).collect();
     for name in STACKED.into_iter().filter(|_| !finished.is_empty()) {
-        whole(name, &|file| stack(name, &finished, workshop, file))?;
+        whole(name, &|file| stack(name, finished, workshop, file))?;
     }
     Ok(())
 }

@@ -3,12 +3,12 @@
 use std::path::PathBuf;
 
 use slotbook_engine::{Airline, Airport, FlightName, State};
-use slotbook_formats::{Format, Table, printable};
+use slotbook_formats::{Format, Table};
 use slotbook_proto::wire::{self, request::Body};
 use slotbook_terminal::{out, say};
 
 use super::failure::Failure;
-use super::{narrate, show};
+use super::{narrate, say_notes, show};
 use crate::{Connection, Follow, Options, Side, new_request, outcome};
 
 /// The flags of every command.
@@ -120,7 +120,7 @@ impl Globals {
         if self.format != Format::Table || !done.changes.is_empty() {
             self.print(&show::changes(&done.changes, self.format))?;
         }
-        done.notes.iter().for_each(|note| say(format!("note: {}", printable(note))));
+        say_notes(&done.notes);
         say(done.summary((!dry_run).then_some(sequence)));
         Ok(done)
     }

@@ -35,9 +35,13 @@ pub fn minutes() -> RangedI64ValueParser<u32> {
     clap::value_parser!(u32).range(..=i64::from(MAX_DURATION))
 }
 
+pub fn say_notes(notes: &[String]) {
+    notes.iter().for_each(|note| say(format!("note: {}", printable(note))));
+}
+
 /// Says a file's notices, and gives its content.
 pub fn noticed<T>(read: Read<T>) -> T {
-    read.notices.iter().for_each(|notice| say(format!("note: {}", printable(notice))));
+    say_notes(&read.notices);
     read.value
 }
 
